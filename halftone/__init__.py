@@ -1,0 +1,1 @@
+"""Colour separation, region classification and screening: arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""Make thin lines print unbroken and at their true weight."""

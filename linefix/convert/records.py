@@ -1,0 +1,48 @@
+"""What the converter takes and gives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from render.displaylist import Cap
+
+Colour = tuple[float, ...]
+"""One value per channel, 0 to 255, in the line's own colour space."""
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """A line as it lies on paper."""
+
+    colour: Colour
+    background: Colour | None  # None where it varies or is not known
+    width_pt: float
+    dash_pt: tuple[float, ...] = ()  # on, off, on, off; empty if solid
+    phase_pt: float = 0.0
+    cap: Cap = "butt"
+    alpha: float = 1.0
+    inks: bool = False  # channels are amounts of ink (paper is 0) rather than of light (paper is 255)
+    angle_deg: float | None = None  # if the line is straight
+    length_pt: float | None = None  # of its shortest subpath, where that is too short to dash freely
+
+
+@dataclass(frozen=True, slots=True)
+class Layer:
+    """One stroke along the line's path."""
+
+    colour: Colour
+    width_pt: float
+    dash_pt: tuple[float, ...] = ()
+    phase_pt: float = 0.0
+    cap: Cap = "butt"
+    alpha: float = 1.0
+    overprint: bool = False  # adds its ink and leaves the other inks; `multiply` where channels are light
+
+
+@dataclass(frozen=True, slots=True)
+class Conversion:
+    """The strokes that replace a line, bottom first. With none, the line stays, for `reason`."""
+
+    layers: tuple[Layer, ...] = ()
+    method: str = ""
+    reason: str = ""

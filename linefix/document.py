@@ -1,0 +1,80 @@
+"""What every input format offers to the jobs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO, Protocol
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from linefix.convert.records import Colour
+    from linefix.lines.records import Edit, Lift, ThinLine
+    from render.displaylist import Page
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """An input, not yet parsed. Files beside it may be read only if it has a `folder`."""
+
+    name: str  # for messages
+    data: bytes
+    folder: Path | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """Where in its file a line comes from, and its colour as the file gives it."""
+
+    label: str  # such as `path#grid` or `form /Fm1, operator 212`
+    source_line: int | None
+    colour: Colour
+    inks: bool = False  # as in `Line.inks`
+    space: str = "rgb"  # "rgb" and "grey" share the display list's values; any other name does not
+    obstacle: str = ""  # why the file cannot express a change to this line, if it cannot
+
+
+class Pictures(Protocol):
+    """One page at one resolution, with no anti-aliasing, on white paper.
+
+    Rows `top_px` to `top_px + rows` come as a C-contiguous uint8 array, which the next call to the same
+    method may overwrite: (rows, columns) grey, or (rows, columns, 4) as R, G, B and a spare byte.
+    """
+
+    def under(self, top_px: int, rows: int) -> NDArray[np.uint8]:
+        """The page without its lifted lines."""
+
+    def probed(self, top_px: int, rows: int) -> NDArray[np.uint8]:
+        """The page with a probe for each lifted line, in the same layout as `under`."""
+
+    def kinds(self, top_px: int, rows: int, *, images_only: bool) -> NDArray[np.uint8] | None:
+        """The kind map of `under`. With `images_only`, vector kinds may be GRAPHIC, and None is no image."""
+
+
+class Document(Protocol):
+    """An open input. Pages count from 0, and are already fitted to the paper, if one was asked for."""
+
+    page_count: int
+    suffix: str  # of what `save` writes, such as ".svg"
+    warnings: list[str]  # grows as pages are read
+
+    def page(self, index: int, *, backgrounds: bool = True) -> Page:
+        """The page's display list. Without `backgrounds`, it need only hold what could be a thin line."""
+
+    def origin(self, line: ThinLine) -> Origin: ...
+
+    def pictures(self, index: int, page: Page, dpi: int, lifts: Sequence[Lift], *, grey: bool) -> Pictures:
+        """Prepare to print the `page` that `page(index)` gave. With `grey`, colour is not needed."""
+
+    def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
+        """Some rows of the unchanged page, anti-aliased at that size: (count, columns, 4), straight RGBA."""
+
+    def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
+        """Apply one page's edits. Returns the lines that had to stay, each with its reason."""
+
+    def save(self, stream: BinaryIO) -> None: ...
+
+    def close(self) -> None: ...

@@ -1,0 +1,1 @@
+"""Find the thin lines of a page, and what lies under them."""

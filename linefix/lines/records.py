@@ -1,0 +1,72 @@
+"""A thin line on a page, and the changes that a document can be asked to make to one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from linefix.convert.records import Colour, Layer
+from render.displaylist import Fill, Group, Pen, Stroke
+from render.geometry import Box, Matrix, Path
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ThinLine:
+    """A thin stroke, or the thin rectangles of one width in a fill, as a pen along a centre line."""
+
+    item: Stroke | Fill  # its paint, alpha and source are the line's
+    path: Path  # in the item's user space, like `pen`
+    pen: Pen
+    matrix: Matrix  # user space to page; for hatching, to the tile at the pattern's origin
+    width_pt: float  # at its widest, where a transform makes the width depend on direction
+    width_scale: float  # points on paper per user unit, across the line
+    length_scale: float  # and along it
+    box_pt: Box
+    angle_deg: float | None = None  # on the page, 0 to 180, if all its segments are parallel
+    groups: tuple[Group, ...] = ()  # that hold it, outermost first
+    own_fill: Fill | None = None  # of the shape that it outlines
+    host: Fill | None = None  # for hatching: the fill whose pattern holds `item`
+    obstacle: str = ""  # why it must stay as it is, if it must
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class DotMask:
+    """Device pixels to paint. `bits` is (rows, columns) bool, True where `colour` goes."""
+
+    left_px: int
+    top_px: int
+    bits: NDArray[np.bool_]
+    colour: Colour
+    overprint: bool = False
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Edit:
+    """Replace `line` by `layers` along its path, then `masks` on the page's grid at `dpi`.
+
+    Colours are in the line's own space. Hatching with masks leaves its tile, and they are painted
+    just after the host, cut to the host's shape. A fill's lines are edited all together or not at all.
+    """
+
+    line: ThinLine
+    layers: tuple[Layer, ...] = ()
+    masks: tuple[DotMask, ...] = ()
+    dpi: int = 0
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Lift:
+    """A line taken out of the page, so that its ink can be laid exactly after screening.
+
+    Its probe stands in its place in the paint order, in its paint and alpha and under its clips: a
+    solid stroke along `path`, with round joins and caps. Hatching leaves its tile, and its probe comes
+    just after the host, cut to the host's shape. A fill's lines are lifted all together or not at all.
+    """
+
+    line: ThinLine
+    path: Path  # in page space; every repeat, for hatching
+    probe_width_pt: float

@@ -1,0 +1,113 @@
+"""Lengths, paper sizes and page ranges, as people type them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+
+from halftone.errors import InputError, LimitError, SettingError
+from render.geometry import Matrix
+
+PT_PER_MM = 72 / 25.4
+PT_PER_UM = PT_PER_MM / 1000
+MAX_PAGE_PT = 10_000 * PT_PER_MM
+
+_PT_PER_UNIT = {
+    "pt": 1.0,
+    "in": 72.0,
+    "cm": 10 * PT_PER_MM,
+    "mm": PT_PER_MM,
+    "um": PT_PER_UM,
+    "µm": PT_PER_UM,
+}
+_NUMBER = r"(\d+\.?\d*|\.\d+)"
+_A_SERIES_MM = (1189, 841, 594, 420, 297, 210, 148, 105)
+_B_SERIES_MM = (1414, 1000, 707, 500, 353, 250, 176, 125)
+PAPERS_PT = {
+    f"{series}{size}": (sides[size + 1] * PT_PER_MM, sides[size] * PT_PER_MM)
+    for series, sides in (("a", _A_SERIES_MM), ("b", _B_SERIES_MM))
+    for size in range(7)
+} | {"letter": (612.0, 792.0), "legal": (612.0, 1008.0), "tabloid": (792.0, 1224.0)}
+
+
+def length_pt(value: str | float, dpi: float) -> float:
+    """A length such as `0.1mm` or `2px` (device pixels) in points. A bare number is in points."""
+    if not isinstance(value, str):
+        if math.isfinite(value) and value >= 0:
+            return float(value)
+    elif match := re.fullmatch(rf"{_NUMBER}\s*(\w*)", value.strip().lower()):
+        scale = (_PT_PER_UNIT | {"": 1.0, "px": 72 / dpi}).get(match[2])
+        if scale:
+            return float(match[1]) * scale
+    raise SettingError(f"{value!r} is not a length. Give a number and pt, mm, um, cm, in or px, as in 0.1mm.")
+
+
+def paper_pt(name: str) -> tuple[float, float]:
+    """(width, height) of a sheet such as `A4`, `letter` or `200x300mm`."""
+    text = name.strip().lower()
+    if text in PAPERS_PT:
+        return PAPERS_PT[text]
+    match = re.fullmatch(rf"{_NUMBER}\s*(pt|in|cm|mm)?\s*x\s*{_NUMBER}\s*(pt|in|cm|mm)", text)
+    if match:
+        width = float(match[1]) * _PT_PER_UNIT[match[2] or match[4]]
+        height = float(match[3]) * _PT_PER_UNIT[match[4]]
+        if min(width, height) >= 1 and max(width, height) <= MAX_PAGE_PT:
+            return width, height
+    raise SettingError(
+        f"{name!r} is not a paper size. Use A0 to A6, B0 to B6, letter, legal, tabloid, "
+        "or a size up to 10 m such as 200x300mm."
+    )
+
+
+def fit_page(
+    where: str, width_pt: float, height_pt: float, paper: tuple[float, float] | None
+) -> tuple[float, float, Matrix]:
+    """The size of the sheet that a drawing prints on, and the matrix that puts it there.
+
+    On `paper`, the sheet is turned to suit the drawing, which is scaled to fit and centred.
+    """
+    if not (width_pt > 0 and height_pt > 0 and math.isfinite(width_pt * height_pt)):
+        raise InputError(f"{where}: the page is {width_pt:g} by {height_pt:g} pt. Give it a size above zero.")
+    if paper is None:
+        if max(width_pt, height_pt) > MAX_PAGE_PT:
+            side = "wide" if width_pt >= height_pt else "tall"
+            metres = max(width_pt, height_pt) / PT_PER_MM / 1000
+            raise LimitError(
+                f"{where}: the page is {metres:.4g} m {side}; the limit is 10 m. Use --paper A0 to fit it."
+            )
+        return width_pt, height_pt, (1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
+    across, down = sorted(paper, reverse=width_pt > height_pt)
+    scale = min(across / width_pt, down / height_pt)
+    return (
+        across,
+        down,
+        (scale, 0.0, 0.0, scale, (across - scale * width_pt) / 2, (down - scale * height_pt) / 2),
+    )
+
+
+def page_indices(pages: str | Iterable[int] | None, count: int) -> list[int]:
+    """Indices from 0 for pages counted from 1, given as numbers or as in `1,3-5,8-`."""
+    if pages is None:
+        return list(range(count))
+    spans = (
+        [_span(part, count) for part in pages.split(",")]
+        if isinstance(pages, str)
+        else [(n, n) for n in pages]
+    )
+    if not spans:
+        raise SettingError("no pages were chosen. Name at least one, as in --pages 1.")
+    for number in (end for span in spans for end in span):
+        if not 1 <= number <= count:
+            raise SettingError(f"there is no page {number}. Choose --pages from 1 to {count}.")
+    return list(dict.fromkeys(index for first, last in spans for index in range(first - 1, last)))
+
+
+def _span(text: str, count: int) -> tuple[int, int]:
+    match = re.fullmatch(r"\s*(\d{1,9})?\s*(-)?\s*(\d{1,9})?\s*", text)
+    if match and (match[1] or match[3]) and (match[2] or not match[3]):
+        first = int(match[1] or 1)
+        last = int(match[3] or max(count, first)) if match[2] else first
+        if first <= last:
+            return first, last
+    raise SettingError(f"{text.strip()!r} is not a page range. Write it as in --pages 1,3-5,8-.")

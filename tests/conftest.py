@@ -1,0 +1,9 @@
+import os
+
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+# The tests bring their own parallelism.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
