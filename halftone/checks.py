@@ -1,0 +1,42 @@
+"""Checks that settings records run on themselves. Each names the key and what it accepts."""
+
+from collections.abc import Collection
+
+from halftone.errors import SettingError
+
+
+def check_choice(key: str, value: object, choices: Collection[object]) -> None:
+    if not any(type(value) is type(choice) and value == choice for choice in choices):
+        listed = ", ".join(repr(choice) for choice in choices)
+        raise SettingError(f"{key} cannot be {value!r}. Use one of {listed}.")
+
+
+def check_number(key: str, value: object, low: float, high: float, *, whole: bool = False) -> None:
+    if not _within(value, low, high, whole):
+        noun = "whole number" if whole else "number"
+        raise SettingError(f"{key} cannot be {value!r}. Use a {noun} from {low:g} to {high:g}.")
+
+
+def check_numbers(
+    key: str, values: object, counts: Collection[int], low: float, high: float, *, whole: bool = False
+) -> None:
+    if not (
+        isinstance(values, tuple)
+        and len(values) in counts
+        and all(_within(value, low, high, whole) for value in values)
+    ):
+        count = f"{min(counts)} to {max(counts)}" if len(counts) > 2 else " or ".join(map(str, counts))
+        noun = "whole numbers" if whole else "numbers"
+        raise SettingError(f"{key} cannot be {values!r}. Give {count} {noun} from {low:g} to {high:g}.")
+
+
+def check_curve(key: str, values: object, low: float = 0, high: float = 255) -> None:
+    """A curve is its outputs at evenly spaced inputs from 0 to 255. An empty one means the stock curve."""
+    if values != ():
+        check_numbers(key, values, range(2, 257), low, high)
+
+
+def _within(value: object, low: float, high: float, whole: bool) -> bool:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return False
+    return low <= value <= high and (isinstance(value, int) or not whole)
