@@ -160,6 +160,7 @@ class Page:
     width_pt: float
     height_pt: float
     items: tuple[Item, ...]
+    flat_fills_show: bool = False  # a filled rectangle with no area prints as a hairline, as in PDF
 
     def size_px(self, dpi: float) -> tuple[int, int]:
         """(columns, rows) of the page's raster."""

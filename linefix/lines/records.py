@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+ALREADY_CONVERTED = "already converted"
+"""The obstacle of a stroke that `fix` wrote. It is not converted again, but it can be lifted."""
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class ThinLine:
@@ -29,8 +32,13 @@ class ThinLine:
     angle_deg: float | None = None  # on the page, 0 to 180, if all its segments are parallel
     groups: tuple[Group, ...] = ()  # that hold it, outermost first
     own_fill: Fill | None = None  # of the shape that it outlines
-    host: Fill | None = None  # for hatching: the fill whose pattern holds `item`
+    hosts: tuple[Fill, ...] = ()  # for hatching: the fills whose patterns hold `item`, outermost first
     obstacle: str = ""  # why it must stay as it is, if it must
+
+    @property
+    def host(self) -> Fill | None:
+        """For hatching: the fill on the page that it belongs to."""
+        return self.hosts[0] if self.hosts else None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -64,7 +72,8 @@ class Lift:
 
     Its probe stands in its place in the paint order, in its paint and alpha and under its clips: a
     solid stroke along `path`, with round joins and caps. Hatching leaves its tile, and its probe comes
-    just after the host, cut to the host's shape. A fill's lines are lifted all together or not at all.
+    just after the host, cut to the host's shape and faded by its alpha. A line may have several lifts.
+    A fill's lines are lifted all together or not at all.
     """
 
     line: ThinLine

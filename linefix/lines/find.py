@@ -1,0 +1,119 @@
+"""Find a page's thin lines, however they are spelled."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from halftone.kinds import Kind
+from linefix.lines.lookalikes import GLYPH, is_glyph, lookalikes
+from linefix.lines.records import ThinLine
+from linefix.lines.rules import rules_of
+from render._flatten import measure
+from render.displaylist import Fill, Group, Item, Page, Pattern, Pen, Stroke
+from render.geometry import IDENTITY, Box, Matrix, Path, overlap, stretches, then
+
+FILTERED = "under a filter"
+_ROUNDING = 1 + 1e-4  # 1 px is 0.75 pt, and must count as thin after any chain of transforms
+
+
+@dataclass(frozen=True, slots=True)
+class _Place:
+    """Where the search has got to."""
+
+    thin_pt: float
+    sheet: Box
+    flat_fills_show: bool
+    groups: tuple[Group, ...] = ()
+    hosts: tuple[Fill, ...] = ()
+    to_page: Matrix = IDENTITY
+    obstacle: str = ""
+
+
+def find_lines(page: Page, thin_pt: float) -> list[ThinLine]:
+    """Every line on the page that is at most `thin_pt` wide on paper, in paint order."""
+    place = _Place(thin_pt * _ROUNDING, (0.0, 0.0, page.width_pt, page.height_pt), page.flat_fills_show)
+    lines = list(_search(page.items, place))
+    spared = {line.item: reason for line, reason in lookalikes(lines).items()}
+    return [replace(line, obstacle=spared[line.item]) if line.item in spared else line for line in lines]
+
+
+def _search(items: Sequence[Item], place: _Place) -> Iterator[ThinLine]:
+    for index, item in enumerate(items):
+        if not item.alpha:
+            continue
+        if isinstance(item, Stroke):
+            if item.kind != Kind.TEXT:
+                line = _line(item, item.path, item.pen, place, _own_fill(items, index, item.path))
+                if line and _shows(line, place):
+                    yield line
+        elif isinstance(item, Group):
+            obstacle = FILTERED if item.filter else place.obstacle
+            yield from _search(item.items, replace(place, groups=(*place.groups, item), obstacle=obstacle))
+        elif isinstance(item, Fill) and item.kind != Kind.TEXT:
+            if isinstance(item.paint, Pattern):
+                to_page = then(item.paint.matrix, place.to_page)
+                yield from _search(
+                    item.paint.items, replace(place, hosts=(*place.hosts, item), to_page=to_page)
+                )
+            else:
+                yield from _rules(item, items[max(index - 1, 0) : index + 2], place)
+
+
+def _own_fill(items: Sequence[Item], index: int, path: Path) -> Fill | None:
+    for other in items[max(index - 1, 0) : index + 2]:
+        if isinstance(other, Fill) and other.path is path:
+            return other
+    return None
+
+
+def _rules(fill: Fill, neighbours: Sequence[Item], place: _Place) -> list[ThinLine]:
+    matrix = then(fill.matrix, place.to_page) if place.hosts else fill.matrix
+    rules = rules_of(fill.path, matrix, place.thin_pt)
+    if not rules or not (place.flat_fills_show or all(width for width, _ in rules)):
+        return []
+    lines = [line for width, path in rules if (line := _line(fill, path, Pen(width), place, None))]
+    if len(lines) < len(rules) or not any(_shows(line, place) for line in lines):
+        return []
+    if len(lines) == 1 and is_glyph(lines[0], [other for other in neighbours if other is not fill]):
+        return [replace(lines[0], obstacle=GLYPH)]
+    return lines
+
+
+def _line(item: Stroke | Fill, path: Path, pen: Pen, place: _Place, own_fill: Fill | None) -> ThinLine | None:
+    matrix = then(item.matrix, place.to_page) if place.hosts else item.matrix
+    area = abs(matrix[0] * matrix[3] - matrix[1] * matrix[2])
+    measured = measure(path.verbs, path.points, matrix)
+    if measured is None or not area:
+        return None
+    (left, top, right, bottom), angle_deg, length_scale = measured
+    if angle_deg is None and b"C" in path.verbs:
+        length_scale = stretches(matrix)[0] or length_scale
+    width_scale = area / length_scale
+    width_pt = pen.width * width_scale
+    if not width_pt <= place.thin_pt:
+        return None
+    half = width_pt / 2
+    box = (left - half, top - half, right + half, bottom + half)
+    if place.hosts:
+        host = place.hosts[0]
+        box = (measure(host.path.verbs, host.path.points, host.matrix) or (box,))[0]
+    return ThinLine(
+        item=item,
+        path=path,
+        pen=pen,
+        matrix=matrix,
+        width_pt=width_pt,
+        width_scale=width_scale,
+        length_scale=length_scale,
+        box_pt=box,
+        angle_deg=angle_deg,
+        groups=place.groups,
+        own_fill=own_fill,
+        hosts=place.hosts,
+        obstacle=place.obstacle,
+    )
+
+
+def _shows(line: ThinLine, place: _Place) -> bool:
+    return overlap(line.box_pt, place.sheet) is not None
