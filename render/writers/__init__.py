@@ -1,0 +1,1 @@
+"""Raster files, written strip by strip: TIFF, PBM, PNG and PWG Raster."""
