@@ -46,3 +46,32 @@ class Conversion:
     layers: tuple[Layer, ...] = ()
     method: str = ""
     reason: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class DotLayer:
+    """Dots of the layer's colour on the share `coverage` of the pixels of its stroke."""
+
+    layer: Layer
+    coverage: float
+
+
+@dataclass(frozen=True, slots=True)
+class DotPlan:
+    """The strokes, and over them the dots, that replace a line. With no dots, the line stays, for `reason`."""
+
+    underlay: tuple[Layer, ...] = ()
+    masks: tuple[DotLayer, ...] = ()
+    reason: str = ""
+
+
+SOLID = "already solid"
+FULL_CONTRAST = "already at full contrast"
+NO_CONTRAST = "same colour as the background"
+NO_WIDTH = "zero width"
+GUARDED = "width held by the guards"
+UNDASHABLE = "too short to dash"
+LONG_DASHES = "own dashes too long to cut"
+LOW_CONTRAST = "already at low contrast"
+NOTHING_TO_MERGE = "no fine dashes to merge"
+NO_BETTER = "no candidate prints better"

@@ -1,0 +1,67 @@
+"""The dots form: which colours to scatter along a line, how widely and how densely."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from linefix.convert import colours, dashes, grid
+from linefix.convert.recolour import mean_colour, separate
+from linefix.convert.records import FULL_CONTRAST, Colour, DotLayer, DotPlan, Layer
+from linefix.convert.subject import Subject
+from linefix.convert.trade import WORTHWHILE, cut_for
+from linefix.device import Device
+
+
+def plan_dots(subject: Subject, device: Device, by_ink: bool, forced: bool) -> DotPlan:
+    """Dots of the strongest colour in range, or `by_ink` of each ink's solid.
+
+    A line that is at full contrast stays as it is, unless `forced`.
+    """
+    line, colour, background = subject.line, subject.colour, subject.background
+    covers = subject.underlay
+    if by_ink:
+        paper = colours.paper(line)
+        shares = [(solid, share) for solid, share, _ in separate(mean_colour(subject), line.inks)]
+        covers = covers or colours.contrast(background, paper) >= 0.5
+    elif covers and colours.contrast(colour, background) < colours.FAINTEST:
+        shares, covers = [(background, 1.0)], False
+    else:
+        gain = colours.headroom(colour, background)
+        if gain / subject.alpha < WORTHWHILE and not forced:
+            return DotPlan(reason=FULL_CONTRAST)
+        strongest = colours.encoded(colours.scaled(colour, background, gain), line.inks, device)
+        shares, covers = [(strongest, subject.ratio * subject.boost / gain)], covers and gain >= WORTHWHILE
+    if not shares:
+        shares, covers = [(colours.paper(line), 1.0)], False
+    masks = tuple(
+        _scatter(subject, device, solid, share * subject.alpha, len(shares) > 1) for solid, share in shares
+    )
+    return DotPlan((_underlay(subject, device, max(share for _, share in shares)),) if covers else (), masks)
+
+
+def _scatter(subject: Subject, device: Device, colour: Colour, share: float, overprint: bool) -> DotLayer:
+    """Dots that cover `share` of the line, in as narrow a band as the guards allow."""
+    line = subject.line
+    due_pt = line.width_pt * share
+    band_pt = max(device.narrowest_pt(line.width_pt), due_pt)
+    coverage = due_pt / band_pt
+    # Dot gain makes holes smaller as it makes dots larger.
+    lighter = (sum(colour) > sum(subject.background)) != line.inks and not overprint
+    coverage = 1 - device.pixel_share(1 - coverage) if lighter else device.pixel_share(coverage, band_pt)
+    layer = dashes.whole(line, colour, band_pt * max(coverage, 1.0))
+    return DotLayer(replace(layer, overprint=overprint), min(coverage, 1.0))
+
+
+def _underlay(subject: Subject, device: Device, share: float) -> Layer:
+    """Paper colour under dots that cover `share` of what the line hid."""
+    line, alpha = subject.line, subject.alpha
+    paper = colours.paper(line)
+    if alpha < 1:
+        # The dots fall on the underlay and beside it alike, so it hides only what they leave to hide.
+        band_pt = max(device.narrowest_pt(line.width_pt), line.width_pt * alpha)
+        hidden = line.width_pt * alpha / band_pt
+        dotted = hidden * min(share, 0.99)
+        cut = cut_for(subject, band_pt * (hidden - dotted) / (1 - dotted), band_pt, device)
+        if not isinstance(cut, str):
+            return dashes.dashed(line, paper, cut)
+    return dashes.whole(line, paper, grid.asked_pt(line.width_pt * alpha, line, device))

@@ -1,0 +1,168 @@
+"""Device profiles: TOML files, the built-in ones, and flags that override them."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import fields, is_dataclass, replace
+from pathlib import Path
+from typing import Any, get_args, get_type_hints
+
+from halftone.errors import InputError, LimitError, SettingError
+from linefix.device.model import Device
+
+PROFILE_VERSION = 1
+MAX_PROFILE_BYTES = 1 << 20
+BUILT_IN = ("generic", "ghostscript", "poppler", "mupdf")
+MEASURED_DPI = (300, 600, 1200)
+
+
+def load_device(name_or_path: str | os.PathLike[str] | None = None, dpi: int | None = None) -> Device:
+    """A built-in device or a profile file, at `dpi` if that is given."""
+    name = "generic" if name_or_path is None else os.fspath(name_or_path)
+    known = name.lower() if isinstance(name_or_path, str | None) else ""
+    if known == "generic":
+        return with_overrides(Device(), dpi=dpi)
+    if known in BUILT_IN:
+        return _measured(known, 600 if dpi is None else dpi)
+    return with_overrides(_read_profile(Path(name)), dpi=dpi)
+
+
+def with_overrides(device: Device, **flags: Any) -> Device:
+    """`device` with the keys in `flags` replaced, checked as a profile's are. None means not given."""
+    given = {key: value for key, value in flags.items() if value is not None}
+    if not given:
+        return device
+    if isinstance(given.get("method"), list | tuple):
+        given["method"] = ",".join(map(str, given["method"]))
+    if "dpi" in given and device.name in BUILT_IN[1:] and device == _measured(device.name, device.dpi):
+        device = _measured(device.name, given["dpi"])
+    _check_keys(given, Device, "")
+    return replace(device, **given)
+
+
+def _measured(name: str, dpi: int) -> Device:
+    if dpi not in MEASURED_DPI:
+        raise SettingError(
+            f"the {name} device is measured at 300, 600 and 1200 dpi, not at {dpi}. "
+            "Use one of those, or make a profile with linefix calibrate."
+        )
+    return _read_profile(Path(__file__).with_name("builtin") / f"{name}-{dpi}.toml")
+
+
+def _read_profile(path: Path) -> Device:
+    import tomllib
+
+    from linefix.files import decode_text
+
+    text = re.sub(r"\r\n?", "\n", decode_text(_profile_bytes(path), str(path)))
+    try:
+        table = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path}: not valid TOML: {error}. Mend it; text and lengths go in quotes."
+        ) from None
+    except (RecursionError, ValueError):
+        raise LimitError(
+            f"{path}: a value is too long or nests too deeply for a profile. Remove it."
+        ) from None
+    try:
+        _check_version(table.pop("version", None))
+        device: Device = _record(Device, {"name": path.stem} | table, "")
+    except SettingError as error:
+        raise SettingError(f"{path}{_line_of(str(error), text)}: {error}") from None
+    if device.colour.icc:
+        return replace(
+            device, colour=replace(device.colour, icc=str(path.parent.absolute() / device.colour.icc))
+        )
+    return device
+
+
+def _profile_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(MAX_PROFILE_BYTES + 1)
+    except FileNotFoundError:
+        raise SettingError(
+            f"{path}: there is no such device or profile. {_suggestion(str(path), BUILT_IN)}"
+            f"Use {', '.join(BUILT_IN)} or the path of a .toml file."
+        ) from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Name a profile that can be read.") from None
+    if len(data) > MAX_PROFILE_BYTES:
+        raise LimitError(f"{path}: the file is over 1 MiB, the limit for a profile. Name a .toml profile.")
+    return data
+
+
+def _check_version(version: object) -> None:
+    if type(version) is not int or version < 1:
+        raise SettingError(f"the profile has no valid version. Start it with: version = {PROFILE_VERSION}")
+    if version > PROFILE_VERSION:
+        raise SettingError(
+            f"version {version} is newer than this linefix reads ({PROFILE_VERSION}). Upgrade linefix."
+        )
+
+
+def _record(kind: Any, table: object, prefix: str) -> Any:
+    """The settings record `kind`, from the TOML table whose keys are its fields."""
+    if not isinstance(table, dict):
+        raise SettingError(f"{prefix[:-1]} cannot be {table!r}. Write it as a table, headed [{prefix[:-1]}].")
+    _check_keys(table, kind, prefix)
+    types = get_type_hints(kind)
+    values = {key: _value(types[key], value, prefix + key) for key, value in table.items()}
+    return kind(**values)
+
+
+def _value(kind: Any, value: Any, key: str) -> Any:
+    if is_dataclass(kind):
+        return _record(kind, value, f"{key}.")
+    if getattr(kind, "__origin__", None) is tuple:
+        if not isinstance(value, list):
+            raise SettingError(f"{key} cannot be {value!r}. Give a list in square brackets.")
+        return tuple(_value(get_args(kind)[0], item, key) for item in value)
+    wanted = {str: "text in quotes", bool: "true or false"}.get(kind)
+    if not isinstance(value, kind if wanted else str | int | float):
+        raise SettingError(f"{key} cannot be {value!r}. Give {wanted or 'a single value'}.")
+    return value
+
+
+def _check_keys(keys: Iterable[str], kind: Any, prefix: str) -> None:
+    known = [field.name for field in fields(kind)]
+    for key in keys:
+        if key not in known:
+            everywhere = {name.rpartition(".")[2]: name for name in reversed(_all_keys(Device, ""))}
+            remedy = (
+                f"It belongs {_home(everywhere[key])}."
+                if key in everywhere
+                else _suggestion(key, known).strip() or f"Use one of {', '.join(known)}."
+            )
+            raise SettingError(f"{prefix}{key} is not a profile key. {remedy}")
+
+
+def _all_keys(kind: Any, prefix: str) -> list[str]:
+    keys = [prefix + field.name for field in fields(kind)]
+    for field in fields(kind):
+        if is_dataclass(field.default):
+            keys += _all_keys(field.default, f"{prefix}{field.name}.")
+    return keys
+
+
+def _home(key: str) -> str:
+    table = key.rpartition(".")[0]
+    return f"under [{table}]" if table else "at the top, before any table"
+
+
+def _suggestion(word: str, known: Iterable[str]) -> str:
+    from difflib import get_close_matches
+
+    close = get_close_matches(word.lower(), list(known), 1)
+    return f"Did you mean {close[0]}? " if close else ""
+
+
+def _line_of(message: str, text: str) -> str:
+    """Where the key that starts `message` is set, if it is set in just one place."""
+    key = re.escape(message.split()[0].rstrip(":").rpartition(".")[2])
+    setting = re.compile(rf"[ \t]*(\[+[ \t]*)?([\w-]+\.)*{key}[ \t]*[=\]]")
+    numbers = [number for number, line in enumerate(text.split("\n"), 1) if setting.match(line)]
+    return f", line {numbers[0]}" if len(numbers) == 1 else ""
