@@ -24,6 +24,7 @@ class Line:
     inks: bool = False  # channels are amounts of ink (paper is 0) rather than of light (paper is 255)
     angle_deg: float | None = None  # if the line is straight
     length_pt: float | None = None  # of its shortest subpath, where that is too short to dash freely
+    keep_width: bool = False  # something covers part of its width, so narrowing would hide its ink
 
 
 @dataclass(frozen=True, slots=True)
