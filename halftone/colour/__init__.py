@@ -1,0 +1,1 @@
+"""From RGB to inks and back."""

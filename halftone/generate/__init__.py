@@ -1,0 +1,1 @@
+"""Programs that make the package's stored arrays. Nothing imports them at run time."""

@@ -1,0 +1,3 @@
+from halftone.arrays import Bytes
+
+def threshold(plate: Bytes, top_px: int, tile: Bytes, bits: int) -> None: ...

@@ -1,0 +1,72 @@
+"""The screen that settings ask for, or one for each kind of object."""
+
+from pathlib import Path
+
+import numpy as np
+
+from halftone.arrays import Bytes
+from halftone.checks import check_choice, check_number
+from halftone.kinds import Kind
+from halftone.screens.base import Screen
+from halftone.screens.diffusion import DiffusionScreen
+from halftone.screens.ordered import OrderedScreen
+from halftone.screens.supercell import supercell
+from halftone.settings import ScreenSettings
+
+BLUE_NOISE = Path(__file__).with_name("blue_noise.npy")
+
+# Each ink reads the blue noise from its own corner, so that the inks' dots fall independently.
+_NOISE_SHIFTS_PX = {"k": (0, 0), "c": (37, 71), "m": (83, 29), "y": (59, 101)}
+_KINDS = {
+    "graphic": (Kind.GRAPHIC,),
+    "line": (Kind.LINE,),
+    "text": (Kind.TEXT,),
+    "photo": (Kind.IMAGE, Kind.PHOTO),
+    "halftone": (Kind.HALFTONE,),
+    "scanned_text": (Kind.COLOUR_TEXT, Kind.BLACK_TEXT, Kind.FRINGE),
+}
+
+
+def make_screen(settings: ScreenSettings, dpi: float, ink: str = "k") -> Screen:
+    """A new screen for one ink: "c", "m", "y" or "k"."""
+    check_choice("ink", ink, tuple("cmyk"))
+    check_number("dpi", float(dpi), 1, 100_000)
+    kinds_by_screen: dict[str, list[int]] = {}
+    for key, kinds in _KINDS.items():
+        kinds_by_screen.setdefault(getattr(settings.kinds, key) or settings.name, []).extend(map(int, kinds))
+    (graphic, _), *others = [
+        (_named_screen(name, settings, dpi, ink), kinds) for name, kinds in kinds_by_screen.items()
+    ]
+    return ScreenPerKind(graphic, others) if others else graphic
+
+
+def _named_screen(name: str, settings: ScreenSettings, dpi: float, ink: str) -> Screen:
+    if name == "am":
+        return OrderedScreen(supercell(settings, dpi, ink), settings.bits)
+    if name == "fm":
+        return OrderedScreen(np.roll(np.load(BLUE_NOISE), _NOISE_SHIFTS_PX[ink], (0, 1)), settings.bits)
+    return DiffusionScreen(settings, clustered=name == "clustered")
+
+
+class ScreenPerKind(Screen):
+    """Each screen sees its own pixels on bare paper, so no error crosses from one to another."""
+
+    needs_kinds = True
+
+    def __init__(self, graphic: Screen, others: list[tuple[Screen, list[int]]]) -> None:
+        self._graphic = graphic
+        self._others = others
+        self.stateful = graphic.stateful or any(screen.stateful for screen, _ in others)
+
+    def _screen(self, plate: Bytes, top_px: int, kinds: Bytes | None) -> None:
+        if kinds is None:
+            kinds = np.zeros(plate.shape, np.uint8)
+        parts = []
+        for screen, wanted in self._others:
+            part = plate * np.logical_or.reduce([kinds == kind for kind in wanted])
+            plate -= part
+            screen.apply(part, top_px, kinds)
+            parts.append(part)
+        self._graphic.apply(plate, top_px, kinds)
+        for part in parts:
+            plate |= part
