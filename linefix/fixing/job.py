@@ -1,0 +1,49 @@
+"""Convert a document's thin lines, one page at a time."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from linefix.convert.converter import Converter
+from linefix.document import Document
+from linefix.fixing.plan import plan_page
+from linefix.report import LineReport
+from linefix.units import page_indices
+
+if TYPE_CHECKING:
+    from linefix.settings import Settings
+
+
+def fix_document(document: Document, settings: Settings) -> list[LineReport]:
+    """Rewrite the chosen pages of `document`, which is then ready to save."""
+    converter = Converter(settings.device, settings.table)
+    reports: list[LineReport] = []
+    for index in page_indices(settings.pages, document.page_count):
+        with _collector_paused():
+            reports += _fix_page(document, index, settings, converter)
+    return reports
+
+
+def _fix_page(document: Document, index: int, settings: Settings, converter: Converter) -> list[LineReport]:
+    plan = plan_page(document, index, document.page(index), settings, converter)
+    refused = document.rewrite(index, plan.edits) if plan.edits else {}
+    return [
+        replace(report, after=(), method="", reason=refused[line]) if line in refused else report
+        for line, report in zip(plan.lines, plan.reports, strict=True)
+    ]
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A page makes up to millions of records that all live to its end, so searching them for cycles is waste."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()

@@ -1,0 +1,177 @@
+"""Decide what becomes of each thin line on a page."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+from typing import TYPE_CHECKING, NamedTuple
+
+from linefix.convert.converter import Converter
+from linefix.convert.records import Colour, DotLayer, Layer, Line
+from linefix.document import Document, Origin
+from linefix.fixing.tiles import fitted_to_tile
+from linefix.lines.backgrounds import FADED, TANGLED, Ground, find_backgrounds
+from linefix.lines.find import find_lines
+from linefix.lines.records import Edit, ThinLine
+from linefix.report import LineReport, LineStyle
+from render.displaylist import Gradient, Page, Pattern
+
+if TYPE_CHECKING:
+    from linefix.settings import Settings
+
+PAINTED = "painted with a gradient or pattern"
+DOTS = "dots"
+
+_WHITE = (255.0, 255.0, 255.0)
+
+
+@dataclass(frozen=True, slots=True)
+class PagePlan:
+    """`reports` has one entry for each of `lines`; `edits` has one for each that is converted."""
+
+    lines: Sequence[ThinLine]
+    reports: Sequence[LineReport]
+    edits: Sequence[Edit]
+
+
+class _Verdict(NamedTuple):
+    layers: tuple[Layer, ...] = ()
+    dots: tuple[DotLayer, ...] = ()
+    method: str = ""
+    reason: str = ""
+    after: tuple[LineStyle, ...] = ()
+
+
+class _Case(NamedTuple):
+    line: ThinLine
+    origin: Origin
+    described: Line
+    verdict: _Verdict
+
+
+def plan_page(
+    document: Document, index: int, page: Page, settings: Settings, converter: Converter
+) -> PagePlan:
+    """The edits, in `settings.form`, for the `page` that `document.page(index)` gave."""
+    lines = find_lines(page, settings.device.thin_pt)
+    judge = _Judge(converter, dots=settings.form == DOTS)
+    grounds = find_backgrounds(page, lines)
+    cases = (
+        judge.case(line, document.origin(line), ground) for line, ground in zip(lines, grounds, strict=True)
+    )
+    reports, edits = [], []
+    for line, origin, described, verdict in _all_or_none(cases):
+        if not verdict.reason:
+            edits.append(_edit(line, verdict, page, converter))
+        before = LineStyle(described.colour, described.width_pt, described.dash_pt, described.alpha)
+        place = (index + 1, origin.label, origin.source_line, line.box_pt)
+        outcome = (verdict.after, verdict.method, verdict.reason)
+        reports.append(LineReport(*place, before, *outcome, origin.space, described.background))
+    return PagePlan(lines, reports, edits)
+
+
+def describe(line: ThinLine, origin: Origin, ground: Ground) -> Line:
+    """The line as the converter takes it. Rounding lets lines of one style share a conversion."""
+    pen, scale = line.pen, line.length_scale
+    return Line(
+        origin.colour,
+        _background(origin, ground),
+        round(line.width_pt, 6),
+        tuple([round(length * scale, 6) for length in pen.dash]) if pen.dash else (),
+        round(pen.dash_phase * scale, 6) if pen.dash else 0.0,
+        pen.cap,
+        line.item.alpha,
+        origin.inks,
+        None if line.angle_deg is None else round(line.angle_deg, 1) % 180,
+        ground.length_pt,
+        ground.keep_width,
+    )
+
+
+def _background(origin: Origin, ground: Ground) -> Colour | None:
+    """The ground's colour in the line's own space, where that can be told exactly."""
+    rgb = ground.colour
+    if rgb is None or origin.space == "rgb":
+        return rgb
+    if rgb == _WHITE:
+        return (0.0 if origin.inks else 255.0,) * len(origin.colour)
+    return rgb[:1] if origin.space == "grey" and min(rgb) == max(rgb) else None
+
+
+class _Judge:
+    """Gives verdicts, and works each out only once."""
+
+    def __init__(self, converter: Converter, *, dots: bool) -> None:
+        self._converter, self._dots = converter, dots
+        self._verdicts: dict[tuple[Line, str, bool], _Verdict] = {}
+
+    def case(self, line: ThinLine, origin: Origin, ground: Ground) -> _Case:
+        described = describe(line, origin, ground)
+        painted = isinstance(line.item.paint, Gradient | Pattern) or not origin.colour
+        if reason := line.obstacle or origin.obstacle or (PAINTED if painted else ""):
+            return _Case(line, origin, described, _Verdict(reason=reason))
+        key = (described, ground.reason, ground.retraced)
+        verdict = self._verdicts.get(key)
+        if verdict is None:
+            verdict = self._verdicts[key] = self._verdict(described, ground)
+        if line.hosts and verdict.layers:
+            layers = fitted_to_tile(line, verdict.layers)
+            verdict = verdict._replace(layers=layers, after=() if verdict.dots else _styles(layers))
+        return _Case(line, origin, described, verdict)
+
+    def _verdict(self, line: Line, ground: Ground) -> _Verdict:
+        verdict = self._as_dots(line) if self._dots else _as_strokes(self._converter, line)
+        if ground.reason == FADED or (ground.reason and not verdict.reason):
+            return _Verdict(reason=ground.reason)
+        if ground.retraced and (verdict.dots or _is_cut(line, verdict.layers)):
+            verdict = _as_strokes(self._narrower, line)
+            if verdict.reason or "auto" not in self._converter.device.methods:
+                return _Verdict(reason=TANGLED)
+        return verdict
+
+    def _as_dots(self, line: Line) -> _Verdict:
+        plan = self._converter.dots(line)
+        return _Verdict(plan.underlay, plan.masks, "" if plan.reason else DOTS, plan.reason)
+
+    @cached_property
+    def _narrower(self) -> Converter:
+        """For paths that retrace themselves: two narrowed passes still coincide, but two dashed ones do not."""
+        return Converter(replace(self._converter.device, method="width", direction="raise"))
+
+
+def _as_strokes(converter: Converter, line: Line) -> _Verdict:
+    conversion = converter.convert(line)
+    return _Verdict(conversion.layers, (), conversion.method, conversion.reason, _styles(conversion.layers))
+
+
+def _styles(layers: Sequence[Layer]) -> tuple[LineStyle, ...]:
+    return tuple([LineStyle(layer.colour, layer.width_pt, layer.dash_pt, layer.alpha) for layer in layers])
+
+
+def _is_cut(line: Line, layers: Sequence[Layer]) -> bool:
+    return any(len(layer.dash_pt) > len(line.dash_pt) for layer in layers)
+
+
+def _all_or_none(cases: Iterator[_Case]) -> Iterator[_Case]:
+    """The rules of one fill can only be replaced together."""
+    for _, same_item in groupby(cases, lambda case: (case.line.item, case.line.hosts)):
+        together = list(same_item)
+        left = (
+            next((case.verdict for case in together if case.verdict.reason), None) if together[1:] else None
+        )
+        for case in together:
+            yield case._replace(verdict=left) if left and not case.verdict.reason else case
+
+
+def _edit(line: ThinLine, verdict: _Verdict, page: Page, converter: Converter) -> Edit:
+    if not verdict.dots:
+        return Edit(line, verdict.layers)
+    from linefix.lines.dots import dot_masks
+
+    device = converter.device
+    masks = [
+        mask for dots in verdict.dots for mask in dot_masks(line, page, dots.layer, dots.coverage, device)
+    ]
+    return Edit(line, verdict.layers, tuple(masks), device.dpi)

@@ -1,0 +1,99 @@
+"""What lies under each thin line, and whether any conversion of it can keep the page's look."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from linefix.lines.records import ThinLine
+from linefix.lines.survey import BLUR_PT, survey
+from render.displaylist import Page, Rgb
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+UNSEEN = "clipped away"
+SEAM = "hiding a seam between fills"
+DENSE = "dense enough to form a tint"
+SHOWS_THROUGH = "translucent over another line"
+TANGLED = "overlapping itself"
+FADED = "in a translucent group"
+BLENDED = "under a blend mode"
+
+_SPREAD_PT = 2 * BLUR_PT  # the width over which the eye spreads a line's ink
+_SEEN_LEVELS = 4.0
+
+
+class Ground(NamedTuple):
+    """The setting of one line."""
+
+    colour: Rgb | None  # on both sides and all along; None if it varies or is not known
+    reason: str = ""  # why the line should stay as it is, if it should
+    keep_width: bool = False  # part of its width is covered or clipped, so narrowing would move its ink
+    retraced: bool = False  # it goes over its own track, where two sets of dashes would add up
+    length_pt: float | None = None  # of its subpaths, if most are short
+
+
+def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Ground]:
+    """The ground of each of the `lines` that `find_lines` gave for `page`."""
+    found = survey(page, lines)
+    length = found["length"]
+    colours = np.where(_is_plain(found), found["under"], -1).astype(int).tolist()
+    keep_width = (np.maximum(found["covered"], found["cut"]) > 0.3 * length).tolist()
+    retraced = (found["doubled"] > 0.1 * length).tolist()
+    typical_pt = found["short_length"] / np.maximum(found["short_count"], 1)
+    short_pt = np.where(found["short_length"] > 0.5 * length, typical_pt.round(2), -1).tolist()
+    grounds = []
+    for line, colour, reason, keep, again, length_pt in zip(
+        lines, colours, _reasons(found), keep_width, retraced, short_pt, strict=True
+    ):
+        if line.groups or line.hosts:
+            reason = _spoiled_by_groups(line) or reason
+            # Paper colour multiplies to nothing, so an underlay is right whatever the blend takes in.
+            colour = -1 if any(group.blend != "normal" for group in line.groups) else colour
+        grounds.append(Ground(_rgb(colour), reason, keep, again, None if length_pt < 0 else length_pt))
+    return grounds
+
+
+def _is_plain(found: NDArray[np.void]) -> NDArray[np.bool_]:
+    """Whether one colour lies under each line, and the earlier lines that it hides are too few to be missed."""
+    length = found["length"]
+    return (
+        (found["varied"] == 0)
+        & (length > 0)
+        & (found["along"] <= np.minimum(0.05 * length, BLUR_PT))
+        & (found["worst_crossing"] * found["alpha"] <= _SEEN_LEVELS * _SPREAD_PT**2)
+        & (found["crossed"] * found["alpha"] <= _SEEN_LEVELS / 2 * _SPREAD_PT * length)
+    )
+
+
+def _reasons(found: NDArray[np.void]) -> list[str]:
+    length, flanked = found["length"], found["left"] + found["right"]
+    dense = np.minimum(found["left"], found["right"]) > 0.7 * length
+    outermost = dense[np.arange(len(found)) + found["beside"].astype(int)] & (flanked > 0.7 * length)
+    verdicts = {
+        UNSEEN: length == 0,
+        SEAM: found["seam"] > 0.8 * length,
+        DENSE: dense | outermost,
+        SHOWS_THROUGH: (found["alpha"] < 1) & (found["along"] > 0.2 * length),
+        TANGLED: (found["doubled"] > 0.1 * length) & (flanked > 0.3 * length),
+    }
+    names = ["", *verdicts]
+    return [names[index] for index in np.select(list(verdicts.values()), range(1, len(names))).tolist()]
+
+
+def _spoiled_by_groups(line: ThinLine) -> str:
+    if any(group.blend not in ("normal", "multiply") for group in line.groups):
+        return BLENDED
+    # The group would fade the solid ink to a tint again.
+    if any(group.alpha < 1 for group in line.groups) or any(host.alpha < 1 for host in line.hosts):
+        return FADED
+    return ""
+
+
+@lru_cache(maxsize=4096)
+def _rgb(colour: int) -> Rgb | None:
+    return None if colour < 0 else (float(colour >> 16), float(colour >> 8 & 255), float(colour & 255))

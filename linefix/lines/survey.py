@@ -1,0 +1,227 @@
+"""Go through a page in paint order, painting what is not a thin line and measuring each line against it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from linefix.lines._canvas import VARIES, Canvas, thickness
+from linefix.lines._walker import TALLY, Walker
+from linefix.lines.records import ThinLine
+from render._flatten import flatten
+from render.displaylist import Clip, Fill, Group, Image, Item, Page, Paint, Pattern, Solid, Stroke
+from render.geometry import Box, Matrix, Path, apply, map_box, overlap, rectangle, stretches, then
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+PAPER = 0xFFFFFF
+CELL_PT = 0.75
+MAX_CELLS = 4_000_000  # a larger sheet gets larger cells, so more of its backgrounds count as varying
+GAP_PT = 0.1  # parallel lines with less between them print as one tint
+BLUR_PT = 1.0  # the eye adds up what lies this close, at reading distance
+SLACK_PT = 1.2  # a rule that ends on the edge of its panel does not lie on what is outside it
+SHORT_PT = 3.0  # a subpath under this length holds few micro-dashes
+
+_MARGIN = 3  # cells
+_TOLERANCE = 0.02  # cells
+_NOWHERE: Box = (-9.0, -9.0, -9.0, -9.0)
+_LENGTHS = ("width", "length", "varied", "seam", "cut", "along", "doubled", "covered", "left", "right")
+
+
+class _State(NamedTuple):
+    """What the enclosing groups do to a mark."""
+
+    clip: Box  # in cells
+    alpha: float = 1.0
+    exact: bool = True  # nothing but `clip` and `alpha` changes it
+    blended: bool = False
+
+
+def survey(page: Page, lines: Sequence[ThinLine]) -> NDArray[np.void]:
+    """A row of `_walker.TALLY` for each of the page's `lines`, in points."""
+    tallies = np.zeros(len(lines), TALLY)
+    if lines:
+        lefts, tops, rights, bottoms = zip(*(line.box_pt for line in lines), strict=True)
+        sheet = (0.0, 0.0, page.width_pt, page.height_pt)
+        region = overlap((min(lefts), min(tops), max(rights), max(bottoms)), sheet) or sheet
+        _Survey(lines, tallies, (), region, 1.0, PAPER).run(page.items, sheet)
+    return tallies
+
+
+def packed(paint: Paint) -> int:
+    """A paint as a canvas holds it."""
+    if not isinstance(paint, Solid):
+        return VARIES
+    red, green, blue = paint.rgb
+    return (int(red + 0.5) << 16 | int(green + 0.5) << 8 | int(blue + 0.5)) & PAPER
+
+
+class _Survey:
+    """The page, or one tile of a pattern. `lines` and `tallies` hold just the lines within it."""
+
+    def __init__(
+        self,
+        lines: Sequence[ThinLine],
+        tallies: NDArray[np.void],
+        hosts: tuple[Fill, ...],
+        region: Box,
+        unit_pt: float,
+        base: int,
+    ) -> None:
+        self._lines, self._tallies, self._hosts, self._unit_pt = lines, tallies, hosts, unit_pt
+        self._next = 0
+        width_pt, height_pt = (region[2] - region[0]) * unit_pt, (region[3] - region[1]) * unit_pt
+        cell_pt = self._cell_pt = max(
+            CELL_PT,
+            max(line.width_pt for line in lines) + GAP_PT,
+            math.sqrt(width_pt * height_pt / MAX_CELLS),
+            max(width_pt, height_pt) * 20 / MAX_CELLS,
+        )
+        scale = unit_pt / cell_pt
+        self._to_cells = (scale, 0.0, 0.0, scale, _MARGIN - region[0] * scale, _MARGIN - region[1] * scale)
+        rows, columns = (int(side_pt / cell_pt) + 2 * _MARGIN + 1 for side_pt in (height_pt, width_pt))
+        self._canvas = Canvas(rows, columns, base)
+        lengths = (length_pt / cell_pt for length_pt in (GAP_PT, BLUR_PT, SLACK_PT, SHORT_PT))
+        self._walker = Walker(self._canvas.cells, len(lines), *lengths)
+        self._clips: dict[Clip, tuple[Box, bool]] = {}
+        self._last_fill: Fill | None = None
+        self._seams: list[int] = []
+
+    def run(self, items: Sequence[Item], clip: Box) -> None:
+        self._items(items, _State(map_box(self._to_cells, clip)))
+        found = self._walker.tallies
+        found["seam"][self._seams] = found["length"][self._seams]
+        for name in (*_LENGTHS, "short_length"):
+            found[name] *= self._cell_pt
+        for name in ("crossed", "worst_crossing"):
+            found[name] *= self._cell_pt**2
+        # `beside` becomes the distance to that line in the list, which a tile and its page agree on.
+        found["beside"] = np.where(found["beside"], found["beside"] - 1 - np.arange(len(found)), 0)
+        walked = found["width"] > 0
+        self._tallies[walked] = found[walked]
+
+    def _items(self, items: Sequence[Item], state: _State) -> None:
+        lines = self._lines
+        for item in items:
+            if self._next == len(lines):
+                return
+            if not item.alpha:
+                continue
+            if isinstance(item, Group):
+                self._group(item, state)
+            elif isinstance(item, Image):
+                rows, columns = item.pixels.shape[:2]
+                self._blot(rectangle((0, 0, columns, rows)), item.matrix, state)
+            elif lines[self._next].item is item and lines[self._next].hosts == self._hosts:
+                self._walk(item, state)
+            elif isinstance(item, Stroke):
+                self._stroke(item, state)
+            else:
+                self._fill(item, state)
+
+    def _walk(self, item: Fill | Stroke, state: _State) -> None:
+        matrix, colour = then(item.matrix, self._to_cells), packed(item.paint)
+        while self._next < len(self._lines) and (line := self._lines[self._next]).item is item:
+            xy, starts = flatten(line.path.verbs, line.path.points, matrix, _TOLERANCE)
+            width = line.width_pt / self._cell_pt
+            self._walker.walk(self._next, xy, starts, width, colour, item.alpha, state.clip)
+            if self._outlines_its_colour(line) and thickness(xy, starts) > width / 4:
+                self._seams.append(self._next)
+            self._next += 1
+
+    def _outlines_its_colour(self, line: ThinLine) -> bool:
+        fill = line.own_fill or self._last_fill
+        return (
+            fill is not None
+            and fill.alpha >= 1
+            and fill.paint == line.item.paint
+            and (
+                fill is line.own_fill
+                or (fill.matrix == line.item.matrix and fill.path.points == line.path.points)
+            )
+        )
+
+    def _group(self, group: Group, state: _State) -> None:
+        clip, alpha, exact, blended = state
+        if group.clip is not None:
+            box, whole = self._clip(group.clip)
+            clip, exact = overlap(clip, box) or _NOWHERE, exact and whole
+        # Marks that fade together hide each other, which is not the same as fading each.
+        exact = exact and group.mask is None and (group.alpha >= 1 or len(group.items) == 1)
+        state = _State(clip, alpha * group.alpha, exact, blended or group.blend != "normal")
+        self._items(group.items, state)
+        if group.filter is not None:
+            self._blot(rectangle(group.filter.region), group.filter.matrix, state)
+
+    def _clip(self, clip: Clip) -> tuple[Box, bool]:
+        """A box that holds all that the clip shows, and whether it shows all of that box."""
+        if clip not in self._clips:
+            matrices = [then(shape.matrix, self._to_cells) for shape in clip.shapes]
+            boxes = [map_box(m, shape.path.hull()) for m, shape in zip(matrices, clip.shapes, strict=True)]
+            lefts, tops, rights, bottoms = zip(*(boxes or [_NOWHERE]), strict=True)
+            box = (min(lefts), min(tops), max(rights), max(bottoms))
+            whole = len(boxes) == 1 and _is_box(clip.shapes[0].path, matrices[0], box)
+            for inner in (clip.clip, clip.shapes[0].clip if len(boxes) == 1 else None):
+                if inner is not None:
+                    other, plain = self._clip(inner)
+                    box, whole = overlap(box, other) or _NOWHERE, whole and plain
+            self._clips[clip] = box, whole
+        return self._clips[clip]
+
+    def _fill(self, fill: Fill, state: _State) -> None:
+        self._last_fill = fill
+        matrix = then(fill.matrix, self._to_cells)
+        if isinstance(fill.paint, Pattern):
+            self._tile(fill, fill.paint, map_box(matrix, fill.path.hull()))
+        self._canvas.trace_fill(*flatten(fill.path.verbs, fill.path.points, matrix, _TOLERANCE))
+        self._paint(fill, fill.even_odd, state)
+
+    def _stroke(self, stroke: Stroke, state: _State) -> None:
+        pen, matrix = stroke.pen, then(stroke.matrix, self._to_cells)
+        least, most = stretches(matrix)
+        outer = most * pen.width / 2 * (math.sqrt(2) if pen.cap == "square" else 1)
+        inner = 0.0 if pen.dash else least * pen.width / 2
+        xy, starts = flatten(stroke.path.verbs, stroke.path.points, matrix, _TOLERANCE)
+        self._canvas.trace_stroke(xy, starts, outer, inner, pen.miter_limit if pen.join == "miter" else 1)
+        self._paint(stroke, False, state)
+
+    def _paint(self, item: Fill | Stroke, even_odd: bool, state: _State) -> None:
+        colour = VARIES if state.blended else packed(item.paint)
+        self._canvas.paint(colour, item.alpha * state.alpha, even_odd, state.exact, state.clip)
+
+    def _blot(self, path: Path, matrix: Matrix, state: _State) -> None:
+        self._canvas.trace_fill(*flatten(path.verbs, path.points, then(matrix, self._to_cells), _TOLERANCE))
+        self._canvas.paint(VARIES, 1.0, False, False, state.clip)
+
+    def _tile(self, host: Fill, pattern: Pattern, box: Box) -> None:
+        """Survey the hatching of `host` in a tile of its own, over whatever lies under the whole host."""
+        hosts, first = (*self._hosts, host), self._next
+        while self._next < len(self._lines) and self._lines[self._next].hosts[: len(hosts)] == hosts:
+            self._next += 1
+        if self._next > first:
+            a, b, c, d = pattern.matrix[:4]
+            unit_pt = self._unit_pt * math.sqrt(abs(a * d - b * c))
+            lines, tallies = self._lines[first : self._next], self._tallies[first : self._next]
+            if math.isfinite(unit_pt * sum(pattern.cell)):
+                cell = overlap(pattern.cell, pattern.cell) or _NOWHERE
+                _Survey(lines, tallies, hosts, cell, unit_pt, self._colour_in(box)).run(pattern.items, cell)
+
+    def _colour_in(self, box: Box) -> int:
+        left, top, right, bottom = (int(min(max(0.0, side), MAX_CELLS)) for side in box)
+        cells = self._canvas.cells[top : bottom + 1, left : right + 1]
+        if not cells.size or self._walker.any_line(left, top, right + 1, bottom + 1):
+            return VARIES
+        return int(cells[0, 0]) if (cells == cells[0, 0]).all() else VARIES
+
+
+def _is_box(path: Path, matrix: Matrix, box: Box) -> bool:
+    """Whether the path goes once round `box`."""
+    if path.verbs.rstrip(b"ZM") not in (b"MLLL", b"MLLLL"):
+        return False
+    corners = [apply(matrix, *path.points[at : at + 2]) for at in range(0, 8, 2)]
+    area = sum(a[0] * b[1] - a[1] * b[0] for a, b in zip(corners, corners[1:] + corners[:1], strict=True)) / 2
+    return math.isclose(abs(area), (box[2] - box[0]) * (box[3] - box[1]), rel_tol=1e-5)
