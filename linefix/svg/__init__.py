@@ -1,0 +1,1 @@
+"""SVG: reading it into the display list, and rewriting its lines in place."""

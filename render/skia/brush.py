@@ -1,0 +1,262 @@
+"""Display-list items as calls on a Skia canvas.
+
+Geometry reaches Skia already in pixels, because a map's coordinates need more than single precision.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from render.displaylist import (
+    Clip,
+    Fill,
+    Gradient,
+    Group,
+    Image,
+    Item,
+    Mask,
+    Pattern,
+    Pen,
+    Rgb,
+    Solid,
+    Stroke,
+)
+from render.filters import Filter
+from render.geometry import Box, Matrix, inverse, map_box, overlap, rectangle, stretches, then
+from render.skia.effects import draw_filtered, filter_space
+from render.skia.images import ImageStore
+from render.skia.library import BLENDS, colour, recording, skia, to_box, to_matrix, to_path, to_rect
+from render.skia.shaders import gradient_shader, lay_tiles, tile_shader, worth_laying
+
+_CAPS = {"butt": skia.Paint.kButt_Cap, "round": skia.Paint.kRound_Cap, "square": skia.Paint.kSquare_Cap}
+_JOINS = {"miter": skia.Paint.kMiter_Join, "round": skia.Paint.kRound_Join, "bevel": skia.Paint.kBevel_Join}
+_INTERSECT = skia.ClipOp.kIntersect
+_HALF_OR_MORE = [0] * 128 + [255] * 128
+_UNCHANGED = list(range(256))
+
+
+@dataclass(slots=True)
+class Kit:
+    """What the brushes of one drawing share. With `kinds`, each mark's grey level is its kind."""
+
+    antialias: bool
+    kinds: bool = False
+    unknown: Rgb = (128.0, 128.0, 128.0)
+    images: ImageStore = field(default_factory=ImageStore)
+    blended: bool = False  # whether any blend mode has been used
+
+
+class Brush:
+    """Paints onto `canvas`. `base` leads from the items' space to its pixels, of which `area` matters."""
+
+    def __init__(self, canvas: Any, base: Matrix, area: Box, kit: Kit) -> None:
+        self._canvas, self._base, self._area, self._kit = canvas, base, area, kit
+        self._plain = skia.Paint(AntiAlias=kit.antialias)
+        self._outline = skia.Paint(AntiAlias=kit.antialias, Style=skia.Paint.kStroke_Style)
+        self._pen: Pen | None = None
+        self._pen_scale = 0.0
+
+    def paint(self, items: Iterable[Item]) -> None:
+        for item in items:
+            if item.alpha <= 0:
+                continue
+            if isinstance(item, Stroke):
+                self._stroke(item)
+            elif isinstance(item, Fill):
+                path = to_path(item.path, then(item.matrix, self._base), item.even_odd)
+                self._mark(item, path, self._plain)
+            elif isinstance(item, Group):
+                self._group(item)
+            else:
+                self._image(item)
+
+    def _stroke(self, item: Stroke) -> None:
+        matrix = then(item.matrix, self._base)
+        least, most = stretches(matrix)
+        if not 0 < least < math.inf:
+            return
+        if most - least <= 1e-3 * most:
+            self._take_pen(item.pen, (least + most) / 2)
+            self._mark(item, to_path(item.path, matrix), self._outline)
+            return
+        # The pen is an ellipse on the page, so outline the stroke where it is round, near the origin.
+        a, b, c, d = (value / most for value in matrix[:4])
+        back = inverse((a, b, c, d, 0.0, 0.0))
+        if back:
+            self._take_pen(item.pen, most)
+            path = skia.Path()
+            filled = self._outline.getFillPath(to_path(item.path, then(matrix, back)), path)
+            path.transform(to_matrix((a, b, c, d, 0.0, 0.0)))
+            self._take_pen(Pen(0.0), 1.0)
+            self._mark(item, path, self._plain if filled else self._outline)
+
+    def _take_pen(self, pen: Pen, scale: float) -> None:
+        last = self._pen
+        if pen is last and scale == self._pen_scale:
+            return
+        if last is not None and last.dash:  # The binding has no way to take a path effect off.
+            self._outline, last = (
+                skia.Paint(AntiAlias=self._kit.antialias, Style=skia.Paint.kStroke_Style),
+                None,
+            )
+        paint = self._outline
+        self._pen, self._pen_scale = pen, scale
+        paint.setStrokeWidth(pen.width * scale)
+        if last is None or (pen.cap, pen.join, pen.miter_limit) != (last.cap, last.join, last.miter_limit):
+            paint.setStrokeCap(_CAPS[pen.cap])
+            paint.setStrokeJoin(_JOINS[pen.join])
+            paint.setStrokeMiter(pen.miter_limit)
+        if pen.dash:
+            paint.setPathEffect(
+                skia.DashPathEffect.Make([n * scale for n in pen.dash], pen.dash_phase * scale)
+            )
+
+    def _mark(self, item: Fill | Stroke, path: Any, paint: Any) -> None:
+        ink = item.paint
+        if item.crisp:
+            paint = skia.Paint(paint)
+            paint.setAntiAlias(False)
+        if isinstance(ink, Pattern):
+            self._patterned(ink, path, skia.Paint(paint), 1.0 if self._kit.kinds else item.alpha)
+            return
+        if self._kit.kinds:
+            paint.setColor(0xFF000000 | 0x010101 * item.kind)
+        elif isinstance(ink, Gradient):
+            paint = skia.Paint(paint)
+            paint.setShader(gradient_shader(ink, self._base))
+            paint.setAlphaf(item.alpha)
+        else:
+            paint.setColor(colour(ink.rgb if isinstance(ink, Solid) else self._kit.unknown, item.alpha))
+        self._canvas.drawPath(path, paint)
+
+    def _patterned(self, pattern: Pattern, path: Any, paint: Any, alpha: float) -> None:
+        matrix = then(pattern.matrix, self._base)
+        shape = skia.Path()
+        filled = paint.getFillPath(path, shape)
+        area = overlap(to_box(shape.getBounds().makeOutset(1, 1)), self._area)
+        if area is None or inverse(matrix) is None or not all(pattern.step):
+            return
+
+        def tile(base: Matrix, cell: Box) -> Any:
+            return self._picture(pattern.items, base, cell)
+
+        if filled and worth_laying(pattern, matrix, area, antialias=self._kit.antialias):
+            with recording(area) as laid:
+                laid.canvas.clipPath(shape, _INTERSECT, paint.isAntiAlias())
+                lay_tiles(laid.canvas, pattern, matrix, area, tile)
+            self._canvas.drawPicture(laid.picture, None, skia.Paint(Alphaf=alpha) if alpha < 1 else None)
+        else:
+            paint.setShader(tile_shader(pattern, matrix, tile, smooth=self._kit.antialias))
+            paint.setAlphaf(alpha)
+            self._canvas.drawPath(path, paint)
+
+    def _image(self, item: Image) -> None:
+        matrix = then(item.matrix, self._base)
+        rows, columns = item.pixels.shape[:2]
+        if not (rows and columns and inverse(matrix)):
+            return
+        paint = skia.Paint(AntiAlias=self._kit.antialias)
+        if self._kit.kinds:
+            paint.setShader(self._kit.images.kind_shader(item, matrix))
+        else:
+            paint.setShader(self._kit.images.shader(item, matrix, fine=self._kit.antialias))
+            paint.setAlphaf(item.alpha)
+        self._canvas.drawPath(to_path(rectangle((0, 0, columns, rows)), matrix), paint)
+
+    def _picture(self, items: Iterable[Item], base: Matrix, area: Box, kit: Kit | None = None) -> Any:
+        with recording(area) as content:
+            Brush(content.canvas, base, area, kit or self._kit).paint(items)
+        return content.picture
+
+    def _group(self, group: Group) -> None:
+        canvas, kinds = self._canvas, self._kit.kinds
+        depth = canvas.save()
+        area, unions = self._clip(canvas, group.clip, self._area)
+        composed = not kinds and (group.alpha < 1 or group.blend != "normal" or group.isolated)
+        effect = None if kinds else group.filter
+        if area is not None and not (composed or unions or group.mask or effect):
+            Brush(canvas, self._base, area, self._kit).paint(group.items)
+        elif area is not None:
+            content = (
+                self._filtered(group, effect, area)
+                if effect
+                else self._picture(group.items, self._base, area)
+            )
+            bounds = content.cullRect().makeOutset(1, 1)
+            paint = skia.Paint()
+            if composed:
+                paint = skia.Paint(Alphaf=group.alpha, BlendMode=BLENDS[group.blend])
+                self._kit.blended |= group.blend != "normal"
+            # Skia takes a layer's bounds as a hint only, and a clip as a promise.
+            canvas.clipRect(bounds)
+            canvas.saveLayer(bounds, paint)
+            canvas.drawPicture(content)
+            self._cut(canvas, unions, to_box(bounds))
+            if group.mask:
+                self._mask(group.mask, to_box(bounds))
+        canvas.restoreToCount(depth)
+
+    def _filtered(self, group: Group, effect: Filter, area: Box) -> Any:
+        space = filter_space(effect, self._base)
+        shown = overlap(area, map_box(then(effect.matrix, self._base), effect.region))
+        with recording(shown or (0, 0, 0, 0)) as result:
+            if space and shown and (back := inverse(space[1])):
+                source = self._picture(group.items, then(self._base, back), map_box(space[0], effect.region))
+                draw_filtered(result.canvas, effect, source, *space)
+        return result.picture
+
+    def _clip(self, canvas: Any, clip: Clip | None, area: Box) -> tuple[Box | None, list[Clip]]:
+        """Apply the clips that are one path each. Returns what is left of `area`, and the other clips."""
+        unions = []
+        while clip is not None:
+            paths = [to_path(s.path, then(s.matrix, self._base), s.even_odd) for s in clip.shapes]
+            bounds = skia.Rect.MakeEmpty()
+            for path in paths:
+                bounds.join(path.getBounds())
+            left = None if bounds.isEmpty() else overlap(area, to_box(bounds.makeOutset(1, 1)))
+            if left is None:
+                return None, []
+            if len(paths) == 1 and clip.shapes[0].clip is None:
+                canvas.clipPath(paths[0], _INTERSECT, self._kit.antialias)
+            else:
+                canvas.clipRect(to_rect(left))
+                unions.append(clip)
+            area, clip = left, clip.clip
+        return area, unions
+
+    def _cut(self, canvas: Any, unions: list[Clip], area: Box) -> None:
+        """Keep only the part of the top layer that lies inside each of `unions`."""
+        for union in unions:
+            with recording(area) as stencil:
+                for shape in union.shapes:
+                    depth = stencil.canvas.save()
+                    left, inner = self._clip(stencil.canvas, shape.clip, area)
+                    if left is not None:
+                        if inner:
+                            stencil.canvas.saveLayer(to_rect(left))
+                        path = to_path(shape.path, then(shape.matrix, self._base), shape.even_odd)
+                        stencil.canvas.drawPath(path, skia.Paint(AntiAlias=self._kit.antialias))
+                        self._cut(stencil.canvas, inner, left)
+                    stencil.canvas.restoreToCount(depth)
+            _weigh(canvas, stencil.picture, None)
+
+    def _mask(self, mask: Mask, area: Box) -> None:
+        kit = Kit(self._kit.antialias, unknown=self._kit.unknown, images=self._kit.images)
+        weight = skia.LumaColorFilter.Make() if mask.luminance else None
+        if self._kit.kinds:
+            whole = skia.TableColorFilter.MakeARGB(_HALF_OR_MORE, _UNCHANGED, _UNCHANGED, _UNCHANGED)
+            weight = skia.ColorFilters.Compose(whole, weight) if weight else whole
+        _weigh(self._canvas, self._picture(mask.items, self._base, area, kit), weight)
+
+
+def _weigh(canvas: Any, picture: Any, weight: Any) -> None:
+    """Multiply the top layer by the alpha that `weight`, a colour filter or None, finds in `picture`."""
+    paint = skia.Paint(BlendMode=skia.BlendMode.kDstIn)
+    if weight is not None:
+        paint.setColorFilter(weight)
+    canvas.saveLayer(None, paint)
+    canvas.drawPicture(picture)
+    canvas.restore()
