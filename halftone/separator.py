@@ -55,7 +55,9 @@ class Separator:
             plates[:-1] = 0
             darkness(pixels, plates[-1])
         else:
-            _tables(self.settings, _VECTOR_KINDS if kinds is None else tuple(Kind)).apply(pixels, kinds, plates)
+            _tables(self.settings, _VECTOR_KINDS if kinds is None else tuple(Kind)).apply(
+                pixels, kinds, plates
+            )
         if kinds is not None and self.halo_px:
             self._sharpen(pixels, kinds, plates)
         return plates
@@ -71,6 +73,6 @@ class Separator:
 @lru_cache(maxsize=8)
 def _tables(settings: ColourSettings, kinds: tuple[Kind, ...]) -> Interpolator:
     grid = Grid(settings.anchor, settings.grid_bits)
-    inks = {region: node_inks(grid, region, settings) for region in {REGIONS[kind] for kind in kinds}}
+    inks = node_inks(grid, {REGIONS[kind] for kind in kinds}, settings)
     tables = {kind: inks[REGIONS[kind]] for kind in kinds}
     return interpolator(grid, tables, settings.interpolation, _VECTOR_KINDS)

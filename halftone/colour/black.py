@@ -18,6 +18,7 @@ REGIONS = {
     Kind.TEXT: "graphic",
     Kind.IMAGE: "photo",
     Kind.PHOTO: "photo",
+    Kind.DETAIL: "photo",
     Kind.HALFTONE: "halftone",
     Kind.COLOUR_TEXT: "colour_text",
     Kind.BLACK_TEXT: "black_text",
@@ -44,9 +45,17 @@ def _partial(start: float, saturated_start: float) -> BlackCurves:
     return BlackCurves(_curve(black), _curve(saturated), _curve(_AMOUNTS - left), _NONE)
 
 
-def _full() -> BlackCurves:
-    """Greys in black alone, and saturated colours with their inks kept whole."""
-    return BlackCurves(_ALL, _curve(_AMOUNTS**1.5), _ALL, _NONE)
+def _rise(start: float, end: float) -> Floats:
+    along = np.clip((_AMOUNTS - start) / (end - start), 0, 1)
+    return along**2 * (3 - 2 * along)
+
+
+def _heavy(black: Floats) -> BlackCurves:
+    """Colours near black, which draw text and lines, are mostly black, however saturated they are."""
+    left = (_AMOUNTS - black) / np.maximum(1 - black, 1e-9)
+    removal = _AMOUNTS * _rise(0.75, 1.0)
+    saturated = _AMOUNTS**2 + removal * (1 - _AMOUNTS)
+    return BlackCurves(_curve(black), _curve(saturated), _curve(_AMOUNTS - left), _curve(removal))
 
 
 def _text(paper: float, solid: float) -> BlackCurves:
@@ -56,13 +65,13 @@ def _text(paper: float, solid: float) -> BlackCurves:
 
 
 def stock_curves(region: str, mode: str) -> BlackCurves:
-    if region == "graphic":
-        return _full()
     if region in NEUTRAL_REGIONS:
         solid = {"text": 0.8, "mixed": 0.9, "photo": 1.0}[mode]
         return _text(0.1 if mode == "text" else 0.0, solid if region == "black_text" else 1.0)
     if mode == "text":
-        return _full()
+        return _heavy(_AMOUNTS)
+    if region == "graphic":
+        return _heavy(_AMOUNTS * _rise(0.1, 0.6))  # pale fills stay free of black dots
     start = {"photo": 0.25, "halftone": 0.15, "colour_text": 0.0}[region]
     return _partial(start + (0.2 if mode == "photo" else 0.0), 0.1)
 

@@ -49,7 +49,7 @@ cdef inline void bilevel_block(
     uint8_t *levels, const int *wanted, int16_t *errors, int count, Weights weights
 ) noexcept nogil:
     """One bit at threshold 127, where no error can pass 128."""
-    cdef int x, value, worth, left = errors[-1], second_left = errors[-2]
+    cdef int x, value, worth, left = (errors - 1)[0], second_left = (errors - 2)[0]
     for x in range(count):
         value = (wanted[x] + weights.second_left * second_left + weights.left * left) >> 4
         second_left = left
@@ -66,7 +66,7 @@ cdef inline void ruled_block(
     uint8_t *levels, const int *wanted, int16_t *errors, int count, Weights weights, const int16_t **rules
 ) noexcept nogil:
     """Each pixel has its own rule: three thresholds and an error correction."""
-    cdef int x, value, worth, left = errors[-1], second_left = errors[-2]
+    cdef int x, value, worth, left = (errors - 1)[0], second_left = (errors - 2)[0]
     cdef const int16_t *rule
     for x in range(count):
         value = (wanted[x] + weights.second_left * second_left + weights.left * left) >> 4

@@ -21,7 +21,7 @@ _KINDS = {
     "graphic": (Kind.GRAPHIC,),
     "line": (Kind.LINE,),
     "text": (Kind.TEXT,),
-    "photo": (Kind.IMAGE, Kind.PHOTO),
+    "photo": (Kind.IMAGE, Kind.PHOTO, Kind.DETAIL),
     "halftone": (Kind.HALFTONE,),
     "scanned_text": (Kind.COLOUR_TEXT, Kind.BLACK_TEXT, Kind.FRINGE),
 }
