@@ -6,7 +6,7 @@ Levels run from 0 to 255. Windows are given for 600 dpi and scale with resolutio
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from halftone.errors import SettingError
+from halftone.checks import check_choice, check_number, check_numbers
 
 FRINGE_DIRECTIONS = ("left", "right", "up", "down")
 
@@ -20,19 +20,12 @@ def _check_ranges(settings: Any) -> None:
         if "range" not in item.metadata:
             continue
         low, high = item.metadata["range"]
-        value = getattr(settings, item.name)
-        whole = item.type is int
-        if type(value) not in ((int,) if whole else (int, float)) or not low <= value <= high:
-            number = "a whole number" if whole else "a number"
-            raise SettingError(f"{item.name} is {value!r}. Give {number} from {low} to {high}.")
+        check_number(item.name, getattr(settings, item.name), low, high, whole=item.type is int)
 
 
-def _check_levels(name: str, levels: tuple[int, ...], fewest: int, most: int) -> None:
-    if not fewest <= len(levels) <= most or not all(
-        type(level) is int and 0 <= level <= 255 for level in levels
-    ):
-        count = fewest if fewest == most else f"{fewest} to {most}"
-        raise SettingError(f"{name} is not valid. Give {count} whole numbers from 0 to 255.")
+def _check_curves(settings: Any, *names: str) -> None:
+    for name in names:
+        check_numbers(name, getattr(settings, name), range(2, 257), 0, 255)
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,15 +36,14 @@ class ScannerSettings:
     dark_rows: int = _ranged(0, 0, 4096)
     white_rows: int = _ranged(0, 0, 4096)
     # Output levels at evenly spaced inputs from 0 to 255.
-    red_curve: tuple[int, ...] = (0, 255)
-    green_curve: tuple[int, ...] = (0, 255)
-    blue_curve: tuple[int, ...] = (0, 255)
+    red_curve: tuple[float, ...] = (0, 255)
+    green_curve: tuple[float, ...] = (0, 255)
+    blue_curve: tuple[float, ...] = (0, 255)
     zoom_percent: float = _ranged(100.0, 25, 400)
 
     def __post_init__(self) -> None:
         _check_ranges(self)
-        for name in ("red_curve", "green_curve", "blue_curve"):
-            _check_levels(name, getattr(self, name), 2, 256)
+        _check_curves(self, "red_curve", "green_curve", "blue_curve")
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,9 +54,13 @@ class RegionSettings:
     window_px: int = _ranged(13, 5, 31)
     halftone_transitions: int = _ranged(22, 0, 1000)
     halftone_swing: int = _ranged(14, 0, 255)
-    text_range: int = _ranged(110, 0, 255)
+    halftone_share: float = _ranged(0.25, 0, 1)
+    text_range: int = _ranged(90, 0, 255)
+    paper_density: int = _ranged(80, 0, 255)
+    solid_density: int = _ranged(200, 0, 255)
+    ground_share: float = _ranged(0.45, 0, 1)
     # Photo or not: the most activity that a photo has, at evenly spaced means from white to black.
-    photo_activity: tuple[int, ...] = (6, 8, 9, 8, 6)
+    photo_activity: tuple[float, ...] = (6, 8, 9, 8, 6)
     # Neutral or chromatic. One threshold for each hue sector: Y, R, M, B, C, G.
     sector_chroma: tuple[int, ...] = (48, 40, 40, 40, 40, 40)
     dark_level: int = _ranged(128, 1, 255)
@@ -74,22 +70,21 @@ class RegionSettings:
     fringe_white: int = _ranged(4, 0, 15)
     fringe_extension_px: int = _ranged(-1, -1, 4)  # -1 follows the zoom
     fringe_directions: tuple[str, ...] = FRINGE_DIRECTIONS
+    black_chroma: int = _ranged(44, 0, 127)
+    paper_chroma: int = _ranged(24, 0, 255)
     # Filters, and the output tone curves: output levels at evenly spaced inputs, 255 being white.
     text_sharpening: float = _ranged(1.0, 0, 4)
     photo_smoothing: float = _ranged(0.5, 0, 1)
     descreen: bool = True
-    text_curve: tuple[int, ...] = (0, 255)
-    halftone_curve: tuple[int, ...] = (0, 255)
-    photo_curve: tuple[int, ...] = (0, 255)
+    text_curve: tuple[float, ...] = (0, 255)
+    halftone_curve: tuple[float, ...] = (0, 255)
+    photo_curve: tuple[float, ...] = (0, 255)
     scanner: ScannerSettings = ScannerSettings()
 
     def __post_init__(self) -> None:
         _check_ranges(self)
-        _check_levels("sector_chroma", self.sector_chroma, 6, 6)
-        for name in ("photo_activity", "text_curve", "halftone_curve", "photo_curve"):
-            _check_levels(name, getattr(self, name), 2, 256)
-        if not set(self.fringe_directions) <= set(FRINGE_DIRECTIONS):
-            raise SettingError(
-                f"fringe_directions is {list(self.fringe_directions)}. "
-                f"Choose from {', '.join(FRINGE_DIRECTIONS)}."
-            )
+        _check_curves(self, "text_curve", "halftone_curve", "photo_curve")
+        check_numbers("sector_chroma", self.sector_chroma, (6,), 0, 255, whole=True)
+        check_numbers("photo_activity", self.photo_activity, range(2, 257), 1, 255)
+        for direction in self.fringe_directions:
+            check_choice("fringe_directions", direction, FRINGE_DIRECTIONS)

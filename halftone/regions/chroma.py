@@ -1,0 +1,68 @@
+"""Neutral or chromatic, with repair of the coloured fringes that scanners put on black edges."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import IntEnum
+
+import numpy as np
+
+from halftone.kinds import Kind
+from halftone.region_settings import FRINGE_DIRECTIONS, RegionSettings
+from halftone.regions import _chroma
+from halftone.regions.windows import Plane, largest, padded, scaled, smallest, spaced
+
+
+class Verdict(IntEnum):
+    NEUTRAL = 0
+    CHROMATIC = 1
+    FRINGE = 2
+
+
+def extension_px(settings: RegionSettings) -> int:
+    """How far a fringe's verdict is carried outwards. Enlarging a scan widens its fringes."""
+    if settings.fringe_extension_px >= 0:
+        return settings.fringe_extension_px
+    return max(0, int(settings.scanner.zoom_percent // 100) - 2)
+
+
+def stroke_reach(dpi: float) -> int:
+    """Far enough to see a stroke in all three channels, however they are misregistered."""
+    return scaled(2, dpi, 0) + (2 if dpi >= 200 else 1)
+
+
+def chroma_halo(dpi: float, settings: RegionSettings) -> int:
+    return max((2 + extension_px(settings)) * scaled(1, dpi), stroke_reach(dpi))
+
+
+def verdicts(planes: Sequence[Plane], dpi: float, settings: RegionSettings) -> Plane:
+    """A `Verdict` for each pixel of the R, G and B planes."""
+    left, right, up, down = (name in settings.fringe_directions for name in FRINGE_DIRECTIONS)
+
+    def judge(red: Plane, green: Plane, blue: Plane) -> Plane:
+        bits = _chroma.ink_bits(red, green, blue, bytes(settings.sector_chroma), settings.dark_level)
+        limits = settings.chromatic_count, settings.fringe_black, settings.fringe_ratio, settings.fringe_white
+        return _chroma.verdicts(padded(bits, 2, 2), *limits, extension_px(settings), left, right, up, down)
+
+    return spaced(judge, planes, scaled(1, dpi))
+
+
+def text_kinds(planes: Sequence[Plane], density: Plane, dpi: float, settings: RegionSettings) -> Plane:
+    """BLACK_TEXT, FRINGE or COLOUR_TEXT for each pixel, supposing that it is text."""
+    verdict = verdicts(planes, dpi, settings)
+    reach = stroke_reach(dpi)
+    # Misregistration moves a black stroke's channels apart, but each still gets as dark as the others.
+    # That finds the hairlines too, which have no black middle left.
+    black_near = _chroma_of([smallest(plane, reach) for plane in planes]) <= settings.black_chroma
+    # On tinted paper only the ink may lose its colour, or each letter would get a grey halo.
+    tinted = _chroma_of([largest(plane, reach) for plane in planes]) > settings.paper_chroma
+    ink = (density > 255 - settings.dark_level) & (_chroma_of(planes) <= 2 * settings.black_chroma)
+    neutral = verdict == Verdict.NEUTRAL.value
+    colourless = (black_near | (verdict == Verdict.FRINGE.value)) & (ink | ~tinted)
+    kinds = np.where(neutral, np.uint8(Kind.BLACK_TEXT), np.uint8(Kind.FRINGE))
+    return np.where(colourless, kinds, np.uint8(Kind.COLOUR_TEXT))
+
+
+def _chroma_of(planes: Sequence[Plane]) -> Plane:
+    red, green, blue = planes
+    return np.maximum(np.maximum(red, green), blue) - np.minimum(np.minimum(red, green), blue)

@@ -1,0 +1,58 @@
+"""Classify and filter images on their way to the separator."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone.kinds import Kind
+from halftone.regions import classify, enhance
+from halftone.regions.classifier import classifier_halo
+from halftone.regions.filters import filter_halo, restore_bilevel
+
+if TYPE_CHECKING:
+    from linefix.settings import Settings
+
+Pixels = NDArray[np.uint8]
+
+
+def halo_px(settings: Settings) -> int:
+    """The rows that `refine` needs above and below a strip, for the strip's edges not to show."""
+    return max(
+        classifier_halo(settings.device.dpi, settings.device.regions), filter_halo(settings.device.dpi)
+    )
+
+
+def refine(pixels: Pixels, kinds: Pixels, settings: Settings) -> tuple[Pixels, Pixels]:
+    """Classify and filter the `Kind.IMAGE` pixels of a strip at the device's resolution.
+
+    `pixels` is grey or RGBX. The arguments are not changed.
+    """
+    unclassified = kinds == Kind.IMAGE.value
+    rows, columns = np.flatnonzero(unclassified.any(axis=1)), np.flatnonzero(unclassified.any(axis=0))
+    if not rows.size:
+        return pixels, kinds
+    halo = halo_px(settings)
+    area = np.s_[
+        max(rows[0] - halo, 0) : rows[-1] + halo + 1, max(columns[0] - halo, 0) : columns[-1] + halo + 1
+    ]
+    filtered, found = prepare(pixels[area], settings.device.dpi, settings, unclassified[area])
+    pixels, kinds = pixels.copy(), kinds.copy()
+    pixels[area] = filtered
+    np.copyto(kinds[area], found, where=unclassified[area])
+    return pixels, kinds
+
+
+def prepare(
+    pixels: Pixels, dpi: float, settings: Settings, wanted: NDArray[np.bool_] | None = None
+) -> tuple[Pixels, Pixels]:
+    """The filtered pixels of an image of resolution `dpi`, and their kinds."""
+    kinds = classify(pixels, dpi, settings.device.regions)
+    if wanted is not None:
+        kinds *= wanted
+    filtered = enhance(pixels, kinds, dpi, settings.device.regions)
+    if dpi < settings.device.dpi * 1.01:  # bilevel dots pass through any screen, unless they are shrunk
+        restore_bilevel(filtered, pixels, dpi)
+    return filtered, kinds

@@ -1,0 +1,1 @@
+"""Raster input: reading images, and tracing the thin lines in them."""

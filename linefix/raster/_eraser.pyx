@@ -1,0 +1,54 @@
+"""Take a traced line out of its image."""
+
+from libc.math cimport fabs, floor, hypot
+from libc.stdint cimport uint8_t
+
+cdef double LONGEST_STEP = 2.5  # from one cut to the next; anything longer bridges a crossing
+
+
+def erase(
+    uint8_t[:, :, ::1] pixels, const double[:, ::1] points, const double[:, :, ::1] grounds,
+    const double[::1] contrast, double width, double half,
+):
+    """Put back the ground within `half` of the polyline.
+
+    `grounds` is (points, 2, channels): to the left of travel as seen with y down, then to the right. At a
+    crossing only the line's own `contrast` over its `width` is taken away, so what crosses it stays.
+    """
+    cdef Py_ssize_t count = points.shape[0], channels = pixels.shape[2], k, x, y, c
+    if not (
+        points.shape[1] == grounds.shape[1] == 2
+        and grounds.shape[0] == count
+        and grounds.shape[2] == contrast.shape[0] == channels
+    ):
+        raise ValueError("the points, grounds and contrast do not fit each other")
+    cdef double x0, y0, x1, y1, length, ux, uy, along, across, start, end, right, ground, value, share
+    cdef double softness = max(1.0, 2 * half - width - 2), margin = half + 1.5
+    with nogil:
+        for k in range(count - 1):
+            x0, y0, x1, y1 = points[k, 0], points[k, 1], points[k + 1, 0], points[k + 1, 1]
+            length = hypot(x1 - x0, y1 - y0)
+            if not length > 0:
+                continue
+            ux, uy = (x1 - x0) / length, (y1 - y0) / length
+            # Steps overlap, or a bend would leave wedges on its outer side.
+            start = -0.5 if k and length <= LONGEST_STEP else 0
+            end = length + (0.5 if k < count - 2 and length <= LONGEST_STEP else 0)
+            for y in range(
+                <Py_ssize_t>max(min(y0, y1) - margin, 0), <Py_ssize_t>min(max(y0, y1) + margin, pixels.shape[0])
+            ):
+                for x in range(
+                    <Py_ssize_t>max(min(x0, x1) - margin, 0), <Py_ssize_t>min(max(x0, x1) + margin, pixels.shape[1])
+                ):
+                    along = (x + 0.5 - x0) * ux + (y + 0.5 - y0) * uy
+                    across = (y + 0.5 - y0) * ux - (x + 0.5 - x0) * uy
+                    if along < start or along >= end or fabs(across) > half:
+                        continue
+                    right = min(max(across + 0.5, 0), 1)
+                    share = min(max((width / 2 - fabs(across)) / softness + 0.5, 0), 1)
+                    for c in range(channels):
+                        value = ground = grounds[k, 0, c] + right * (grounds[k, 1, c] - grounds[k, 0, c])
+                        if length > LONGEST_STEP:
+                            value = pixels[y, x, c] - share * contrast[c]
+                            value = min(max(value, min(ground, pixels[y, x, c])), max(ground, pixels[y, x, c]))
+                        pixels[y, x, c] = <uint8_t>min(max(floor(value + 0.5), 0), 255)
