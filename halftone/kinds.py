@@ -17,3 +17,4 @@ class Kind(IntEnum):
     COLOUR_TEXT = 6
     BLACK_TEXT = 7
     FRINGE = 8
+    DETAIL = 9  # an edge or a fine line in a photo

@@ -1,1 +1,51 @@
 """Make thin lines print unbroken and at their true weight."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from halftone.errors import InputError, LimitError, LinefixError, OutputError, SettingError
+    from linefix.api import bands, check, fix, print, proof, render
+    from linefix.checking.report import CheckReport, Finding
+    from linefix.printing.bands import Band
+    from linefix.report import LineReport, LineStyle, Report
+
+__all__ = [
+    "Band",
+    "CheckReport",
+    "Finding",
+    "InputError",
+    "LimitError",
+    "LineReport",
+    "LineStyle",
+    "LinefixError",
+    "OutputError",
+    "Report",
+    "SettingError",
+    "bands",
+    "check",
+    "fix",
+    "print",
+    "proof",
+    "render",
+]
+
+# Names load on first use, so that `linefix --help` does not wait for NumPy.
+_HOMES = {
+    "halftone.errors": ("InputError", "LimitError", "LinefixError", "OutputError", "SettingError"),
+    "linefix.api": ("bands", "check", "fix", "print", "proof", "render"),
+    "linefix.checking.report": ("CheckReport", "Finding"),
+    "linefix.printing.bands": ("Band",),
+    "linefix.report": ("LineReport", "LineStyle", "Report"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'linefix' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

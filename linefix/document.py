@@ -35,6 +35,8 @@ class Origin:
     inks: bool = False  # as in `Line.inks`
     space: str = "rgb"  # "rgb" and "grey" share the display list's values; any other name does not
     obstacle: str = ""  # why the file cannot express a change to this line, if it cannot
+    liftable: bool = True  # False if the obstacle keeps it from being lifted too
+    unfades: bool = False  # the file can drop the opacity of the groups around it, for its layers to carry
 
 
 class Pictures(Protocol):
@@ -53,6 +55,12 @@ class Pictures(Protocol):
     def kinds(self, top_px: int, rows: int, *, images_only: bool) -> NDArray[np.uint8] | None:
         """The kind map of `under`. With `images_only`, vector kinds may be GRAPHIC, and None is no image."""
 
+    def has_image(self, top_px: int, rows: int) -> bool:
+        """False if no image reaches these rows. It draws nothing."""
+
+    def blank(self, top_px: int, rows: int) -> bool:
+        """True if these rows of `under` are known to be bare paper without drawing them."""
+
 
 class Document(Protocol):
     """An open input. Pages count from 0, and are already fitted to the paper, if one was asked for."""
@@ -64,10 +72,13 @@ class Document(Protocol):
     def page(self, index: int, *, backgrounds: bool = True) -> Page:
         """The page's display list. Without `backgrounds`, it need only hold what could be a thin line."""
 
+    def printable_page(self, index: int) -> Page:
+        """The display list to print from: it need hold no backgrounds, and images are traced and classified."""
+
     def origin(self, line: ThinLine) -> Origin: ...
 
     def pictures(self, index: int, page: Page, dpi: int, lifts: Sequence[Lift], *, grey: bool) -> Pictures:
-        """Prepare to print the `page` that `page(index)` gave. With `grey`, colour is not needed."""
+        """Prepare to print the `page` that `printable_page(index)` gave. With `grey`, colour is not needed."""
 
     def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
         """Some rows of the unchanged page, anti-aliased at that size: (count, columns, 4), straight RGBA."""

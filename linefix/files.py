@@ -110,9 +110,11 @@ class Target:
     """Where a job's result goes: a path, a stream, or memory if `output` is None.
 
     Its files appear together when the block ends well. Until then they are hidden siblings.
+    If `spare` is a path, that file is never replaced.
     """
 
-    def __init__(self, output: Output) -> None:
+    def __init__(self, output: Output, spare: object = None) -> None:
+        self._spare = spare if isinstance(spare, str | os.PathLike) else None
         self.path = Path(output) if isinstance(output, str | os.PathLike) else None
         self.outputs: tuple[Path, ...] = ()
         self.data: bytes | None = None
@@ -140,6 +142,8 @@ class Target:
     def _open_file(self, path: Path) -> BinaryIO:
         if path.is_dir():
             raise OutputError(f"{path}: this is a folder. Name a file to write.")
+        if self._spare is not None and path.is_file() and path.samefile(self._spare):
+            raise OutputError(f"{path}: this is the input. Choose another name for the output.")
         if path.exists() and not os.access(path, os.W_OK):
             raise OutputError(f"{path}: the file is read-only. Choose another name.")
         stream: BinaryIO

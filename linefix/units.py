@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from halftone.errors import InputError, LimitError, SettingError
 from render.geometry import Matrix
@@ -21,6 +22,7 @@ _PT_PER_UNIT = {
     "um": PT_PER_UM,
     "µm": PT_PER_UM,
 }
+_SAME_SIZE_PT = 1.5  # files and printers round A4 differently
 _NUMBER = r"(\d+\.?\d*|\.\d+)"
 _A_SERIES_MM = (1189, 841, 594, 420, 297, 210, 148, 105)
 _B_SERIES_MM = (1414, 1000, 707, 500, 353, 250, 176, 125)
@@ -29,6 +31,17 @@ PAPERS_PT = {
     for series, sides in (("a", _A_SERIES_MM), ("b", _B_SERIES_MM))
     for size in range(7)
 } | {"letter": (612.0, 792.0), "legal": (612.0, 1008.0), "tabloid": (792.0, 1224.0)}
+
+
+class Medium(NamedTuple):
+    """A sheet as a printer feeds it. A drawing is turned to suit it, and shrunk only if it must be."""
+
+    width_pt: float
+    height_pt: float
+
+
+class FilledMedium(Medium):
+    """The same, but a small drawing is enlarged."""
 
 
 def length_pt(value: str | float, dpi: float) -> float:
@@ -77,6 +90,8 @@ def fit_page(
                 f"{where}: the page is {metres:.4g} m {side}; the limit is 10 m. Use --paper A0 to fit it."
             )
         return width_pt, height_pt, (1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
+    if isinstance(paper, Medium):
+        return *paper, _feed(width_pt, height_pt, paper)
     across, down = sorted(paper, reverse=width_pt > height_pt)
     scale = min(across / width_pt, down / height_pt)
     return (
@@ -84,6 +99,19 @@ def fit_page(
         down,
         (scale, 0.0, 0.0, scale, (across - scale * width_pt) / 2, (down - scale * height_pt) / 2),
     )
+
+
+def _feed(width_pt: float, height_pt: float, medium: Medium) -> Matrix:
+    across, down = medium
+
+    def needs_scaling(width: float, height: float) -> bool:
+        return isinstance(medium, FilledMedium) or max(width - across, height - down) > _SAME_SIZE_PT
+
+    turned = (width_pt - height_pt) * (across - down) < 0 and needs_scaling(width_pt, height_pt)
+    width, height = (height_pt, width_pt) if turned else (width_pt, height_pt)
+    scale = min(across / width, down / height) if needs_scaling(width, height) else 1.0
+    x, y = (across - scale * width) / 2, (down - scale * height) / 2
+    return (0.0, -scale, scale, 0.0, x, down - y) if turned else (scale, 0.0, 0.0, scale, x, y)
 
 
 def page_indices(pages: str | Iterable[int] | None, count: int) -> list[int]:

@@ -28,6 +28,7 @@ class _Place:
     hosts: tuple[Fill, ...] = ()
     to_page: Matrix = IDENTITY
     obstacle: str = ""
+    page_depth: int = 0
 
 
 def find_lines(page: Page, thin_pt: float) -> list[ThinLine]:
@@ -52,10 +53,13 @@ def _search(items: Sequence[Item], place: _Place) -> Iterator[ThinLine]:
             yield from _search(item.items, replace(place, groups=(*place.groups, item), obstacle=obstacle))
         elif isinstance(item, Fill) and item.kind != Kind.TEXT:
             if isinstance(item.paint, Pattern):
-                to_page = then(item.paint.matrix, place.to_page)
-                yield from _search(
-                    item.paint.items, replace(place, hosts=(*place.hosts, item), to_page=to_page)
+                tile = replace(
+                    place,
+                    hosts=(*place.hosts, item),
+                    to_page=then(item.paint.matrix, place.to_page),
+                    page_depth=place.page_depth if place.hosts else len(place.groups),
                 )
+                yield from _search(item.paint.items, tile)
             else:
                 yield from _rules(item, items[max(index - 1, 0) : index + 2], place)
 
@@ -112,6 +116,7 @@ def _line(item: Stroke | Fill, path: Path, pen: Pen, place: _Place, own_fill: Fi
         own_fill=own_fill,
         hosts=place.hosts,
         obstacle=place.obstacle,
+        page_depth=place.page_depth,
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -34,11 +35,20 @@ class ThinLine:
     own_fill: Fill | None = None  # of the shape that it outlines
     hosts: tuple[Fill, ...] = ()  # for hatching: the fills whose patterns hold `item`, outermost first
     obstacle: str = ""  # why it must stay as it is, if it must
+    page_depth: int = 0  # for hatching: how many of `groups` lie outside the pattern
 
     @property
     def host(self) -> Fill | None:
         """For hatching: the fill on the page that it belongs to."""
         return self.hosts[0] if self.hosts else None
+
+    @property
+    def probe_alpha(self) -> float:
+        """The line's own alpha and, for hatching, that of whatever holds it inside the pattern."""
+        if not self.hosts:
+            return self.item.alpha
+        holders: tuple[Fill | Group, ...] = (*self.hosts[1:], *self.groups[self.page_depth :])
+        return self.item.alpha * math.prod(holder.alpha for holder in holders)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

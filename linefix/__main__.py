@@ -1,0 +1,5 @@
+import sys
+
+from linefix.cli import main
+
+sys.exit(main())

@@ -1,0 +1,167 @@
+"""The jobs, as library calls. The command line calls these and nothing deeper.
+
+A source is a path, bytes or a binary stream. An output is a path or a binary stream; with none, the
+result comes back in the report's `data`. The options are those of the command line, with underscores.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Generator
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
+
+from halftone.checks import check_choice, check_number
+from halftone.errors import OutputError, SettingError
+from linefix.files import Input, Output, Target, read_source
+from linefix.report import Report
+from linefix.settings import FORMS, LineOptions, PathLike, PrintOptions, ReadOptions, resolve
+from linefix.units import page_indices
+
+if TYPE_CHECKING:
+    from linefix.checking.report import CheckReport
+    from linefix.printing.bands import Band
+
+
+def fix(
+    source: Input,
+    output: Output = None,
+    *,
+    form: str = "strokes",
+    format: str | None = None,
+    **options: Unpack[LineOptions],
+) -> Report:
+    """Rewrite the thin lines of an SVG, a PDF or a display list, as `strokes` or as `dots`.
+
+    An image becomes SVG or PDF, as the output's name or `format` says.
+    """
+    from linefix.rewriting import fix_source
+
+    check_choice("form", form, FORMS)
+    target = Target(output)
+    suffix = f".{format}" if format else target.path.suffix if target.path else ""
+    if format:
+        check_choice("format", format, ("svg", "svgz", "pdf", "json"))
+    settings = replace(resolve(options, LineOptions), form=form, output_suffix=suffix.lower())
+    found = read_source(source)
+    with target:
+        stream = target.open(seekable=False)
+        fixed = fix_source(found, settings)
+        stream.write(fixed.source.data)
+    warnings = tuple(dict.fromkeys(fixed.warnings))
+    return Report(found.name, fixed.pages, tuple(fixed.lines), warnings, target.outputs, target.data)
+
+
+def print(
+    source: Input,
+    output: Output = None,
+    *,
+    fix: bool = True,
+    format: str | None = None,
+    pwg_type: str | None = None,
+    duplex: str = "one-sided",
+    sheet_back: str = "normal",
+    copies: int = 1,
+    region_map: PathLike | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    **options: Unpack[PrintOptions],
+) -> Report:
+    """Rasterize, separate and screen each page, with its thin lines laid exactly unless `fix` is False.
+
+    `format` is tiff, pbm, png or pwg; by default the output's name gives it, or else it is tiff.
+    `progress` is told how many pages are done, and how many there are.
+    """
+    from linefix.printing.job import write_pages
+    from linefix.printing.run import PrintRun
+    from render.writers.formats import PWG_TYPES, format_name, raster_format
+
+    if pwg_type in PWG_TYPES and not options.get("inks"):
+        options["inks"] = PWG_TYPES[pwg_type]
+    settings = replace(resolve(options), fix=fix)
+    target = Target(output, spare=source)
+    file_format = raster_format(
+        format or (format_name(target.path) if target.path else "tiff"),
+        settings.inks,
+        settings.device.screen.bits if settings.screened else 8,
+        pwg_type=pwg_type,
+        duplex=duplex,
+        sheet_back=sheet_back,
+        copies=copies,
+    )
+    maps = Target(_named(region_map, ".png"), spare=source)
+    with closing(PrintRun(read_source(source), settings)) as run, ExitStack() as outputs:
+        if region_map is not None:
+            from linefix.printing.pictures import write_region_maps
+
+            write_region_maps(run, outputs.enter_context(maps))
+        write_pages(run, file_format, outputs.enter_context(target), progress)
+    paths = target.outputs + maps.outputs
+    return Report(run.name, len(run.indices), tuple(run.lines), tuple(run.warnings), paths, target.data)
+
+
+def bands(
+    source: Input, *, rows: int = 256, fix: bool = True, **options: Unpack[PrintOptions]
+) -> Generator[Band, None, None]:
+    """What `print` would write, as bands of `rows` from the top of the first page down."""
+    from linefix.printing.bands import regrouped
+    from linefix.printing.run import PrintRun
+
+    check_number("rows", rows, 1, 1 << 20, whole=True)
+    return regrouped(PrintRun(read_source(source), replace(resolve(options), fix=fix)), rows)
+
+
+def render(
+    source: Input,
+    output: Output = None,
+    *,
+    width: int | None = None,
+    dpi: int | None = None,
+    **options: Unpack[ReadOptions],
+) -> Report:
+    """Draw each page as a PNG in continuous tone, uncorrected: `width` pixels wide, or at `dpi` (96)."""
+    from linefix.formats import open_document
+    from linefix.printing.pictures import write_previews
+
+    if width is not None and dpi is not None:
+        raise SettingError("the width and the resolution both set the picture's size. Give one of them.")
+    check_number("width", 1 if width is None else width, 1, 250_000, whole=True)
+    check_number("dpi", 1 if dpi is None else dpi, 1, 9600)
+    settings = replace(resolve(options, ReadOptions), fix=False)
+    found = read_source(source)
+    with (
+        closing(open_document(found, settings)) as document,
+        Target(_named(output, ".png"), source) as target,
+    ):
+        indices = page_indices(settings.pages, document.page_count)
+        write_previews(found.name, document, indices, width, dpi, target)
+    warnings = tuple(dict.fromkeys(document.warnings))
+    return Report(found.name, len(indices), (), warnings, target.outputs, target.data)
+
+
+def check(source: Input, **options: Unpack[PrintOptions]) -> CheckReport:
+    """List the lines that will break, vanish or change weight if the file is printed as it is."""
+    from linefix.checking.job import check_source
+
+    return check_source(read_source(source), resolve(options))
+
+
+def proof(source: Input, output: Output = None, **options: Unpack[PrintOptions]) -> Report:
+    """Write one HTML file that shows the simulated print before and after correction."""
+    from linefix.proofing.job import write_proof
+
+    settings = resolve(options)
+    found = read_source(source)
+    with Target(_named(output, ".html", ".htm"), source) as target:
+        report = write_proof(found, settings, target.open())
+    return replace(report, outputs=target.outputs, data=target.data)
+
+
+def _named(output: Output, *suffixes: str) -> Output:
+    """`output`, unless its name promises another format."""
+    if isinstance(output, str | os.PathLike) and Path(output).suffix.lower() not in ("", *suffixes):
+        raise OutputError(
+            f"{output}: the result is {suffixes[0][1:].upper()}. End its name in {suffixes[0]}."
+        )
+    return output

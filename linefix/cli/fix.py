@@ -1,0 +1,42 @@
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+import linefix
+from linefix.cli import console, options
+
+
+@click.command("fix")
+@click.argument("inputs", metavar="IN...", nargs=-1, required=True)
+@click.option("--output", "-o", metavar="OUT", required=True, help="The file to write, or a batch's folder.")
+@click.option(
+    "--form",
+    type=options.choice("strokes", "dots"),
+    help="strokes stay editable and scalable; dots are exact at 100% on one device.  [default: strokes]",
+)
+@click.option("--format", type=options.choice("svg", "pdf"), help="For an image, where OUT does not say.")
+@options.report_option
+@options.device_options
+@options.method_options
+@options.table_option
+@options.read_options
+@options.batch_options
+@options.quiet_option
+def command(
+    inputs: tuple[str, ...], output: str, report: str | None, scheduler: str | None, quiet: bool, **flags: Any
+) -> int:
+    """Rewrite the thin lines of an SVG, a PDF or a display list, for any printer to print.
+
+    The output has the input's format. An image becomes SVG or PDF, with its lines traced on top.
+    """
+    given = options.given(flags)
+    if console.is_batch(inputs, output, scheduler):
+        from linefix.cli.batch import run_batch
+
+        console.refuse_in_batch(report=report)
+        return run_batch("fix", inputs, output, given, jobs=given.pop("jobs", None), scheduler=scheduler)
+    source, target = console.source_of(inputs[0]), console.output_of(output, binary=False)
+    console.run_job(lambda: linefix.fix(source, target, **given), (inputs[0], output), report, quiet)
+    return 0

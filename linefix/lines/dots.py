@@ -1,0 +1,72 @@
+"""A line as 1-bit masks on the device's pixel grid."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from linefix.convert.records import Layer
+from linefix.device import Device
+from linefix.lines.hatching import courses
+from linefix.lines.records import DotMask, ThinLine
+from render.displaylist import Page, Pen
+from render.exact.tracks import Nib, Track, Tracks, probe_px, stagger
+from render.geometry import scaling, then
+
+_STRIP_ROWS = 256
+_SMALL_MASK_PX = 256 * 256  # splitting one this small costs more in overhead than it saves
+_MAX_PX_PER_DOT = 64
+
+
+def dot_masks(
+    line: ThinLine, page: Page, layer: Layer, coverage: float, device: Device, turn: int = 0, turns: int = 1
+) -> list[DotMask] | None:
+    """Dots on the share `coverage` of the pixels of `layer`, drawn along `line`.
+
+    When a line has several masks, each has its `turn` of `turns`, so that their dots interleave.
+    Gives None for hatching with too many repeats.
+    """
+    pen = Pen(
+        width=layer.width_pt / line.width_scale,
+        cap=layer.cap,
+        dash=tuple(length / line.length_scale for length in layer.dash_pt),
+        dash_phase=layer.phase_pt / line.length_scale,
+    )
+    found = courses(line, pen, page)
+    if found is None:
+        return None
+    to_pixels, reach_px = scaling(device.dpi / 72), probe_px(layer.width_pt / device.pixel_pt)
+    tracks = []
+    for course in found:
+        matrix = then(course.matrix, to_pixels)
+        tracks.append(Track(course.path, matrix, Nib(course.pen, matrix[:4], probe_px=reach_px)))
+    columns, rows = page.size_px(device.dpi)
+    dots = Tracks(tracks).dots(
+        coverage, stagger(turn, turns), np.zeros((_STRIP_ROWS, columns), np.uint8), rows
+    )
+    return [_mask(tile, layer) for tile in _tiles(dots)]
+
+
+def _tiles(dots: NDArray[np.int32]) -> Iterator[NDArray[np.int32]]:
+    """Halve the dots until each part's box is small or well filled, so a diagonal costs no more than its length."""
+    if not len(dots):
+        return
+    low = dots.min(axis=0)
+    size = dots.max(axis=0) - low + 1
+    if int(size[0]) * int(size[1]) <= max(_SMALL_MASK_PX, _MAX_PX_PER_DOT * len(dots)):
+        yield dots
+        return
+    axis = size.argmax()
+    near = dots[:, axis] < low[axis] + size[axis] // 2
+    yield from _tiles(dots[near])
+    yield from _tiles(dots[~near])
+
+
+def _mask(dots: NDArray[np.int32], layer: Layer) -> DotMask:
+    low = dots.min(axis=0)
+    x, y = (dots - low).T
+    bits = np.zeros((y.max() + 1, x.max() + 1), np.bool_)
+    bits[y, x] = True
+    return DotMask(int(low[0]), int(low[1]), bits, layer.colour, layer.overprint)

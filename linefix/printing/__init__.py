@@ -1,0 +1,1 @@
+"""From a document to screened plates with its thin lines laid exactly."""

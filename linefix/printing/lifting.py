@@ -1,0 +1,160 @@
+"""Choose the lines whose ink is laid exactly, and say how."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from linefix.convert.records import NO_WIDTH, SOLID
+from linefix.device import Device
+from linefix.document import Document, Origin
+from linefix.lines.find import find_lines
+from linefix.lines.hatching import TOO_MANY, Course, courses
+from linefix.lines.records import ALREADY_CONVERTED, Lift, ThinLine
+from linefix.report import LineReport, LineStyle
+from render.displaylist import Fill, Group, Page, Pen, Rgb, Solid, Stroke
+from render.exact.tracks import Nib, Track, probe_px
+from render.geometry import IDENTITY, scaling, then
+
+METHOD = "exact"
+COMPLEX_TILE = "hatching that is shaded, masked or clipped in its tile"
+
+# Dots land on whole pixels, so they stop short of the guard in order that rounding cannot pass it.
+_SHARE_OF_GUARD = 0.8
+_BLACK = 1.0  # the most light, of 255, in a colour that prints as solid ink under every screen
+
+
+@dataclass(frozen=True, slots=True)
+class Lifted:
+    lifts: Sequence[Lift] = ()
+    tracks: Sequence[Track] = ()
+    reports: Sequence[LineReport] = ()
+
+
+def lift_lines(document: Document, index: int, page: Page, device: Device) -> Lifted:
+    """Every thin line of the page that a screen or the pixel grid would damage."""
+    lines = find_lines(page, device.thin_pt)
+    origins = [document.origin(line) for line in lines]
+    reasons = [_reason(line, origin, device) for line, origin in zip(lines, origins, strict=True)]
+    # The rules of one fill go together.
+    needed = {line.item for line, reason in zip(lines, reasons, strict=True) if not reason}
+    lifts, tracks, reports = [], [], []
+    for line, origin, reason, gain in zip(lines, origins, reasons, _boosts(page, lines, device), strict=True):
+        if isinstance(line.item, Fill) and line.item in needed:
+            reason = ""
+        found = None if reason else courses(line, line.pen, page)
+        if found is None:
+            reason = reason or TOO_MANY
+        for course in found or ():
+            track = _track(line, course, origin.obstacle == ALREADY_CONVERTED, gain, device)
+            path = course.path if course.matrix == IDENTITY else course.path.transformed(course.matrix)
+            lifts.append(Lift(line, path, track.nib.probe_px * device.pixel_pt))
+            tracks.append(track)
+        reports.append(_report(index, line, origin, reason))
+    return Lifted(lifts, tracks, reports)
+
+
+def _reason(line: ThinLine, origin: Origin, device: Device) -> str:
+    """Why the rasterizer should draw this line itself, if it should."""
+    converted = origin.obstacle == ALREADY_CONVERTED
+    if line.obstacle or (origin.obstacle and not converted and not origin.liftable):
+        return line.obstacle or origin.obstacle
+    if converted and any(group.blend != "normal" for group in line.groups):
+        return ALREADY_CONVERTED  # overprinting dashes lie on each other, so probes cannot tell them apart
+    if line.hosts and not _plain_hatching(line):
+        return COMPLEX_TILE
+    if not line.width_pt and not device.min_width_pt:
+        return NO_WIDTH
+    rgb = _rgb(line)
+    black = rgb is not None and max(rgb) <= _BLACK and _alpha(line) >= 1
+    wide = line.width_pt >= 0.999 * max(device.pixel_pt, device.min_width_pt)
+    fine_dashes = bool(line.pen.dash) and max(line.pen.dash) * line.length_scale < device.unseen_period_pt
+    return SOLID if black and wide and not fine_dashes and not converted else ""
+
+
+def _plain_hatching(line: ThinLine) -> bool:
+    """Whether cutting the line to its cells is all that happens to it inside the pattern."""
+    return (
+        isinstance(line.item.paint, Solid)
+        and all(len(host.path.verbs) <= 6 and b"C" not in host.path.verbs for host in line.hosts[1:])
+        and all(_plain(group) for group in line.groups[line.page_depth :])
+    )
+
+
+def _plain(group: Group) -> bool:
+    shapes = group.clip.shapes if group.clip else ()
+    boxed = len(shapes) <= 1 and all(
+        len(shape.path.verbs) <= 6 and b"C" not in shape.path.verbs for shape in shapes
+    )
+    return boxed and not group.mask and group.blend == "normal"
+
+
+def _rgb(line: ThinLine) -> Rgb | None:
+    return line.item.paint.rgb if isinstance(line.item.paint, Solid) else None
+
+
+def _alpha(line: ThinLine) -> float:
+    holders: tuple[Stroke | Fill | Group, ...] = (line.item, *line.groups, *line.hosts)
+    return math.prod(holder.alpha for holder in holders)
+
+
+def _boosts(page: Page, lines: Sequence[ThinLine], device: Device) -> list[float]:
+    if device.boost is False:
+        return [1.0] * len(lines)
+    from linefix.lines.backgrounds import find_backgrounds
+
+    gains = []
+    for line, ground in zip(lines, find_backgrounds(page, lines), strict=True):
+        pairs = zip(_rgb(line) or (0, 0, 0), ground.colour or (255, 255, 255), strict=True)
+        contrast = _alpha(line) * max(abs(own - under) for own, under in pairs) / 255
+        gains.append(device.boost_factor(max(line.width_pt, device.min_width_pt), contrast))
+    return gains
+
+
+def _track(line: ThinLine, course: Course, converted: bool, gain: float, device: Device) -> Track:
+    matrix = then(course.matrix, scaling(device.dpi / 72))
+    width_pt = course.pen.width if line.hosts else line.width_pt
+    # Hatching that its cell cuts in half keeps half of the minimum.
+    floor_pt = device.min_width_pt * (min(1, width_pt / line.width_pt) if line.width_pt else 1)
+    width_pt = max(width_pt, floor_pt)
+    slack_pt = 0.0 if converted else _slack_pt(width_pt, device)
+    return Track(
+        course.path,
+        matrix,
+        Nib(
+            pen=_counted(course.pen, line, width_pt),
+            linear=matrix[:4],
+            min_px=floor_pt / device.pixel_pt,
+            slack_px=slack_pt / device.pixel_pt,
+            probe_px=probe_px(width_pt / device.pixel_pt),
+            gain=1.0 if converted else gain,
+            rgb=_rgb(line),
+            alpha=_alpha(line),
+        ),
+    )
+
+
+def _counted(pen: Pen, line: ThinLine, width_pt: float) -> Pen:
+    """The pen at the width that it counts as, so that its caps grow with it."""
+    if line.hosts or pen.cap == "butt" or width_pt == line.width_pt:
+        return pen
+    return Pen(width_pt / line.width_scale, pen.cap, pen.join, pen.miter_limit, pen.dash, pen.dash_phase)
+
+
+def _slack_pt(width_pt: float, device: Device) -> float:
+    return _SHARE_OF_GUARD * (width_pt - device.narrowest_pt(width_pt))
+
+
+def _report(index: int, line: ThinLine, origin: Origin, reason: str) -> LineReport:
+    dash_pt = tuple(length * line.length_scale for length in line.pen.dash)
+    return LineReport(
+        page=index + 1,
+        label=origin.label,
+        source_line=origin.source_line,
+        box_pt=line.box_pt,
+        before=LineStyle(origin.colour, line.width_pt, dash_pt, line.item.alpha),
+        method="" if reason else METHOD,
+        reason=reason,
+        space=origin.space,
+    )

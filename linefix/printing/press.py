@@ -1,0 +1,154 @@
+"""One page, a strip at a time: draw, separate, screen, and lay the lines."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone.errors import LimitError
+from halftone.kinds import Kind
+from halftone.screens import Screen, make_screen
+from halftone.separator import Separator
+from linefix.device import Device
+from linefix.document import Document
+from linefix.printing.lifting import Lifted, lift_lines
+from linefix.settings import Settings
+from render.exact.tracks import Tracks
+from render.writers.records import STRIP_ROWS, Raster
+
+MAX_SIDE_PX = 250_000
+MAX_PAGE_PX = 20_000_000_000
+
+_SLICE_BYTES = 1 << 19  # of the picture, so that it and its plates stay in the processor's cache
+_NOTABLE_DOT_GAIN = 0.03
+
+Pixels = NDArray[np.uint8]
+
+
+def make_screens(settings: Settings) -> list[Screen]:
+    device = settings.device
+    return [make_screen(device.screen, device.dpi, ink) for ink in settings.inks if settings.screened]
+
+
+def check_size(name: str, columns: int, rows: int, remedy: str) -> None:
+    if max(columns, rows) > MAX_SIDE_PX or columns * rows > MAX_PAGE_PX:
+        raise LimitError(
+            f"{name}: the page would be {columns:,} by {rows:,} pixels; the limit is {MAX_SIDE_PX:,} a side "
+            f"and {MAX_PAGE_PX // 10**9} billion in all. {remedy}"
+        )
+
+
+class Press:
+    """Prints the page at `index`, which is the `position`-th of the output.
+
+    Strips are `STRIP_ROWS` high and anchored to the page. Rasterizers round differently under different
+    clips, so that is what makes the bits the same however the strips are shared out or regrouped.
+    """
+
+    def __init__(self, name: str, document: Document, index: int, position: int, settings: Settings) -> None:
+        device = settings.device
+        page = document.printable_page(index)
+        columns, rows = page.size_px(device.dpi)
+        check_size(name, columns, rows, "Lower --dpi, or use --paper.")
+        bits = device.screen.bits if settings.screened else 8
+        self.raster = Raster(
+            columns, rows, device.dpi, settings.inks, bits, page.width_pt, page.height_pt, position
+        )
+        lifted = lift_lines(document, index, page, device) if settings.fix else Lifted()
+        self.reports = lifted.reports
+        self._settings = settings
+        self._tracks = Tracks(lifted.tracks) if lifted.tracks else None
+        self._pictures = document.pictures(index, page, device.dpi, lifted.lifts, grey=settings.inks == "k")
+        self._separator = Separator(settings.inks, device.colour)
+        self._screens = make_screens(settings)
+        self._shares = _dot_shares(device)
+        self._plates = np.empty((len(settings.inks), STRIP_ROWS, columns), np.uint8)
+
+    @property
+    def tops_px(self) -> range:
+        return range(0, self.raster.rows, STRIP_ROWS)
+
+    def strip(self, top_px: int) -> Pixels | None:
+        """(inks, rows, columns) with 255 for ink, or None if it is bare. The next call overwrites it."""
+        rows = min(STRIP_ROWS, self.raster.rows - top_px)
+        tracks = self._tracks if self._tracks and self._tracks.touch(top_px, rows) else None
+        if not tracks and self._pictures.blank(top_px, rows):
+            return None
+        plates = self._plates[:, :rows]
+        first_px, under, pixels, kinds = self._draw(top_px, rows, tracks.halo_px if tracks else 0, False)
+        marked = self._screen(pixels, kinds, top_px - first_px, top_px, plates)
+        if tracks:
+            tracks.lay(
+                plates, top_px, under, self._pictures.probed(first_px, len(under)), first_px, self._ink_of
+            )
+        return plates if marked or tracks else None
+
+    def kinds(self, top_px: int) -> Pixels:
+        """A strip's kind map, with images classified and lifted lines marked."""
+        rows = min(STRIP_ROWS, self.raster.rows - top_px)
+        first_px, under, _, kinds = self._draw(top_px, rows, 0, True)
+        kinds = np.zeros(under.shape[:2], np.uint8) if kinds is None else kinds.copy()
+        if self._tracks and self._tracks.touch(top_px, rows):
+            differs = under != self._pictures.probed(first_px, len(under))
+            kinds[differs.reshape(*kinds.shape, -1).any(axis=2)] = Kind.LINE
+        return kinds[top_px - first_px :][:rows]
+
+    def _draw(
+        self, top_px: int, rows: int, halo_px: int, all_kinds: bool
+    ) -> tuple[int, Pixels, Pixels, Pixels | None]:
+        """A strip and its halo: their first row, the picture as drawn, and as filtered, and the kinds."""
+        images = self._pictures.has_image(top_px, rows)
+        if images:
+            from linefix.printing import images as imaging
+
+            halo_px = max(halo_px, imaging.halo_px(self._settings) + self._separator.halo_px)
+        first_px = max(0, top_px - halo_px)
+        count = min(self.raster.rows, top_px + rows + halo_px) - first_px
+        pixels = under = self._pictures.under(first_px, count)
+        all_kinds = all_kinds or any(screen.needs_kinds for screen in self._screens)
+        kinds = (
+            self._pictures.kinds(first_px, count, images_only=not all_kinds) if images or all_kinds else None
+        )
+        if images and kinds is not None and (kinds == Kind.IMAGE).any():
+            pixels, kinds = imaging.refine(under, kinds, self._settings)
+        return first_px, under, pixels, kinds
+
+    def _screen(self, pixels: Pixels, kinds: Pixels | None, skip: int, top_px: int, plates: Pixels) -> bool:
+        """Fill `plates` from the picture's rows after the first `skip`. False if they are bare."""
+        rows, marked = plates.shape[1], False
+        whole = kinds is not None and self._separator.halo_px > 0
+        if whole:
+            plates[:] = self._separator.separate(pixels, kinds)[:, skip : skip + rows]
+        step = max(1, _SLICE_BYTES // (4 * self.raster.columns))
+        for at in range(0, rows, step):
+            part = plates[:, at : at + step]
+            window = slice(skip + at, skip + at + part.shape[1])
+            part_kinds = None if kinds is None else kinds[window]
+            if not whole:
+                self._separator.separate(pixels[window], part_kinds, out=part)
+            marked = _screen_all(self._screens, part, top_px + at, part_kinds) or marked
+        return marked
+
+    def _ink_of(self, colours: Pixels) -> NDArray[np.float32]:
+        return self._shares[self._separator.separate(colours)]
+
+
+def _screen_all(screens: Sequence[Screen], plates: Pixels, top_px: int, kinds: Pixels | None) -> bool:
+    marked = [bool(plate.max()) for plate in plates]
+    for screen, plate, inked in zip(screens, plates, marked, strict=False):
+        if inked or screen.stateful:
+            screen.apply(plate, top_px, kinds)
+    return any(marked)
+
+
+def _dot_shares(device: Device) -> NDArray[np.float32]:
+    """For each level of ink, the share of a line's pixels that matches a flat tint of it.
+
+    Without dot gain the two are equal: a tone curve then describes some other rasterizer's screen.
+    """
+    tints = np.arange(256) / 255
+    if abs(device.engine.dot_gain) < _NOTABLE_DOT_GAIN:
+        return tints.astype(np.float32)
+    return np.array([min(1, device.dot_share(tint, 2 * device.pixel_pt)) for tint in tints], np.float32)

@@ -1,0 +1,149 @@
+"""Flip the pixels that are due along each line, and carry the fraction on."""
+
+import numpy as np
+
+from libc.math cimport fabs, floor, fmax, fmin
+
+from render.exact.layout cimport Picture, Step, colour_at, picture_of
+
+cdef double GOLDEN = 0.6180339887498949
+# A tint's dots leave some steps with nothing to flip. After this many steps' worth is owed, about
+# one cell of a screen, the line lies between the rows of dots and must reach out for them.
+cdef double PATIENCE = 5
+cdef double FORGIVEN = 24  # steps' worth, beyond which a debt is dropped rather than paid in a blot
+
+cdef struct Plate:
+    unsigned char* pixels
+    Py_ssize_t top, rows, columns
+    Picture picture
+    int* record  # of the pixels flipped, as x, y; or NULL
+    Py_ssize_t recorded, room
+
+
+cdef inline double flip(Plate* plate, const Step* step, Py_ssize_t minor, bint ink, bint beside) noexcept nogil:
+    """Make one pixel solid or bare. Gives the change, in pixels of ink.
+
+    It must show the line; or, `beside` the line, it must show the line's background.
+    """
+    cdef Py_ssize_t x = minor if step.steep else step.major, y = step.major if step.steep else minor, at
+    if not (0 <= x < plate.columns and plate.top <= y < plate.top + plate.rows):
+        return 0
+    cdef unsigned char* pixel = plate.pixels + (y - plate.top) * plate.columns + x
+    cdef int change = 255 - pixel[0] if ink else pixel[0]
+    cdef const Picture* picture = &plate.picture
+    if not change:
+        return 0
+    if picture.under:
+        at = (y - picture.top) * picture.columns + x
+        if colour_at(picture.under, picture.depth, at) == colour_at(picture.probed, picture.depth, at) and not (
+            beside and colour_at(picture.under, picture.depth, at) == colour_at(picture.under, picture.depth, step.sample)
+        ):
+            return 0
+    if plate.record:
+        if plate.recorded == plate.room:
+            return 0
+        plate.record[2 * plate.recorded], plate.record[2 * plate.recorded + 1] = x, y
+        plate.recorded += 1
+    pixel[0] = 255 if ink else 0
+    return change / 255.0
+
+
+cdef double flip_nearest(
+    Plate* plate, const Step* step, double aim, double reach, bint ink, bint beside
+) noexcept nogil:
+    """Flip the pixel nearest to `aim` that can change and is within `reach` of the line's centre."""
+    cdef Py_ssize_t first = <Py_ssize_t>floor(aim), distance, minor
+    cdef int side = 1 if aim - first >= 0.5 else -1
+    cdef double change
+    for distance in range(2 * <Py_ssize_t>(reach + fabs(aim - step.centre) + 1) + 1):
+        minor = first + side * ((distance + 1) // 2 if distance & 1 else -(distance // 2))
+        if not distance or fabs(minor + 0.5 - step.centre) <= reach:
+            change = flip(plate, step, minor, ink, beside)
+            if change:
+                return change
+    return 0
+
+
+cdef void lay_steps(
+    Plate* plate, const Step* steps, Py_ssize_t count, const float* contrasts, double phase
+) noexcept nogil:
+    cdef double total = 0, owed = 0, contrast, due, scatter, spacing, jitter, aim, reach, change, turn
+    cdef Py_ssize_t index, dot, dots
+    cdef bint ink = True, fresh = True
+    cdef const Step* step
+    for index in range(count):
+        step = steps + index
+        contrast = contrasts[step.colours]
+        fresh = fresh or step.fresh or (contrast > 0) != ink
+        if not contrast:
+            continue
+        if fresh:
+            # From the line's own start, so that every strip agrees on where its dots fall.
+            total, owed, ink, fresh = phase + step.before * fabs(contrast), 0, contrast > 0, False
+        due = step.area * fabs(contrast)
+        dots = <Py_ssize_t>(floor(total + due) - floor(total))
+        total += due
+        reach = step.width / 2 + 0.5
+        if dots:
+            scatter = fmax(step.scatter, dots)
+            spacing = scatter / dots
+            turn = phase + GOLDEN * (floor(total) if due < 1 else step.major)
+            # A corridor that is nearly full keeps straight edges.
+            jitter = (turn - floor(turn) - 0.5) * spacing * fmin(1, fmax(0, 2.5 * (1 - due / step.scatter)))
+            for dot in range(dots):
+                aim = step.centre + (dot + 0.5) * spacing - scatter / 2 + jitter
+                if plate.top <= (step.major if step.steep else aim) < plate.top + plate.rows:
+                    owed += 1
+                    if owed >= 0.5:
+                        owed -= flip_nearest(plate, step, aim, reach, ink, False)
+        while owed >= 0.5:
+            if owed > 1 + PATIENCE * due:
+                change = flip_nearest(plate, step, step.centre, reach + 2, ink, True)
+            else:
+                change = flip_nearest(plate, step, step.centre, reach - 0.5, ink, False)
+            if not change:
+                break
+            owed -= change
+        owed = fmin(owed, 2 + FORGIVEN * step.width * fabs(contrast))
+
+
+cdef Py_ssize_t checked_count(bytes steps, Py_ssize_t contrasts) except -1:
+    cdef Py_ssize_t count = len(steps) // sizeof(Step)
+    if count and (<const Step*><const char*>steps)[count - 1].colours >= contrasts:
+        raise ValueError("a step has no contrast")
+    return count
+
+
+def lay(
+    bytes steps, const float[::1] contrasts, double phase, unsigned char[:, ::1] plate, Py_ssize_t top,
+    const unsigned char[:, :, ::1] under, const unsigned char[:, :, ::1] probed, Py_ssize_t picture_top,
+):
+    """Lay `steps` on a strip of one plate (255 is ink). A contrast of 1 adds solid ink, and -1 clears it."""
+    cdef Plate target = Plate(
+        &plate[0, 0], top, plate.shape[0], plate.shape[1], picture_of(under, probed, picture_top), NULL, 0, 0
+    )
+    if under.shape[1] != target.columns or not picture_top <= top <= picture_top + under.shape[0] - target.rows:
+        raise ValueError("the pictures do not cover the plate")
+    cdef Py_ssize_t count = checked_count(steps, contrasts.shape[0])
+    cdef const Step* first = <const Step*><const char*>steps
+    with nogil:
+        lay_steps(&target, first, count, &contrasts[0], phase)
+
+
+def dots_of(bytes steps, float contrast, double phase, unsigned char[:, ::1] blank, Py_ssize_t top):
+    """The pixels that `steps` ink on a bare strip, as (n, 2) int32 x and y. `blank` is zeros, and is left so."""
+    cdef Py_ssize_t count = checked_count(steps, 1), index
+    cdef const Step* first = <const Step*><const char*>steps
+    cdef double room = 1
+    for index in range(count):
+        room += first[index].area * contrast + 1
+    found = np.empty((<Py_ssize_t>room, 2), np.int32)
+    cdef int[:, ::1] record = found
+    cdef Plate target = Plate(
+        &blank[0, 0], top, blank.shape[0], blank.shape[1], picture_of(None, None, 0), &record[0, 0], 0, record.shape[0]
+    )
+    with nogil:
+        lay_steps(&target, first, count, &contrast, phase)
+        for index in range(target.recorded):
+            blank[record[index, 1] - top, record[index, 0]] = 0
+    return found[: target.recorded]

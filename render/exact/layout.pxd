@@ -1,0 +1,68 @@
+# Records that the kernels pass to each other, as rows of NumPy arrays. Lengths are in device pixels.
+
+from libc.math cimport floor
+
+cdef struct Nib:  # in the order of `tracks.Nib`
+    double width, a, b, c, d, min_px, slack_px, probe_px, cap, phase, gain, red, green, blue, alpha
+    double dash_at, dash_count  # where its dash pattern's running sums lie
+
+cdef struct Vertex:
+    double x, y
+    double along  # in user units, from the start of the dash pattern
+    double area  # that the line has covered so far
+    double width  # of the segment that starts here; 0 for a jump
+
+cdef struct Run:  # one polyline
+    double first, last, nib, top, bottom
+
+cdef struct Step:  # a line's share of one column of pixels, or of one row if it is steep
+    double before  # the area that the line covered before it
+    float area  # that shows
+    float centre  # across the column or row
+    float width, scatter  # of the line, and of the corridor for its dots, measured the same way
+    int major  # which column or row
+    int colours  # index of the colours sampled here
+    int sample  # index of a pixel on the line
+    unsigned char steep, fresh  # fresh: it does not follow on from the step before
+
+cdef struct Picture:
+    const unsigned char* under
+    const unsigned char* probed
+    Py_ssize_t top, rows, columns, depth
+
+
+cdef inline double inked(const Nib* nib, const double* sums, double along) noexcept nogil:
+    """How much of the line up to `along` lies in dashes. `sums` has (end, length inked) per dash or gap."""
+    cdef Py_ssize_t count = <Py_ssize_t>nib.dash_count, index = 0
+    if not count:
+        return along
+    sums += <Py_ssize_t>nib.dash_at
+    cdef double period = sums[2 * count - 2], cycles = floor(along / period)
+    along -= cycles * period
+    while index < count - 1 and sums[2 * index] < along:
+        index += 1
+    return cycles * sums[2 * count - 1] + sums[2 * index + 1] - (0 if index & 1 else sums[2 * index] - along)
+
+
+cdef inline unsigned int colour_at(const unsigned char* pixels, Py_ssize_t depth, Py_ssize_t at) noexcept nogil:
+    if depth == 1:
+        return pixels[at] * 0x010101u
+    pixels += 4 * at
+    return pixels[0] | pixels[1] << 8 | pixels[2] << 16
+
+
+cdef inline Picture picture_of(
+    const unsigned char[:, :, ::1] under, const unsigned char[:, :, ::1] probed, Py_ssize_t top
+) except *:
+    cdef Picture picture
+    picture.under = picture.probed = NULL
+    picture.top = top
+    if under is not None:
+        for axis in range(3):
+            if under.shape[axis] != probed.shape[axis]:
+                raise ValueError("the two pictures differ in shape")
+        if under.shape[2] not in (1, 4):
+            raise ValueError("a picture has 1 or 4 bytes to a pixel")
+        picture.under, picture.probed = &under[0, 0, 0], &probed[0, 0, 0]
+        picture.rows, picture.columns, picture.depth = under.shape[0], under.shape[1], under.shape[2]
+    return picture
