@@ -1,0 +1,1 @@
+"""PDF: read with pikepdf, rewritten by splicing content streams, drawn by PDFium."""

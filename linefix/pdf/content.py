@@ -1,0 +1,147 @@
+"""Content streams and their resources, scanned once each and measured before they are followed."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from pikepdf import Pdf, Stream
+
+from halftone.errors import InputError, LimitError
+from linefix.pdf._scanner import scan
+from linefix.pdf.objects import elements, entry, inherited, name_of
+from linefix.pdf.storage import MAX_STREAM_BYTES, damage, decoded, too_large
+
+MAX_OPERATORS = 5_000_000
+MAX_NESTING = 28  # PDFium stops drawing forms that lie much deeper
+_BYTES_PER_OPERATOR = 128  # what text and path data count for
+_OPERATORS_PER_CALL = 8
+
+Operator = tuple[str, tuple[Any, ...], int, int]
+
+
+def key_of(name: str) -> str:
+    """A name from a content stream, as pikepdf spells it in a dictionary."""
+    if name.isascii() and "#" not in name:
+        return name
+    raw = re.sub(rb"#([0-9A-Fa-f]{2})", lambda match: bytes([int(match[1], 16)]), name.encode("latin-1"))
+    return raw.decode("utf-8", "surrogateescape")
+
+
+class Resources:
+    """A resource dictionary that remembers what it was asked, since pikepdf's look-ups are slow."""
+
+    def __init__(self, dictionary: object) -> None:
+        self.dictionary = dictionary
+        self._found: dict[tuple[str, object], Any] = {}
+
+    def find(self, category: str, name: object) -> Any:
+        if (category, name) not in self._found:
+            value = entry(self.dictionary, category, key_of(name)) if isinstance(name, str) else None
+            self._found[category, name] = value
+        return self._found[category, name]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Content:
+    """The marks of a page, a form or a tile."""
+
+    stream: Stream | None  # None for a page
+    data: bytes
+    operators: list[Operator]
+    resources: Resources
+    calls: Counter[object]  # how often each XObject is named
+    whole: bool  # False if some of it could not be unpacked
+
+
+class Contents:
+    """The content that one page draws."""
+
+    def __init__(self, pdf: Pdf, where: str, warn: Callable[[str], None]) -> None:
+        self._pdf, self._where, self.warn = pdf, where, warn
+        self._scanned: dict[object, Content] = {}
+        self._sizes: dict[Content, tuple[int, int]] = {}
+        self._total = 0
+
+    def of_page(self, page: object) -> Content:
+        parts = [part for part in elements(entry(page, "/Contents")) if isinstance(part, Stream)]
+        return self._read(None, parts, Resources(inherited(page, "/Resources")))
+
+    def of_stream(self, stream: Stream, outer: Resources) -> Content:
+        """A form or a tile. One with no resources of its own uses `outer`."""
+        own = "/Resources" in stream
+        key = (stream.objgen, None if own else outer)
+        if key not in self._scanned:
+            self._scanned[key] = self._read(stream, [stream], Resources(stream.Resources) if own else outer)
+        return self._scanned[key]
+
+    def admit(self, content: Content) -> None:
+        """Refuse loops and runaway repetition by arithmetic, before any time is spent on drawing."""
+        self._total += self._measure(content, ())[0]
+        if self._total > MAX_OPERATORS:
+            raise self._too_many()
+
+    def _read(self, owner: Stream | None, parts: list[Stream], resources: Resources) -> Content:
+        pieces, whole, size = [], True, 0
+        for part in parts:
+            piece = decoded(part, self._where)
+            if damage(self._pdf, self._where) or piece is None:
+                whole = False
+                self.warn("a content stream is damaged, so some of the page may be missing")
+            pieces.append(piece or b"")
+            size += len(pieces[-1])
+            if size > MAX_STREAM_BYTES:
+                raise too_large(self._where)
+        data = b"\n".join(pieces)
+        operators = scan(data, MAX_OPERATORS)
+        calls = Counter(operands[-1] for word, operands, _, _ in operators if word == "Do" and operands)
+        return Content(owner, data, operators, resources, calls, whole)
+
+    def _measure(self, content: Content, outer: tuple[Content, ...]) -> tuple[int, int]:
+        """How many operators drawing `content` takes, and how deep its forms go."""
+        if content in outer:
+            raise InputError(f"{self._where}: a form or pattern draws itself. Export the PDF again.")
+        count, depth = self._sizes.get(content, (0, 0))
+        if len(outer) + depth > MAX_NESTING:
+            raise LimitError(
+                f"{self._where}: forms nest over {MAX_NESTING} deep, which is the limit. Flatten the drawing."
+            )
+        if not count:
+            count = _OPERATORS_PER_CALL + len(content.operators) + len(content.data) // _BYTES_PER_OPERATOR
+            for stream, times in _drawn_by(content):
+                inner = self._measure(self.of_stream(stream, content.resources), (*outer, content))
+                count, depth = count + times * inner[0], max(depth, inner[1] + 1)
+                if count > MAX_OPERATORS:
+                    raise self._too_many()
+            self._sizes[content] = count, depth
+        return count, depth
+
+    def _too_many(self) -> LimitError:
+        return LimitError(
+            f"{self._where}: the page takes over {MAX_OPERATORS:,} operators to draw, which is the limit. "
+            "Simplify it or split it."
+        )
+
+
+def is_form(value: object) -> bool:
+    return isinstance(value, Stream) and name_of(entry(value, "/Subtype")) == "/Form"
+
+
+def _drawn_by(content: Content) -> Iterator[tuple[Stream, int]]:
+    """The forms, tiles and soft masks that `content` names, each with how often it is drawn."""
+    find = content.resources.find
+    for name, times in content.calls.items():
+        if is_form(form := find("/XObject", name)):
+            yield form, times
+    named = {
+        (word == "gs", operands[-1])
+        for word, operands, _, _ in content.operators
+        if word in ("gs", "scn", "SCN") and operands and isinstance(operands[-1], str)
+    }
+    for is_state, name in sorted(named):
+        stream = entry(find("/ExtGState", name), "/SMask", "/G") if is_state else find("/Pattern", name)
+        if isinstance(stream, Stream):
+            yield stream, 1

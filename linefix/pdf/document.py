@@ -1,0 +1,179 @@
+"""A PDF as a `Document`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, BinaryIO
+
+from linefix.document import Origin, Pictures, Source
+from linefix.lines.records import ALREADY_CONVERTED, Edit, Lift, ThinLine
+from linefix.pdf.colours import Colour, Palette
+from linefix.pdf.content import Contents
+from linefix.pdf.drafts import Version, Workshop
+from linefix.pdf.objects import entry
+from linefix.pdf.optional import Layers
+from linefix.pdf.reader import Context, read_page
+from linefix.pdf.records import Reading
+from linefix.pdf.rewriter import Rewriter, brush_of, mark_of, obstacle_of
+from linefix.pdf.sheet import sheet_of
+from linefix.pdf.storage import damage, guarded, is_signed, open_file, save_file
+from render.displaylist import Page, Rgb
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from linefix.pdf.pictures import Preview, Studio
+    from linefix.settings import Settings
+
+
+def open_pdf(source: Source, settings: Settings) -> PdfDocument:
+    return PdfDocument(source, settings)
+
+
+class PdfDocument:
+    """Only the page last read is held, so memory does not grow with the page count."""
+
+    suffix = ".pdf"
+
+    def __init__(self, source: Source, settings: Settings) -> None:
+        self._source, self._settings = source, settings
+        self.warnings: list[str] = []
+        with guarded(source.name):
+            self._pdf = open_file(source, settings.password or "")
+            self._pages = [page.obj for page in self._pdf.pages]
+            self._layers = Layers(entry(self._pdf.Root, "/OCProperties"))
+            self._repair = damage(self._pdf, source.name)
+            if entry(self._pdf.Root, "/NeedsRendering") is True:
+                self._warn(f"{source.name}: its XFA form is not drawn, only the pages that stand in for it")
+        if self._repair:
+            self._warn(
+                f"{source.name}: the PDF is damaged and was repaired ({self._repair}). Check the result."
+            )
+        self.page_count = len(self._pages)
+        self._palette = Palette(source.name, self._swatch)
+        self._workshop = Workshop(self._pdf, lasting=True)
+        self._changed = self._blends = False
+        self._latest: tuple[int, Reading] | None = None
+        self._preview: Preview | None = None
+
+    def page(self, index: int, *, backgrounds: bool = True) -> Page:
+        return self._reading(index).page
+
+    def printable_page(self, index: int) -> Page:
+        return self._reading(index).page
+
+    def origin(self, line: ThinLine) -> Origin:
+        mark, brush = mark_of(line.item), brush_of(line)
+        space, values = brush.colour
+        stuck = next(filter(None, (obstacle_of(mark_of(item)) for item in (line.item, *line.hosts))), "")
+        in_lab = "in Lab colour" if space.model in ("lab", "indexed") else ""
+        return Origin(
+            label=f"{mark.placement.label}path {mark.number}",
+            source_line=None,
+            colour=tuple(255 * value for value in values) if brush.pattern is None else (),
+            inks=space.inks,
+            space=space.name,
+            obstacle=stuck or in_lab or (ALREADY_CONVERTED if mark.ours else ""),
+            liftable=not stuck and not (mark.ours and mark.state.overprints(brush)),
+        )
+
+    def pictures(self, index: int, page: Page, dpi: int, lifts: Sequence[Lift], *, grey: bool) -> Pictures:
+        from linefix.pdf.pictures import PdfPictures
+
+        return PdfPictures(self._studio, self._reading(index), self._where(index), dpi, lifts, grey=grey)
+
+    def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
+        from linefix.pdf.pictures import Preview
+
+        reading = self._reading(index)
+        if self._preview is None or self._preview.reading is not reading:
+            self._preview = Preview(self._studio, reading, self._where(index))
+        return self._preview.rows(columns, rows, top_px, count)
+
+    def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
+        from linefix.pdf.edits import changes_for
+
+        if edits:
+            reading = self._reading(index)
+            with guarded(self._where(index)):
+                changes = changes_for(edits, reading.page.height_pt)
+                self._install(index, Rewriter(self._workshop).version(reading.placements, changes))
+            self._blends |= any(layer.overprint for edit in edits for layer in edit.layers)
+            self._blends |= any(mask.overprint for edit in edits for mask in edit.masks)
+        return {}
+
+    def save(self, stream: BinaryIO) -> None:
+        """A sound file with nothing to change is copied byte for byte."""
+        with guarded(self._source.name):
+            if self._settings.paper_pt:
+                self._refit()
+            if self._repair:
+                self._change()
+            data = save_file(self._pdf, transparency=self._blends) if self._changed else self._source.data
+        stream.write(data)
+
+    def close(self) -> None:
+        self._latest = self._preview = None
+        self._pdf.close()
+
+    @cached_property
+    def _studio(self) -> Studio:
+        from linefix.pdf.pictures import Studio
+
+        return Studio(self._pdf)
+
+    def _swatch(self, colour: Colour) -> Rgb:
+        return self._studio.swatch(colour, self._source.name)
+
+    def _where(self, index: int) -> str:
+        return f"{self._source.name}, page {index + 1}"
+
+    def _warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def _reading(self, index: int) -> Reading:
+        if self._latest is None or self._latest[0] != index:
+            self._latest, where, page = None, self._where(index), self._pages[index]
+            with guarded(where):
+                sheet = sheet_of(page, where, self._settings.paper_pt)
+                context = Context(
+                    Contents(self._pdf, where, lambda cause: self._warn(f"{where}: {cause}")),
+                    self._palette,
+                    self._layers,
+                )
+                self._latest = index, read_page(page, sheet, context)
+        return self._latest[1]
+
+    def _change(self) -> None:
+        if not self._changed and is_signed(self._pdf):
+            self._warn(
+                f"{self._source.name}: the PDF is signed, and the signature does not hold in the fixed copy. "
+                "Keep the original, or sign the copy."
+            )
+        self._changed, self._latest = True, None
+        if "_studio" in vars(self):
+            self._studio.snapshots.forget()
+
+    def _install(self, index: int, version: Version) -> None:
+        self._change()
+        if version.draft:
+            self._pages[index].Contents = self._workshop.stream(version.draft.data())
+            if version.draft.additions():
+                self._pages[index].Resources = version.draft.resources()
+        for annotation in version.appearances:
+            annotation.dictionary.AP = version.appearance_entry(annotation)
+
+    def _refit(self) -> None:
+        from linefix.pdf.paper import move_destinations, refit
+
+        moves = {}
+        for index, page in enumerate(self._pages):
+            sheet = sheet_of(page, self._where(index), self._settings.paper_pt)
+            if sheet.refitted:
+                self._change()
+                moves[page.objgen] = refit(self._pdf, page, sheet, self._where(index))
+        if moves:
+            move_destinations(self._pdf, moves)

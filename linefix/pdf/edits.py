@@ -1,0 +1,100 @@
+"""Spell converted lines as strokes and stencil masks, in their own colour spaces."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import groupby
+
+from linefix.convert.records import Layer
+from linefix.lines.records import Edit, ThinLine
+from linefix.pdf._scanner import spell_path
+from linefix.pdf.colours import BY_CHANNELS, CMYK, Colour
+from linefix.pdf.drafts import Draft
+from linefix.pdf.objects import spelled
+from linefix.pdf.records import Brush, Mark
+from linefix.pdf.rewriter import Changes, body_of, brush_of, mark_of
+from linefix.pdf.state import CAPS
+from linefix.pdf.stencils import stencil
+from render.displaylist import Fill
+from render.geometry import Matrix, inverse, scaling, then
+
+
+def changes_for(edits: Sequence[Edit], page_height_pt: float) -> Changes:
+    changes = Changes()
+    for edit in edits:
+        changes.replace(edit.line, [partial(_stroke, edit.line, layer) for layer in edit.layers])
+        if edit.masks:
+            changes.put_on_page(edit.line, partial(_dots, edit, page_height_pt))
+    return changes
+
+
+def outermost(line: ThinLine) -> Mark:
+    """The mark that puts a line on the page: its own, or its host's."""
+    return mark_of(line.hosts[0] if line.hosts else line.item)
+
+
+def leaving(mark: Mark, space: Matrix) -> bytes:
+    """The `cm` that goes from a mark's user space to `space`, which is given in page space."""
+    undo = inverse(mark.matrix) or scaling(0.0)  # a mark that is flattened to nothing draws nothing
+    return spelled(*then(space, undo), digits=10) + b" cm "
+
+
+def _stroke(line: ThinLine, layer: Layer, draft: Draft) -> bytes:
+    mark, brush = mark_of(line.item), brush_of(line)
+    colour = _own_colour(brush, layer.colour)
+    entries = _blending(colour) if layer.overprint else b""
+    if not layer.overprint and brush.overprint != mark.state.stroke.overprint:
+        entries += b"/OP true" if brush.overprint else b"/OP false"
+    if layer.alpha != mark.state.stroke.alpha:
+        entries += b"/CA " + spelled(layer.alpha)
+    if mark.state.adjusts_strokes:  # it would round the width that we chose
+        entries += b"/SA false"
+    is_rule = isinstance(line.item, Fill)
+    return b"q %s%s%s w %d J %s[%s] %s d %sS Q" % (
+        draft.parameters(entries),
+        draft.colour(colour, stroking=True),
+        spelled(layer.width_pt / line.width_scale),
+        CAPS.index(layer.cap),
+        b"0 j " if is_rule else b"",
+        spelled(*(length / line.length_scale for length in layer.dash_pt)),
+        spelled(layer.phase_pt % (sum(layer.dash_pt) or 1) / line.length_scale),
+        spell_path(line.path.verbs, line.path.points) if is_rule else body_of(mark),
+    )
+
+
+def _dots(edit: Edit, page_height_pt: float, draft: Draft) -> bytes:
+    mark, brush = outermost(edit.line), brush_of(edit.line)
+    pieces = [b"q " + leaving(mark, scaling(72 / edit.dpi))]
+    for (levels, overprint), masks in groupby(edit.masks, lambda mask: (mask.colour, mask.overprint)):
+        colour = _own_colour(brush, levels)
+        entries = _blending(colour) if overprint else b""
+        if not overprint and brush.overprint != mark.state.fill.overprint:
+            entries += b"/op true" if brush.overprint else b"/op false"
+        alpha = mark.state.fill.alpha if edit.line.hosts else 1.0
+        if alpha != mark.state.fill.alpha:
+            entries += b"/ca 1"
+        pieces.append(b"q %s%s\n" % (draft.parameters(entries), draft.colour(colour, stroking=False)))
+        pieces += [stencil(mask, page_height_pt * edit.dpi / 72) for mask in masks]
+        pieces.append(b"Q ")
+    return b"".join((*pieces, b"Q"))
+
+
+def _own_colour(brush: Brush, levels: tuple[float, ...]) -> Colour:
+    """A grey line over a coloured ground needs three channels; every other line keeps its space."""
+    space, values = brush.colour.space, tuple(level / 255 for level in levels)
+    if len(values) == space.channels:
+        return space.colour(values)
+    if min(values) == max(values):
+        return space.colour(values[:1] * space.channels)
+    return BY_CHANNELS[len(values)].colour(values)
+
+
+def _blending(colour: Colour) -> bytes:
+    """The ExtGState entries that add a colour's inks to what is there.
+
+    Overprinting spares only the inks that a space lacks, and DeviceCMYK's zeros. Other spaces multiply.
+    """
+    space = colour.space
+    overprint = b"/OP true/op true/OPM 1" if space.inks else b""
+    return overprint if space is CMYK or len(space.colorants) == 1 else overprint + b"/BM/Multiply"

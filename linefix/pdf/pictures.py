@@ -1,0 +1,236 @@
+"""A page's pictures, drawn by PDFium in strips."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pikepdf import Array, Dictionary, Pdf
+
+from halftone.kinds import Kind
+from linefix.lines.records import Lift
+from linefix.pdf.colours import Colour
+from linefix.pdf.content import is_form, key_of
+from linefix.pdf.drafts import Draft, Version, Workshop
+from linefix.pdf.objects import copied, entry, inherited, name_of, spelled
+from linefix.pdf.pdfium import ALIASED, BLOCKY_IMAGES, Drawer
+from linefix.pdf.records import Reading
+from linefix.pdf.sheet import Annotation, upright
+from linefix.pdf.snapshot import Snapshots
+from linefix.pdf.storage import guarded
+from linefix.pdf.variants import KIND_STEP, Printable, as_kinds, lifted
+from render.displaylist import Rgb
+from render.geometry import IDENTITY, Box, inverse, map_box, then
+
+Pixels = NDArray[np.uint8]
+
+_LINKS = frozenset(
+    {"/P", "/Parent", "/Popup", "/IRT", "/A", "/AA", "/Dest", "/FS", "/Sound", "/Movie", "/OC"}
+)
+_FIELD_KEYS = ("/FT", "/Ff", "/V", "/DA", "/Q", "/Opt", "/MaxLen")
+_MOST_BOXES = 1500  # beyond this, asking where each object lies costs more than drawing blank strips
+_MARGIN_PT = 2.0  # for hairlines, and glyphs that overshoot the boxes that their fonts give
+_KIND_OF_LEVEL = bytes((level + KIND_STEP // 2) // KIND_STEP for level in range(256))
+
+
+class Studio:
+    """Draws the pages of one document."""
+
+    def __init__(self, pdf: Pdf) -> None:
+        self.pdf, self.snapshots = pdf, Snapshots(pdf)
+
+    def swatch(self, colour: Colour, where: str) -> Rgb:
+        """One colour as PDFium draws it."""
+        definition = colour.space.definition
+        space = b"/DeviceCMYK" if definition is None else definition.unparse()
+        entries = b"/MediaBox[0 0 1 1]/Resources<</ColorSpace<</C %s>>>>" % space
+        content = b"/C cs %s scn 0 0 1 1 re f" % spelled(*colour.values)
+        pixel = np.full((1, 1, 4), 255, np.uint8)
+        Drawer(self.snapshots.write([(entries, content)], b"", where), where).draw(
+            0, pixel, IDENTITY, (0, 0, 1, 1), ALIASED
+        )
+        red, green, blue, _ = pixel[0, 0].tolist()
+        return (float(red), float(green), float(blue))
+
+    def open(self, reading: Reading, where: str, make: Callable[[Workshop], Sequence[Version]]) -> Drawer:
+        """Hand PDFium the versions of a page that `make` gives, as its pages."""
+        workshop = Workshop(self.pdf, lasting=False)
+        with guarded(where):
+            pages = [_page(reading, version) for version in make(workshop)]
+            data = self.snapshots.write(pages, self._catalog(reading), where)
+            workshop.discard()
+        return Drawer(data, where)
+
+    def _catalog(self, reading: Reading) -> bytes:
+        entries = Dictionary()
+        if isinstance(layers := entry(self.pdf.Root, "/OCProperties"), Dictionary):
+            entries.OCProperties = copied(layers, without={"/Configs"})
+        if any(annotation.appearance is None for annotation in reading.annotations):
+            form = entry(self.pdf.Root, "/AcroForm")
+            entries.AcroForm = copied(form, without={"/Fields", "/XFA", "/CO"})
+        return entries.unparse()[2:-2]
+
+
+def _page(reading: Reading, version: Version) -> tuple[bytes, bytes]:
+    """The page in its default user space: turning and scaling it is left to the drawing matrix."""
+    draft = version.draft or Draft(reading.placements[0])
+    page = Dictionary(Resources=_needed(draft))
+    page.Annots = Array([_annotation(annotation, version) for annotation in reading.annotations])
+    if isinstance(reading.group, Dictionary):
+        page.Group = reading.group
+    return b"/MediaBox[%s]%s" % (spelled(*reading.sheet.crop, digits=9), page.unparse()[2:-2]), draft.data()
+
+
+def _needed(draft: Draft) -> Any:
+    """Pages often share one resource dictionary, which holds the images of them all."""
+    content, resources = draft.placement.content, draft.resources()
+    listed = entry(content.resources.dictionary, "/XObject")
+    if not isinstance(listed, Dictionary):
+        return resources
+    unused = set(listed.keys()) - {key_of(str(name)) for name in content.calls}
+    if not unused:
+        return resources
+    drawn = [content.resources.find("/XObject", name) for name in content.calls]
+    fonts = [font for _, font in copied(entry(resources, "/Font")).items()]
+    borrowers = [*filter(is_form, drawn), *(font for font in fonts if entry(font, "/CharProcs") is not None)]
+    if any("/Resources" not in borrower for borrower in borrowers):
+        return resources
+    resources = copied(resources)
+    resources.XObject = copied(resources.XObject, without=unused)
+    return resources
+
+
+def _annotation(annotation: Annotation, version: Version) -> Dictionary:
+    """Without its links to the rest of the file. PDFium makes an appearance for one that has none."""
+    copy = copied(annotation.dictionary, without=_LINKS)
+    if annotation in version.appearances:
+        copy.AP = version.appearance_entry(annotation)
+    if name_of(entry(copy, "/Subtype")) == "/Widget":
+        for key in _FIELD_KEYS:
+            if (value := inherited(annotation.dictionary, key)) is not None:
+                copy[key] = value
+    return copy
+
+
+class _Grid:
+    """Where a page lies among the pixels."""
+
+    def __init__(self, reading: Reading, across: float, down: float, columns: int) -> None:
+        sheet, self.columns = reading.sheet, columns
+        self.from_user = then(sheet.matrix, (across, 0.0, 0.0, down, 0.0, 0.0))
+        self._matrix = then(inverse(upright(sheet.crop, 0)) or IDENTITY, self.from_user)
+        self._clip = map_box(self.from_user, sheet.crop)
+
+    def draw(
+        self, drawer: Drawer, page: int, pixels: Pixels, top_px: int, flags: int, alpha: bool = False
+    ) -> None:
+        a, b, c, d, e, f = self._matrix
+        left, top, right, bottom = self._clip
+        clip = (
+            max(left, 0),
+            max(top - top_px, 0),
+            min(right, self.columns),
+            min(bottom - top_px, len(pixels)),
+        )
+        if clip[1] < clip[3]:
+            drawer.draw(page, pixels, (a, b, c, d, e, f - top_px), clip, flags, alpha=alpha)
+
+
+class PdfPictures:
+    """See `linefix.document.Pictures`."""
+
+    def __init__(
+        self, studio: Studio, reading: Reading, where: str, dpi: int, lifts: Sequence[Lift], *, grey: bool
+    ) -> None:
+        self._studio, self._reading, self._where, self._lifts = studio, reading, where, lifts
+        self._scale, self._grey = dpi / 72, grey
+        self._grid = _Grid(reading, self._scale, self._scale, reading.page.size_px(dpi)[0])
+        self._buffers: dict[str, Pixels] = {}
+        # Repeating pixels keeps a scan's edges hard, but dropping some would lose its thin lines.
+        shrinks = any(picture.pitch_pt * self._scale < 0.95 for picture in reading.pictures)
+        self._flags = ALIASED | (0 if shrinks else BLOCKY_IMAGES)
+        self._drawer = studio.open(reading, where, self._versions)
+
+    def _versions(self, workshop: Workshop) -> list[Version]:
+        return [
+            Printable(workshop).version(self._reading.placements, lifted(self._lifts, probes=probes))
+            for probes in ((False, True) if self._lifts else (False,))
+        ]
+
+    def under(self, top_px: int, rows: int) -> Pixels:
+        return self._strip("under", 0, top_px, rows)
+
+    def probed(self, top_px: int, rows: int) -> Pixels:
+        return self._strip("probed", 1 if self._lifts else 0, top_px, rows)
+
+    def blank(self, top_px: int, rows: int) -> bool:
+        """True if these rows of `under` are known to be bare paper."""
+        marked = self._marked_rows
+        return marked is not None and not marked[top_px : top_px + rows].any()
+
+    def has_image(self, top_px: int, rows: int) -> bool:
+        top_pt, bottom_pt = (top_px - 1) / self._scale, (top_px + rows + 1) / self._scale
+        boxes = (picture.box_pt for picture in self._reading.pictures)
+        return any(box[1] < bottom_pt and box[3] > top_pt for box in boxes)
+
+    def kinds(self, top_px: int, rows: int, *, images_only: bool) -> Pixels | None:
+        if images_only and not self.has_image(top_px, rows):
+            return None
+        levels = self._buffer("kinds", rows, ())
+        levels.fill(Kind.GRAPHIC)
+        self._grid.draw(self._kind_drawer, 0, levels, top_px, ALIASED | BLOCKY_IMAGES)
+        return np.frombuffer(bytearray(levels).translate(_KIND_OF_LEVEL), np.uint8).reshape(levels.shape)
+
+    @cached_property
+    def _kind_drawer(self) -> Drawer:
+        placements = self._reading.placements
+        return self._studio.open(
+            self._reading, self._where, lambda shop: [as_kinds(placements, self._lifts, shop)]
+        )
+
+    @cached_property
+    def _marked_rows(self) -> NDArray[np.bool_] | None:
+        boxes: list[Box] | None = self._drawer.bounds(0, _MOST_BOXES)
+        if boxes is None or any(annotation.appearance is None for annotation in self._reading.annotations):
+            return None
+        marked = np.zeros(math.ceil(self._reading.page.height_pt * self._scale) + 1, bool)
+        margin = _MARGIN_PT * self._scale + 2
+        for box in (*boxes, *(annotation.box for annotation in self._reading.annotations)):
+            _, top, _, bottom = map_box(self._grid.from_user, box)
+            if not math.isfinite(top + bottom):
+                return None
+            marked[int(max(top - margin, 0)) : int(min(max(bottom + margin, 0), len(marked)))] = True
+        return marked
+
+    def _buffer(self, use: str, rows: int, channels: tuple[int, ...]) -> Pixels:
+        if use not in self._buffers or len(self._buffers[use]) < rows:
+            self._buffers[use] = np.empty((rows, self._grid.columns, *channels), np.uint8)
+        return self._buffers[use][:rows]
+
+    def _strip(self, use: str, page: int, top_px: int, rows: int) -> Pixels:
+        pixels = self._buffer(use, rows, () if self._grey else (4,))
+        pixels.fill(255)
+        self._grid.draw(self._drawer, page, pixels, top_px, self._flags)
+        return pixels
+
+
+class Preview:
+    """A page in continuous tone, unchanged."""
+
+    def __init__(self, studio: Studio, reading: Reading, where: str) -> None:
+        self.reading = reading
+        unchanged = lifted((), probes=False)
+        self._drawer = studio.open(
+            reading, where, lambda workshop: [Printable(workshop).version(reading.placements, unchanged)]
+        )
+
+    def rows(self, columns: int, rows: int, top_px: int, count: int) -> Pixels:
+        page = self.reading.page
+        pixels = np.full((count, columns, 4), 255, np.uint8)
+        grid = _Grid(self.reading, columns / page.width_pt, rows / page.height_pt, columns)
+        grid.draw(self._drawer, 0, pixels, top_px, 0, alpha=True)
+        return pixels

@@ -1,0 +1,364 @@
+"""Follow a page's content into a display list.
+
+Glyphs are left out and images and shadings have `Unknown` paint, because PDFium draws the page.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from pikepdf import Dictionary, Stream
+
+from linefix.pdf.colours import CMYK, DEVICE_SPACES, GREY, RGB, Colour, Palette
+from linefix.pdf.content import Contents, Operator, is_form
+from linefix.pdf.objects import box_of, entry, matrix_of, name_of, number_of
+from linefix.pdf.optional import Layers
+from linefix.pdf.records import MARK, Brush, Mark, Picture, Placement, Reading, State, Tile
+from linefix.pdf.sheet import Annotation, Sheet, printed_annotations
+from linefix.pdf.state import Parameters, inside_group, with_pen
+from render.displaylist import Clip, ClipShape, Fill, Group, Item, Mask, Page, Paint, Pattern, Stroke, Unknown
+from render.geometry import IDENTITY, Box, Matrix, Path, map_box, rectangle, then
+
+DAMAGED = "in a damaged content stream"
+COLOUR_OPERATORS = ("G", "g", "RG", "rg", "K", "k", "CS", "cs", "SC", "sc", "SCN", "scn")
+_DEVICE_OPERATORS = {"g": GREY, "rg": RGB, "k": CMYK}
+_UNKNOWN = Unknown()
+_UNIT_BOX: Box = (0.0, 0.0, 1.0, 1.0)
+_UNIT_SQUARE = rectangle(_UNIT_BOX)
+_EVERYWHERE = rectangle((-1e6, -1e6, 1e6, 1e6))
+_SOFT_MASK = Mask((Fill(_EVERYWHERE, _UNKNOWN),))
+_MOST_TILES_DEEP = 4
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Context:
+    """What reading one page needs from its document."""
+
+    contents: Contents
+    palette: Palette
+    layers: Layers
+    tiles: dict[object, Tile | None] = field(default_factory=dict)
+    parameters: dict[object, Parameters] = field(default_factory=dict)
+
+
+def read_page(dictionary: object, sheet: Sheet, context: Context) -> Reading:
+    content = context.contents.of_page(dictionary)
+    context.contents.admit(content)
+    canvas = _Canvas(context, depth=0)
+    state = State(clip=_clipped(None, rectangle(sheet.crop), sheet.matrix) if sheet.refitted else None)
+    items = canvas.draw(
+        Placement(0, content, "", sheet.matrix, state, obstacle="" if content.whole else DAMAGED)
+    )
+    annotations = list(printed_annotations(dictionary, context.layers, sheet.quarter_turns))
+    for annotation in annotations:
+        items += canvas.annotation(annotation, canvas.placements[0])
+    page = Page(sheet.width_pt, sheet.height_pt, tuple(items), flat_fills_show=True)
+    return Reading(page, sheet, canvas.placements, annotations, canvas.pictures, entry(dictionary, "/Group"))
+
+
+def _clipped(clip: Clip | None, path: Path, matrix: Matrix, *, even_odd: bool = False) -> Clip:
+    return Clip((ClipShape(path, matrix, even_odd),) if path.verbs else (), clip)
+
+
+class _Canvas:
+    """A page or a tile, and what is found on it."""
+
+    def __init__(self, context: Context, depth: int) -> None:
+        self.context, self.depth = context, depth
+        self.placements: list[Placement] = []
+        self.pictures: list[Picture] = []
+
+    def draw(self, placement: Placement, *, ours: bool = False) -> list[Item]:
+        self.placements.append(placement)
+        return _Interpreter(self, placement, ours).run()
+
+    def annotation(self, annotation: Annotation, page: Placement) -> list[Item]:
+        if annotation.appearance is None or annotation.matrix is None:
+            return [Fill(rectangle(annotation.box), _UNKNOWN, page.base)]
+        content = self.context.contents.of_stream(annotation.appearance, page.content.resources)
+        self.context.contents.admit(content)
+        base = then(annotation.matrix, page.base)
+        state = _within(State(clip=page.state.clip), annotation.appearance, base)
+        label, obstacle = f"annotation {annotation.number}, ", "" if content.whole else DAMAGED
+        number = len(self.placements)
+        return self.draw(
+            Placement(number, content, label, base, state, annotation=annotation, obstacle=obstacle)
+        )
+
+    def tile(self, brush: Brush, outer: Placement) -> Tile | None:
+        """The tiling pattern that `brush` paints with, or None for a shading."""
+        if not isinstance(brush.pattern, Stream) or self.depth >= _MOST_TILES_DEEP:
+            return None
+        key = (brush.pattern.objgen, brush.pattern_base, brush.colour)
+        if key not in self.context.tiles:
+            self.context.tiles[key] = None
+            self.context.tiles[key] = self._read_tile(brush, outer)
+        return self.context.tiles[key]
+
+    def _read_tile(self, brush: Brush, outer: Placement) -> Tile | None:
+        stream = brush.pattern
+        cell = box_of(entry(stream, "/BBox"))
+        step = (abs(number_of(entry(stream, "/XStep"), 0)), abs(number_of(entry(stream, "/YStep"), 0)))
+        if cell is None or not all(step):
+            return None
+        content = self.context.contents.of_stream(stream, outer.content.resources)
+        self.context.contents.admit(content)
+        colour = brush.colour if number_of(entry(stream, "/PaintType"), 1) == 2 else None
+        if colour and not colour.space.channels:
+            return None
+        state = State(Brush(colour, colour.space), Brush(colour, colour.space)) if colour else State()
+        obstacle = "" if content.whole else DAMAGED
+        if colour and any(operator[0] in COLOUR_OPERATORS for operator in content.operators):
+            obstacle = "in an uncoloured pattern that sets colours"
+        inner = _Canvas(self.context, self.depth + 1)
+        items = inner.draw(
+            Placement(0, content, f"{outer.label}pattern, ", IDENTITY, state, obstacle=obstacle)
+        )
+        matrix = then(matrix_of(entry(stream, "/Matrix")), brush.pattern_base or IDENTITY)
+        pattern = Pattern(tuple(items), cell, step, matrix)
+        return Tile(pattern, inner.placements, colour, bool(inner.pictures))
+
+
+def _within(state: State, form: Stream, matrix: Matrix) -> State:
+    box = box_of(entry(form, "/BBox"))
+    return state._replace(clip=_clipped(state.clip, rectangle(box), matrix)) if box else state
+
+
+class _Interpreter:
+    """Runs one placement's operators. Each handler takes the operator."""
+
+    def __init__(self, canvas: _Canvas, placement: Placement, ours: bool) -> None:
+        self._canvas, self._context, self._placement = canvas, canvas.context, placement
+        self._find = placement.content.resources.find
+        self._matrix, self._state = placement.base, placement.state
+        self._saved: list[tuple[Matrix, State]] = []
+        self._hidden, self._ours = False, ours
+        self._sections: list[tuple[bool, bool]] = []
+        self._items: list[Item] = []
+        self._run: list[Item] = []  # the latest items, which share one clip
+        self._run_clip: Clip | None = None
+        self._paths = 0
+
+    def run(self) -> list[Item]:
+        for operator in self._placement.content.operators:
+            if handler := _HANDLERS.get(operator[0]):
+                handler(self, operator)
+        self._flush()
+        return self._items
+
+    def _flush(self) -> None:
+        if self._run:
+            self._items += [Group(tuple(self._run), self._run_clip)] if self._run_clip else self._run
+            self._run = []
+
+    def _add(self, *items: Item) -> None:
+        state = self._state
+        if state.clip is not self._run_clip:
+            self._flush()
+            self._run_clip = state.clip
+        if state.masked or state.blend != "normal":
+            self._run.append(Group(items, mask=_SOFT_MASK if state.masked else None, blend=state.blend))
+        else:
+            self._run += items
+
+    def _save(self, _: Operator) -> None:
+        self._saved.append((self._matrix, self._state))
+
+    def _restore(self, _: Operator) -> None:
+        if self._saved:
+            self._matrix, self._state = self._saved.pop()
+
+    def _transform(self, operator: Operator) -> None:
+        values: Any = operator[1][-6:]
+        if len(values) == 6 and set(map(type, values)) == {float}:
+            matrix = then(values, self._matrix)
+            self._matrix = matrix if math.hypot(*matrix) < 1e30 else (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+    def _set_pen(self, operator: Operator) -> None:
+        pen = with_pen(self._state.pen, operator[0], operator[1])
+        if pen != self._state.pen:
+            self._state = self._state._replace(pen=pen)
+
+    def _set_parameters(self, operator: Operator) -> None:
+        known, key = self._context.parameters, (self._placement.content.resources, operator[1])
+        if key not in known:
+            dictionary = self._resource("/ExtGState", operator)
+            known[key] = Parameters(dictionary if isinstance(dictionary, Dictionary) else Dictionary())
+        self._state = known[key].applied(self._state)
+
+    def _resource(self, category: str, operator: Operator) -> Any:
+        name = operator[1][-1] if operator[1] else None
+        found = self._find(category, name)
+        if found is None and isinstance(name, str):
+            self._context.contents.warn(f"{category[1:]} {name[:40]!a} is used but missing from the file")
+        return found
+
+    def _set_colour(self, operator: Operator) -> None:
+        word, operands = operator[0].lower(), operator[1]
+        stroking = word != operator[0]
+        brush = self._state.stroke if stroking else self._state.fill
+        values = tuple([value for value in operands if isinstance(value, float)])
+        pattern, colour = None, None
+        if word in _DEVICE_OPERATORS:
+            if len(values) >= (device := _DEVICE_OPERATORS[word]).channels:
+                colour = device.colour(values[-device.channels :])
+        elif word == "cs":
+            space = DEVICE_SPACES.get(operands[-1]) if operands else None
+            space = space or self._context.palette.space(self._resource("/ColorSpace", operator))
+            if space:
+                brush, colour = brush._replace(space=space), space.initial()
+        elif len(values) < len(operands):
+            pattern = self._resource("/Pattern", operator)
+            colour = (brush.space.base or DEVICE_SPACES["/Pattern"]).colour(values)
+        elif values:
+            colour = brush.space.colour(values)
+        if colour is None:
+            return
+        space = _DEVICE_OPERATORS.get(word, brush.space)
+        # Once one colour is respelled as grey, the next in its space must name the space again.
+        follows_grey = word[0] == "s" and brush.colour.needs_grey()
+        if space.model == "indexed" or (space.channels and (colour.needs_grey() or follows_grey)):
+            self._placement.recoloured.append((operator, colour))
+        base = None if pattern is None else self._placement.base
+        after = Brush(colour, space, brush.alpha, brush.overprint, pattern, base)
+        self._state = self._state._replace(stroke=after) if stroking else self._state._replace(fill=after)
+
+    def _begin_section(self, operator: Operator) -> None:
+        self._sections.append((self._hidden, self._ours))
+        tag = operator[1][0] if operator[1] else None
+        self._ours |= tag == MARK
+        if tag == "/OC":
+            self._hidden |= not self._context.layers.prints(self._find("/Properties", operator[1][-1]))
+
+    def _end_section(self, _: Operator) -> None:
+        if self._sections:
+            self._hidden, self._ours = self._sections.pop()
+
+    def _set_text_mode(self, operator: Operator) -> None:
+        clips = operator[1] in ((4.0,), (5.0,), (6.0,), (7.0,))
+        if clips != self._state.text_clips:
+            self._state = self._state._replace(text_clips=clips)
+
+    def _end_text(self, _: Operator) -> None:
+        if self._state.text_clips:
+            self._state = self._state._replace(masked=True)
+
+    def _paint_of(self, brush: Brush) -> Paint | None:
+        space = brush.colour.space
+        if brush.pattern is not None:
+            return _UNKNOWN
+        if not space.channels or (space.colorants and set(space.colorants) == {"/None"}):
+            return None
+        return self._context.palette.solid(brush.colour)
+
+    def _path(self, operator: Operator) -> None:
+        word, (verbs, points, clip, _, _), _, _ = operator
+        path = Path(verbs, points)
+        if word != "n" and verbs and not self._hidden:
+            self._paths += 1
+            self._paint(operator, path, fills=word[0] not in "Ss", strokes=word[0] not in "fF")
+        if clip:
+            inner = _clipped(self._state.clip, path, self._matrix, even_odd=clip == "W*")
+            self._state = self._state._replace(clip=inner)
+
+    def _paint(self, operator: Operator, path: Path, *, fills: bool, strokes: bool) -> None:
+        state, matrix, placement = self._state, self._matrix, self._placement
+        tile = self._canvas.tile(state.fill, placement) if fills and state.fill.pattern is not None else None
+        mark = Mark(placement, operator, self._paths, path, matrix, state, self._ours, tile)
+        items: list[Item] = []
+        if fills and (paint := tile.pattern if tile else self._paint_of(state.fill)):
+            items.append(Fill(path, paint, matrix, state.fill.alpha, "*" in operator[0], source=mark))
+        if strokes and (paint := self._paint_of(state.stroke)):
+            items.append(Stroke(path, paint, state.pen, matrix, state.stroke.alpha, source=mark))
+        self._add(*items)
+        brush = state.fill if fills else state.stroke
+        if tile:
+            placement.tiled.append(mark)
+        if tile and tile.has_pictures:
+            self._note_picture(operator, map_box(matrix, path.hull()), math.inf)
+        elif brush.alpha < 1 or state.blend != "normal":
+            placement.sheer.add(operator[2])
+        elif state.overprints(brush) and (not strokes or state.overprints(state.stroke)):
+            self._note_overprint(operator, brush.colour)
+
+    def _note_overprint(self, operator: Operator, colour: Colour) -> None:
+        clips = operator[0] != "BI" and (operator[1][2] or operator[1][3] < 0)
+        if colour.grey() != 0 and not clips:  # solid black looks the same either way
+            self._placement.overprinted.append(operator)
+
+    def _note_picture(self, operator: Operator, box: Box, pitch_pt: float) -> None:
+        self._placement.pictures.add(operator[2])
+        self._canvas.pictures.append(Picture(box, pitch_pt))
+
+    def _shading(self, _: Operator) -> None:
+        if not self._hidden:
+            self._add(Fill(_EVERYWHERE, _UNKNOWN, alpha=self._state.fill.alpha))
+
+    def _inline_image(self, operator: Operator) -> None:
+        entries = operator[1][0]
+        if self._hidden:
+            return
+        if not self._ours:
+            size = (entries.get("/W", entries.get("/Width")), entries.get("/H", entries.get("/Height")))
+            self._image(operator, size, stencil=entries.get("/IM", entries.get("/ImageMask")) == "true")
+        elif self._state.overprints(self._state.fill):
+            self._note_overprint(operator, self._state.fill.colour)
+
+    def _image(self, operator: Operator, size: tuple[object, object], *, stencil: bool) -> None:
+        self._add(Fill(_UNIT_SQUARE, _UNKNOWN, self._matrix, self._state.fill.alpha))
+        if not stencil:
+            a, b, c, d, _, _ = self._matrix
+            columns, rows = (max(number_of(side, 1), 1) for side in size)
+            pitch_pt = min(math.hypot(a, b) / columns, math.hypot(c, d) / rows)
+            self._note_picture(operator, map_box(self._matrix, _UNIT_BOX), pitch_pt)
+
+    def _call(self, operator: Operator) -> None:
+        stream = self._resource("/XObject", operator)
+        if self._hidden or not isinstance(stream, Stream):
+            return
+        if not self._context.layers.prints(entry(stream, "/OC")):
+            return
+        if is_form(stream):
+            self._form(operator, stream)
+        elif name_of(entry(stream, "/Subtype")) == "/Image":
+            size = (entry(stream, "/Width"), entry(stream, "/Height"))
+            self._image(operator, size, stencil=entry(stream, "/ImageMask") is True)
+
+    def _form(self, operator: Operator, form: Stream) -> None:
+        outer, state = self._placement, self._state
+        content = self._context.contents.of_stream(form, outer.content.resources)
+        base = then(matrix_of(entry(form, "/Matrix")), self._matrix)
+        group = entry(form, "/Group")
+        start = _within(state if group is None else inside_group(state), form, base)
+        label = f"{outer.label}form {operator[1][-1]}, "
+        obstacle = outer.obstacle or ("" if content.whole else DAMAGED)
+        number = len(self._canvas.placements)
+        placement = Placement(number, content, label, base, start, outer, operator, obstacle=obstacle)
+        items = self._canvas.draw(placement, ours=self._ours)
+        if group is None:
+            self._flush()
+            self._items += items
+        elif items:
+            self._add(Group(tuple(items), alpha=state.fill.alpha, isolated=entry(group, "/I") is True))
+
+
+_HANDLERS: dict[str, Callable[[_Interpreter, Operator], None]] = {
+    "q": _Interpreter._save,
+    "Q": _Interpreter._restore,
+    "cm": _Interpreter._transform,
+    "gs": _Interpreter._set_parameters,
+    "BMC": _Interpreter._begin_section,
+    "BDC": _Interpreter._begin_section,
+    "EMC": _Interpreter._end_section,
+    "Tr": _Interpreter._set_text_mode,
+    "ET": _Interpreter._end_text,
+    "sh": _Interpreter._shading,
+    "BI": _Interpreter._inline_image,
+    "Do": _Interpreter._call,
+    **dict.fromkeys(("w", "J", "j", "M", "d"), _Interpreter._set_pen),
+    **dict.fromkeys(COLOUR_OPERATORS, _Interpreter._set_colour),
+    **dict.fromkeys(("S", "s", "f", "F", "f*", "B", "B*", "b", "b*", "n"), _Interpreter._path),
+}

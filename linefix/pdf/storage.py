@@ -1,0 +1,157 @@
+"""The file itself: opening, decoding streams within limits, and saving."""
+
+from __future__ import annotations
+
+import base64
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import pikepdf
+from pikepdf import Pdf, Stream, StreamDecodeLevel
+
+from halftone.errors import InputError, LimitError, SettingError
+from linefix.document import Source
+from linefix.pdf.objects import elements, entry, inherited, name_of
+
+MAX_STREAM_BYTES = 256 << 20
+TEXT_FILTERS = frozenset({"/ASCII85Decode", "/A85", "/ASCIIHexDecode", "/AHx"})
+_LZW_FILTERS = frozenset({"/LZWDecode", "/LZW"})
+_LZW_BEST_RATIO = 2600
+_REMEDY = "Export it again, or try `qpdf` to repair it."
+
+
+@contextmanager
+def guarded(where: str) -> Iterator[None]:
+    """Bound qpdf's decoders, whose limits are process-wide, and turn its errors into ours."""
+    before = pikepdf.settings.set_qpdf_limits(
+        flate_max_memory=MAX_STREAM_BYTES,
+        run_length_max_memory=MAX_STREAM_BYTES,
+        png_max_memory=MAX_STREAM_BYTES,
+        tiff_max_memory=MAX_STREAM_BYTES,
+    )
+    try:
+        yield
+    except (pikepdf.PdfError, pikepdf.DataDecodingError, RuntimeError) as error:
+        raise InputError(f"{where}: the PDF is damaged ({_cause(str(error))}). {_REMEDY}") from None
+    finally:
+        pikepdf.settings.set_qpdf_limits(**before)  # type: ignore[arg-type]
+
+
+def _cause(message: str) -> str:
+    """qpdf's complaint, without the address of our buffer."""
+    return re.sub(r"^.*?stream <[^>]*>[^:]*:\s*", "", message.strip().partition("\n")[0])[:160]
+
+
+def open_file(source: Source, password: str) -> Pdf:
+    try:
+        pdf = pikepdf.open(io.BytesIO(source.data), password=password, inherit_page_attributes=False)
+    except pikepdf.PasswordError:
+        cause = "the password is wrong" if password else "the PDF is encrypted"
+        raise SettingError(f"{source.name}: {cause}. Give its password with --password.") from None
+    if not len(pdf.pages):
+        raise InputError(f"{source.name}: the PDF has no pages. {_REMEDY}")
+    return pdf
+
+
+def damage(pdf: Pdf, where: str) -> str:
+    """What qpdf has had to work around since it was last asked, or ""."""
+    causes = [_cause(str(warning)) for warning in pdf.get_warnings()]
+    if any("memory limit" in cause for cause in causes):
+        raise too_large(where)
+    return next((cause for cause in causes if cause != "file is damaged"), "")
+
+
+def too_large(where: str) -> LimitError:
+    return LimitError(
+        f"{where}: a stream unpacks to over {MAX_STREAM_BYTES >> 20} MiB, which is the limit. "
+        "Simplify the page or split it."
+    )
+
+
+def filters_of(stream: Stream) -> list[str]:
+    return [name_of(name) for name in elements(entry(stream, "/Filter"))]
+
+
+def decoded(stream: Stream, where: str) -> bytes | None:
+    """A stream's data, or None if it cannot be unpacked. Call it inside `guarded`."""
+    try:
+        _check_lzw(stream, where)
+        return stream.read_bytes(StreamDecodeLevel.specialized)
+    except (pikepdf.PdfError, pikepdf.DataDecodingError, RuntimeError, ValueError) as error:
+        if "memory limit" in str(error):
+            raise too_large(where) from None
+        return None
+
+
+def _check_lzw(stream: Stream, where: str) -> None:
+    """qpdf puts no bound on LZW, so measure it first."""
+    filters = filters_of(stream)
+    if _LZW_FILTERS.isdisjoint(filters):
+        return
+    data = stream.read_raw_bytes()
+    while filters[0] in TEXT_FILTERS:
+        text = b"".join(data.split())
+        if "85" in filters.pop(0):
+            data = base64.a85decode(text.partition(b"~")[0])
+        else:
+            data = bytes.fromhex(text.partition(b">")[0].decode())
+    if filters[0] not in _LZW_FILTERS or not _LZW_FILTERS.isdisjoint(filters[1:]):
+        raise LimitError(f"{where}: a stream is compressed twice over with LZW. Export the PDF again.")
+    early = all(entry(options, "/EarlyChange") != 0 for options in elements(entry(stream, "/DecodeParms")))
+    if len(data) * _LZW_BEST_RATIO > MAX_STREAM_BYTES and _lzw_exceeds(data, early):
+        raise too_large(where)
+
+
+def _lzw_exceeds(data: bytes, early: bool) -> bool:
+    """Follow the codes, keeping only the length of each table entry."""
+    lengths = [1] * 258
+    held = bits = total = previous = 0
+    for byte in data:
+        held, bits = (held << 8 | byte) & 0xFFFFFF, bits + 8
+        width = min(12, (len(lengths) + early).bit_length())
+        if bits < width:
+            continue
+        bits -= width
+        code = held >> bits & (1 << width) - 1
+        if code == 256:
+            lengths, previous = [1] * 258, 0
+            continue
+        if previous and len(lengths) < 4096:
+            lengths.append(previous + 1)
+        if code == 257 or code >= len(lengths):
+            break
+        previous = lengths[code]
+        total += previous
+        if total > MAX_STREAM_BYTES:
+            return True
+    return False
+
+
+def is_signed(pdf: Pdf) -> bool:
+    if entry(pdf.Root, "/Perms") is not None:
+        return True
+    fields, seen = elements(entry(pdf.Root, "/AcroForm", "/Fields")), set()
+    while fields:
+        field = fields.pop()
+        if entry(field, "/V") is not None and name_of(inherited(field, "/FT")) == "/Sig":
+            return True
+        if (kids := entry(field, "/Kids")) is not None and field.objgen not in seen:
+            seen.add(field.objgen)
+            fields += elements(kids)
+    return False
+
+
+def save_file(pdf: Pdf, *, transparency: bool) -> bytes:
+    """Write with the same encryption, and otherwise the same bytes for the same input."""
+    buffer = io.BytesIO()
+    pdf.save(
+        buffer,
+        min_version="1.4" if transparency else "",
+        fix_metadata_version=False,
+        stream_decode_level=None if pdf.is_encrypted else StreamDecodeLevel.none,
+        encryption=pdf.is_encrypted,
+        deterministic_id=not pdf.is_encrypted,
+    )
+    return buffer.getvalue()

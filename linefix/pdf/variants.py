@@ -1,0 +1,129 @@
+"""The versions of a page that PDFium draws: without its lifted lines, with their probes, and as kinds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+from halftone.kinds import Kind
+from linefix.lines.records import Lift
+from linefix.pdf._scanner import spell_path
+from linefix.pdf.colours import Colour
+from linefix.pdf.drafts import Draft, Drafts, Version, Workshop
+from linefix.pdf.edits import leaving, outermost
+from linefix.pdf.objects import spelled
+from linefix.pdf.reader import COLOUR_OPERATORS
+from linefix.pdf.records import DEFAULT_PEN, Placement, Tile
+from linefix.pdf.rewriter import Changes, Rewriter, brush_of, mark_of, obstacle_of
+from linefix.pdf.state import CAPS, JOINS
+from render.geometry import IDENTITY
+
+KIND_STEP = 80  # grey levels between one kind and the next, so that soft edges round to one of them
+_OPAQUE = b"/CA 1/ca 1/BM/Normal/SMask/None/TR/Identity/TR2/Identity"
+
+
+class Printable(Rewriter):
+    """Also respells what PDFium would not draw as a printer does."""
+
+    def _colour(self, draft: Draft, colour: Colour, *, stroking: bool) -> bytes:
+        return draft.colour(colour, stroking=stroking, neutral=True)
+
+    def _prepare(self, placements: Sequence[Placement], changes: Changes, drafts: Drafts) -> None:
+        for placement in placements:
+            if placement.parent and placement.state.pen != DEFAULT_PEN and _strokes(placement):
+                drafts[placement].splice(0, 0, _pen(placement))
+            for (word, _, start, end), colour in placement.recoloured:
+                draft = drafts[placement]
+                draft.splice(start, end, self._colour(draft, colour, stroking=word.isupper()))
+            for _, _, start, end in placement.overprinted:
+                draft = drafts[placement]
+                draft.splice(start, start, b"q " + draft.parameters(b"/BM/Multiply"))
+                draft.splice(end, end, b"Q")
+            for host in placement.tiled:
+                if host.tile and _needs_respelling(host.tile) and not obstacle_of(host):
+                    change = changes.of(host)
+                    change.tile = change.tile or Changes()
+
+
+def _strokes(placement: Placement) -> bool:
+    return any(
+        word in ("S", "s", "B", "B*", "b", "b*", "Tr") for word, _, _, _ in placement.content.operators
+    )
+
+
+def _pen(placement: Placement) -> bytes:
+    """PDFium starts each form with the default pen, not the one in force."""
+    pen = placement.state.pen
+    return b"%s w %d J %d j %s M [%s] %s d" % (
+        spelled(pen.width),
+        CAPS.index(pen.cap),
+        JOINS.index(pen.join),
+        spelled(pen.miter_limit),
+        spelled(*pen.dash),
+        spelled(pen.dash_phase),
+    )
+
+
+def _needs_respelling(tile: Tile) -> bool:
+    if tile.colour and tile.colour.needs_grey():
+        return True
+    return any(placement.recoloured or placement.tiled for placement in tile.placements)
+
+
+def lifted(lifts: Sequence[Lift], *, probes: bool) -> Changes:
+    changes = Changes()
+    for lift in lifts:
+        if probes:
+            changes.put_on_page(lift.line, partial(_probe, lift))
+        else:
+            changes.replace(lift.line, ())
+    return changes
+
+
+def _probe(lift: Lift, draft: Draft) -> bytes:
+    line, mark = lift.line, outermost(lift.line)
+    alpha = line.probe_alpha * (line.host.alpha if line.host else 1)
+    entries = b"" if alpha == mark.state.stroke.alpha else b"/CA " + spelled(alpha)
+    return b"q %s%s%s%s w 1 J 1 j [] 0 d %sS Q" % (
+        draft.parameters(entries),
+        draft.colour(brush_of(line).colour, stroking=True, neutral=True),
+        leaving(mark, IDENTITY),
+        spelled(lift.probe_width_pt),
+        spell_path(lift.path.verbs, lift.path.points),
+    )
+
+
+def as_kinds(placements: Sequence[Placement], lifts: Sequence[Lift], workshop: Workshop) -> Version:
+    """The page with each mark opaque, in the grey that stands for its kind. What is sheer is left out."""
+    drafts = Drafts()
+    gone = {
+        (mark.placement.number, mark.operator[2])
+        for mark in (mark_of(lift.line.item) for lift in lifts if not lift.line.hosts)
+        if mark.operator[0][0] not in "Bb"
+    }
+    graphic, image = _fill(Kind.GRAPHIC), _fill(Kind.IMAGE)
+    for placement in placements:
+        draft = drafts[placement]
+        draft.splice(0, 0, graphic + _fill(Kind.LINE).upper())
+        for word, operands, start, end in placement.content.operators:
+            is_path = len(operands) == 5 and isinstance(operands[0], bytes)
+            if word in COLOUR_OPERATORS:
+                draft.splice(start, end, b"")
+            elif word == "gs":
+                draft.splice(end, end, draft.parameters(_OPAQUE))
+            elif word in ("BT", "ET"):
+                draft.splice(end, end, _fill(Kind.TEXT) if word == "BT" else graphic)
+            elif word == "sh":
+                draft.splice(start, end, b"q %s-1000000 -1000000 2000000 2000000 re f Q" % graphic)
+            elif start in placement.pictures and is_path:
+                draft.splice(start, start, image)
+                draft.splice(end, end, graphic)
+            elif start in placement.pictures:
+                draft.splice(start, end, b"q %s0 0 1 1 re f Q" % image)
+            elif is_path and (start in placement.sheer or (placement.number, start) in gone):
+                draft.splice(operands[4], end, b"n")
+    return workshop.gather(placements, drafts)
+
+
+def _fill(kind: Kind) -> bytes:
+    return spelled(kind * KIND_STEP / 255) + b" g "
