@@ -73,12 +73,12 @@ class Document(Protocol):
         """The page's display list. Without `backgrounds`, it need only hold what could be a thin line."""
 
     def printable_page(self, index: int) -> Page:
-        """The display list to print from: it need hold no backgrounds, and images are traced and classified."""
+        """The display list to print from. It needs no backgrounds; its images are traced and classified."""
 
     def origin(self, line: ThinLine) -> Origin: ...
 
     def pictures(self, index: int, page: Page, dpi: int, lifts: Sequence[Lift], *, grey: bool) -> Pictures:
-        """Prepare to print the `page` that `printable_page(index)` gave. With `grey`, colour is not needed."""
+        """Prepare to print what `printable_page(index)` gave. With `grey`, colour is not needed."""
 
     def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
         """Some rows of the unchanged page, anti-aliased at that size: (count, columns, 4), straight RGBA."""

@@ -82,7 +82,7 @@ _DEVICE_KEYS = ("min_width", "method", "direction", "boost", "guard", "viewing_d
 def resolve(options: Mapping[str, Any], allowed: Any = PrintOptions) -> Settings:
     """Check `options`, whose keys must be those of the TypedDict `allowed`. None means not given."""
     for key in options.keys() - allowed.__optional_keys__:
-        raise SettingError(f"there is no option {key!r} here.{_suggestion(key, allowed.__optional_keys__)}")
+        raise SettingError(f"there is no option {key!r} here. {suggestion(key, allowed.__optional_keys__)}")
     given = {key: value for key, value in options.items() if value is not None}
     check_choice("inks", given.get("inks", "k"), INKS)
     check_choice("bits", given.get("bits", 1), (1, 2, 8))
@@ -101,11 +101,12 @@ def resolve(options: Mapping[str, Any], allowed: Any = PrintOptions) -> Settings
     )
 
 
-def _suggestion(key: str, keys: Iterable[str]) -> str:
+def suggestion(key: str, keys: Iterable[str]) -> str:
+    """The remedy for a key that is not one of `keys`."""
     from difflib import get_close_matches
 
     near = get_close_matches(key, list(keys), 1)
-    return f" Did you mean {near[0]!r}?" if near else f" Choose from {', '.join(sorted(keys))}."
+    return f"Perhaps you meant {near[0]!r}." if near else f"Choose from {', '.join(sorted(keys))}."
 
 
 def _paper(paper: Any) -> tuple[float, float] | None:

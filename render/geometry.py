@@ -39,6 +39,12 @@ class Path:
         xs, ys = self.points[::2], self.points[1::2]
         return (min(xs), min(ys), max(xs), max(ys))
 
+    def data(self) -> str:
+        """The path in SVG's notation."""
+        return "".join(
+            verb + " ".join(f"{value:.9g}" for value in values) for verb, values in self.segments()
+        )
+
     def segments(self) -> Iterator[tuple[str, array[float]]]:
         """Each verb with its own coordinates."""
         at = 0

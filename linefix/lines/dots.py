@@ -50,7 +50,7 @@ def dot_masks(
 
 
 def _tiles(dots: NDArray[np.int32]) -> Iterator[NDArray[np.int32]]:
-    """Halve the dots until each part's box is small or well filled, so a diagonal costs no more than its length."""
+    """Halve the dots until each part's box is small or well filled, so a long diagonal stays cheap."""
     if not len(dots):
         return
     low = dots.min(axis=0)

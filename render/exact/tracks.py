@@ -121,7 +121,7 @@ class Tracks:
 
 
 def stagger(ink: int, inks: int) -> float:
-    """Where an ink's first dot falls, as a share of their spacing. Inks take turns, to leave less paper bare."""
+    """Where an ink's first dot falls, as a share of their spacing. Taking turns leaves less paper bare."""
     return (0.5 + ink / inks) % 1 + 1e-4
 
 

@@ -1,0 +1,1 @@
+"""The JSON display list: a page as a driver hands it over."""
