@@ -1,0 +1,131 @@
+"""A job as CUPS or `ippeveprinter` hands it over: arguments, environment and PPD."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+_PPD_ENTRY = re.compile(r'^\*([^\s:%]+)(?:[ \t]+([^/:\n]+)[^:\n]*)?:[ \t]*(?:"([^"]*)"|(.*))', re.MULTILINE)
+
+
+@dataclass(frozen=True, slots=True)
+class Ppd:
+    """The entries of a printer description, as (keyword in lower case, choice, value)."""
+
+    entries: tuple[tuple[str, str, str], ...] = ()
+
+    def values(self, keyword: str, choice: str = "") -> list[str]:
+        wanted = keyword.lower(), choice.lower()
+        return [value for key, option, value in self.entries if (key, option.lower()) == wanted]
+
+    def value(self, keyword: str, choice: str = "") -> str:
+        return next(iter(self.values(keyword, choice)), "")
+
+    def choices(self, keyword: str) -> list[str]:
+        return [option for key, option, _ in self.entries if key == keyword.lower() and option]
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """Names of options are in lower case. `defaults` come from the administrator, `options` from anyone."""
+
+    title: str
+    path: Path | None  # None for standard input
+    copies: str
+    options: Mapping[str, str]
+    defaults: Mapping[str, str]
+    ppd: Ppd
+    content_type: str
+    final_type: str
+    from_ipp: bool = False  # the caller is ippeveprinter
+
+    def option(self, *names: str) -> tuple[str, str]:
+        """The first of these that the job sets, or else that has a default, and its value."""
+        for source in (self.options, self.defaults):
+            for name in names:
+                if source.get(name):
+                    return name, source[name]
+        return "", ""
+
+
+def read_job(arguments: Sequence[str], environment: Mapping[str, str]) -> Job:
+    """From `job user title copies options [file]`, or from the lone file name of `ippeveprinter`."""
+    defaults = _prefixed(environment, "LINEFIX_", "linefix-")
+    content_type = environment.get("CONTENT_TYPE", "").lower()
+    if len(arguments) == 1:
+        options = _prefixed(environment, "IPP_", "")
+        defaults |= {
+            key.removesuffix("-default"): v for key, v in options.items() if key.endswith("-default")
+        }
+        final_type = environment.get("OUTPUT_TYPE", "").lower()
+        if "pdf" not in final_type:
+            final_type = "image/pwg-raster"
+        title, copies = options.get("job-name", "job"), options.get("copies", "1")
+        return Job(
+            title, Path(arguments[0]), copies, options, defaults, Ppd(), content_type, final_type, True
+        )
+    ppd = read_ppd(environment.get("PPD", ""))
+    for keyword, choice, value in ppd.entries:
+        if not choice and keyword.startswith(("default", "linefix-")):
+            defaults[keyword.removeprefix("default")] = value
+    path = Path(arguments[5]) if len(arguments) > 5 else None
+    final_type = environment.get("FINAL_CONTENT_TYPE", "").lower()
+    title = arguments[2] or "job"
+    return Job(
+        title, path, arguments[3], parse_options(arguments[4]), defaults, ppd, content_type, final_type
+    )
+
+
+def _prefixed(environment: Mapping[str, str], prefix: str, replacement: str) -> dict[str, str]:
+    return {
+        replacement + name.removeprefix(prefix).lower().replace("_", "-"): value
+        for name, value in environment.items()
+        if name.startswith(prefix)
+    }
+
+
+def read_ppd(path: str) -> Ppd:
+    """A queue need not have a PPD, and an unreadable one counts as none."""
+    with suppress(OSError):
+        text = Path(path).read_text(encoding="latin-1")
+        found = _PPD_ENTRY.findall(text)
+        return Ppd(tuple((key.lower(), choice.strip(), (a or b).strip()) for key, choice, a, b in found))
+    return Ppd()
+
+
+def parse_options(text: str) -> dict[str, str]:
+    """CUPS's `name=value` list. A bare `name` is true and `noname` is false."""
+    options = {}
+    for word in _words(text):
+        name, equals, value = word.partition("=")
+        name = name.lower()
+        if not equals:
+            name, value = (name[2:], "false") if name.startswith("no") else (name, "true")
+        options[name] = value
+    return options
+
+
+def _words(text: str) -> Iterator[str]:
+    """Split at spaces that are not quoted, escaped or inside a collection's braces."""
+    word, quote, depth = "", "", 0
+    characters = iter(text)
+    for character in characters:
+        if character == "\\":
+            word += next(characters, "")
+        elif character == quote:
+            quote = ""
+        elif not quote and character in "'\"":
+            quote = character
+        elif character.isspace() and not quote and not depth:
+            if word:
+                yield word
+            word = ""
+        else:
+            if not quote:
+                depth = max(0, depth + (character == "{") - (character == "}"))
+            word += character
+    if word:
+        yield word

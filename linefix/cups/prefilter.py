@@ -1,0 +1,80 @@
+"""PDF to corrected PDF, ahead of another driver.
+
+The job must print whatever happens. So the correction runs in a process of its own, where even a crash, a
+hang or a missing library costs only the correction.
+"""
+
+from __future__ import annotations
+
+import multiprocessing
+import signal
+from contextlib import suppress
+from multiprocessing.connection import Connection
+
+import linefix
+from linefix.cups.job import Job
+from linefix.cups.messages import describe, tell, tell_report
+from linefix.document import Source
+
+TIMEOUT_SECONDS = 300
+
+
+def corrected(job: Job, source: Source) -> bytes:
+    """The corrected PDF, or the original with a warning."""
+    try:
+        result = _in_child(job, source)
+    except OSError as error:
+        result = f"linefix could not start ({error.strerror})."
+    if isinstance(result, str):
+        tell("WARNING", f"Printing without line correction: {result}")
+    return result if isinstance(result, bytes) else source.data
+
+
+def _in_child(job: Job, source: Source) -> bytes | str | None:
+    """The new file, or why there is none, or None if nothing needs to change."""
+    seconds = _timeout_seconds(job)
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    child = multiprocessing.get_context("fork").Process(target=_answer, args=(job, source, receiver, sender))
+    child.start()
+    try:
+        sender.close()
+        if not receiver.poll(seconds):
+            return f"it took over {seconds:g} s. Raise linefix-timeout in the queue's PPD."
+        return receiver.recv()
+    except (EOFError, OSError):
+        return "linefix crashed, or ran out of memory."
+    finally:
+        child.kill()
+        child.join()
+        receiver.close()
+
+
+def _timeout_seconds(job: Job) -> float:
+    with suppress(KeyError, ValueError):
+        if 0 < (seconds := float(job.defaults["linefix-timeout"])) <= 86_400:
+            return seconds
+    return TIMEOUT_SECONDS
+
+
+def _answer(job: Job, source: Source, receiver: Connection, sender: Connection) -> None:
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    receiver.close()
+    result: bytes | str | None
+    try:
+        result = _correct(job, source)
+    except Exception as error:
+        result = describe(error)
+    with suppress(OSError):
+        sender.send(result)
+
+
+def _correct(job: Job, source: Source) -> bytes | None:
+    from linefix.cups.comments import with_comments_of
+    from linefix.cups.ticket import fix_options
+
+    options = fix_options(job)
+    if not options.pop("fix", True):
+        return None
+    report = linefix.fix(source, **options, jobs=1)
+    tell_report(report)
+    return with_comments_of(source.data, report.data) if report.converted and report.data else None
