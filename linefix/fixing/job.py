@@ -39,7 +39,7 @@ def _fix_page(document: Document, index: int, settings: Settings, converter: Con
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """A page makes up to millions of records that all live to its end, so searching them for cycles is waste."""
+    """A page makes millions of records that live to its end, so searching them for cycles is waste."""
     running = gc.isenabled()
     gc.disable()
     try:

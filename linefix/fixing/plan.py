@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 from linefix.convert.converter import Converter
 from linefix.convert.records import Colour, DotLayer, Layer, Line
+from linefix.device import Device
 from linefix.document import Document, Origin
 from linefix.fixing.tiles import fitted_to_tile
 from linefix.lines.backgrounds import FADED, TANGLED, Ground, find_backgrounds
+from linefix.lines.bundles import with_bundles
 from linefix.lines.find import find_lines
-from linefix.lines.records import Edit, ThinLine
+from linefix.lines.hatching import TOO_MANY
+from linefix.lines.records import DotMask, Edit, ThinLine
 from linefix.report import LineReport, LineStyle
 from render.displaylist import Gradient, Page, Pattern
 
@@ -58,18 +60,19 @@ def plan_page(
     lines = find_lines(page, settings.device.thin_pt)
     judge = _Judge(converter, dots=settings.form == DOTS)
     grounds = find_backgrounds(page, lines)
-    cases = (
+    cases = [
         judge.case(line, document.origin(line), ground) for line, ground in zip(lines, grounds, strict=True)
-    )
-    reports, edits = [], []
-    for line, origin, described, verdict in _all_or_none(cases):
-        if not verdict.reason:
-            edits.append(_edit(line, verdict, page, converter))
+    ]
+    edits = {case.line: _edit(case, page, converter.device) for case in cases if not case.verdict.reason}
+    left = {case.line: case.verdict.reason or TOO_MANY for case in cases if not edits.get(case.line)}
+    left = with_bundles(lines, left)
+    reports = []
+    for line, origin, described, verdict in cases:
         before = LineStyle(described.colour, described.width_pt, described.dash_pt, described.alpha)
         place = (index + 1, origin.label, origin.source_line, line.box_pt)
-        outcome = (verdict.after, verdict.method, verdict.reason)
+        outcome = ((), "", left[line]) if line in left else (verdict.after, verdict.method, "")
         reports.append(LineReport(*place, before, *outcome, origin.space, described.background))
-    return PagePlan(lines, reports, edits)
+    return PagePlan(lines, reports, [edit for line, edit in edits.items() if edit and line not in left])
 
 
 def describe(line: ThinLine, origin: Origin, ground: Ground) -> Line:
@@ -82,7 +85,7 @@ def describe(line: ThinLine, origin: Origin, ground: Ground) -> Line:
         tuple([round(length * scale, 6) for length in pen.dash]) if pen.dash else (),
         round(pen.dash_phase * scale, 6) if pen.dash else 0.0,
         pen.cap,
-        line.item.alpha,
+        line.item.alpha * ground.fade,
         origin.inks,
         None if line.angle_deg is None else round(line.angle_deg, 1) % 180,
         ground.length_pt,
@@ -112,6 +115,8 @@ class _Judge:
         painted = isinstance(line.item.paint, Gradient | Pattern) or not origin.colour
         if reason := line.obstacle or origin.obstacle or (PAINTED if painted else ""):
             return _Case(line, origin, described, _Verdict(reason=reason))
+        if ground.fade < 1 and not origin.unfades:
+            return _Case(line, origin, described, _Verdict(reason=FADED))
         key = (described, ground.reason, ground.retraced)
         verdict = self._verdicts.get(key)
         if verdict is None:
@@ -137,7 +142,7 @@ class _Judge:
 
     @cached_property
     def _narrower(self) -> Converter:
-        """For paths that retrace themselves: two narrowed passes still coincide, but two dashed ones do not."""
+        """For a path that retraces itself: narrowed passes still coincide, but dashed ones do not."""
         return Converter(replace(self._converter.device, method="width", direction="raise"))
 
 
@@ -154,24 +159,17 @@ def _is_cut(line: Line, layers: Sequence[Layer]) -> bool:
     return any(len(layer.dash_pt) > len(line.dash_pt) for layer in layers)
 
 
-def _all_or_none(cases: Iterator[_Case]) -> Iterator[_Case]:
-    """The rules of one fill can only be replaced together."""
-    for _, same_item in groupby(cases, lambda case: (case.line.item, case.line.hosts)):
-        together = list(same_item)
-        left = (
-            next((case.verdict for case in together if case.verdict.reason), None) if together[1:] else None
-        )
-        for case in together:
-            yield case._replace(verdict=left) if left and not case.verdict.reason else case
-
-
-def _edit(line: ThinLine, verdict: _Verdict, page: Page, converter: Converter) -> Edit:
-    if not verdict.dots:
-        return Edit(line, verdict.layers)
+def _edit(case: _Case, page: Page, device: Device) -> Edit | None:
+    """None for hatching that repeats too often to be laid as dots."""
+    line, (layers, dots, *_) = case.line, case.verdict
+    if not dots:
+        return Edit(line, layers)
     from linefix.lines.dots import dot_masks
 
-    device = converter.device
-    masks = [
-        mask for dots in verdict.dots for mask in dot_masks(line, page, dots.layer, dots.coverage, device)
-    ]
-    return Edit(line, verdict.layers, tuple(masks), device.dpi)
+    masks: list[DotMask] = []
+    for turn, each in enumerate(dots):
+        found = dot_masks(line, page, each.layer, each.coverage, device, turn, len(dots))
+        if found is None:
+            return None
+        masks += found
+    return Edit(line, layers, tuple(masks), device.dpi)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from linefix.lines.fading import carried_fades
 from linefix.lines.records import ThinLine
 from linefix.lines.survey import BLUR_PT, survey
 from render.displaylist import Page, Rgb
@@ -35,6 +36,7 @@ class Ground(NamedTuple):
     keep_width: bool = False  # part of its width is covered or clipped, so narrowing would move its ink
     retraced: bool = False  # it goes over its own track, where two sets of dashes would add up
     length_pt: float | None = None  # of its subpaths, if most are short
+    fade: float = 1.0  # the opacity of its groups, which a conversion must take over from them
 
 
 def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Ground]:
@@ -47,19 +49,21 @@ def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Ground]:
     typical_pt = found["short_length"] / np.maximum(found["short_count"], 1)
     short_pt = np.where(found["short_length"] > 0.5 * length, typical_pt.round(2), -1).tolist()
     grounds = []
-    for line, colour, reason, keep, again, length_pt in zip(
-        lines, colours, _reasons(found), keep_width, retraced, short_pt, strict=True
+    for line, colour, reason, keep, again, length_pt, fade in zip(
+        lines, colours, _reasons(found), keep_width, retraced, short_pt, carried_fades(lines), strict=True
     ):
-        if line.groups or line.hosts:
-            reason = _spoiled_by_groups(line) or reason
+        if blends := {group.blend for group in line.groups if group.blend != "normal"}:
             # Paper colour multiplies to nothing, so an underlay is right whatever the blend takes in.
-            colour = -1 if any(group.blend != "normal" for group in line.groups) else colour
-        grounds.append(Ground(_rgb(colour), reason, keep, again, None if length_pt < 0 else length_pt))
+            colour, reason = -1, reason if blends == {"multiply"} else BLENDED
+        reason = FADED if fade is None else reason
+        grounds.append(
+            Ground(_rgb(colour), reason, keep, again, None if length_pt < 0 else length_pt, fade or 1.0)
+        )
     return grounds
 
 
 def _is_plain(found: NDArray[np.void]) -> NDArray[np.bool_]:
-    """Whether one colour lies under each line, and the earlier lines that it hides are too few to be missed."""
+    """Whether one colour lies under each line, and it hides too little of earlier lines to be missed."""
     length = found["length"]
     return (
         (found["varied"] == 0)
@@ -83,15 +87,6 @@ def _reasons(found: NDArray[np.void]) -> list[str]:
     }
     names = ["", *verdicts]
     return [names[index] for index in np.select(list(verdicts.values()), range(1, len(names))).tolist()]
-
-
-def _spoiled_by_groups(line: ThinLine) -> str:
-    if any(group.blend not in ("normal", "multiply") for group in line.groups):
-        return BLENDED
-    # The group would fade the solid ink to a tint again.
-    if any(group.alpha < 1 for group in line.groups) or any(host.alpha < 1 for host in line.hosts):
-        return FADED
-    return ""
 
 
 @lru_cache(maxsize=4096)

@@ -128,7 +128,7 @@ class _Survey:
         while self._next < len(self._lines) and (line := self._lines[self._next]).item is item:
             xy, starts = flatten(line.path.verbs, line.path.points, matrix, _TOLERANCE)
             width = line.width_pt / self._cell_pt
-            self._walker.walk(self._next, xy, starts, width, colour, item.alpha, state.clip)
+            self._walker.walk(self._next, xy, starts, width, colour, item.alpha * state.alpha, state.clip)
             if self._outlines_its_colour(line) and thickness(xy, starts) > width / 4:
                 self._seams.append(self._next)
             self._next += 1
@@ -208,7 +208,9 @@ class _Survey:
             lines, tallies = self._lines[first : self._next], self._tallies[first : self._next]
             if math.isfinite(unit_pt * sum(pattern.cell)):
                 cell = overlap(pattern.cell, pattern.cell) or _NOWHERE
-                _Survey(lines, tallies, hosts, cell, unit_pt, self._colour_in(box)).run(pattern.items, cell)
+                base = _backing(pattern)
+                base = self._colour_in(box) if base is None else base
+                _Survey(lines, tallies, hosts, cell, unit_pt, base).run(pattern.items, cell)
 
     def _colour_in(self, box: Box) -> int:
         left, top, right, bottom = (int(min(max(0.0, side), MAX_CELLS)) for side in box)
@@ -216,6 +218,16 @@ class _Survey:
         if not cells.size or self._walker.any_line(left, top, right + 1, bottom + 1):
             return VARIES
         return int(cells[0, 0]) if (cells == cells[0, 0]).all() else VARIES
+
+
+def _backing(pattern: Pattern) -> int | None:
+    """The colour of an opaque box that the tile starts with, if that fills it."""
+    first = pattern.items[0]
+    if not isinstance(first, Fill) or first.alpha < 1:
+        return None
+    box = map_box(first.matrix, first.path.hull())
+    fills = overlap(box, pattern.cell) == pattern.cell and _is_box(first.path, first.matrix, box)
+    return packed(first.paint) if fills else None
 
 
 def _is_box(path: Path, matrix: Matrix, box: Box) -> bool:

@@ -1,0 +1,127 @@
+"""What replaces a line, in SVG's own terms."""
+
+from __future__ import annotations
+
+import base64
+import io
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from linefix.convert.records import Colour, Layer
+from linefix.lines.records import DotMask, Edit, ThinLine
+from linefix.svg.rewrite.editor import PT_PER_CSS_PX, Values, number
+from linefix.svg.source import Node
+from render.displaylist import Fill
+from render.geometry import IDENTITY, Path, inverse, scaling, then
+
+MARKERS = ("marker-start", "marker-mid", "marker-end")
+NO_MARKERS: Values = tuple((name, "none") for name in MARKERS)
+
+_CRISP = ("crispedges", "optimizespeed")
+
+
+class Pass(NamedTuple):
+    """One stroke, along the shape itself or along `centre_line`."""
+
+    values: Values
+    alone: bool  # its values would change a fill that shared its element
+    centre_line: str = ""
+
+
+class Tile(NamedTuple):
+    """A mask, placed in device pixels."""
+
+    left: int
+    top: int
+    columns: int
+    rows: int
+    address: str
+    overprint: bool
+
+
+class Dots(NamedTuple):
+    """Masks, and the `transform` from device pixels to the shape's user space."""
+
+    tiles: tuple[Tile, ...]
+    transform: str
+    outline: str = ""  # of the host that hatching is cut to
+    even_odd: bool = False
+
+
+Piece = Pass | Dots
+
+
+def passes(edit: Edit, node: Node) -> tuple[Pass, ...]:
+    line = edit.line
+    centre_line = _path_data(line.path, line.item, node) if isinstance(line.item, Fill) else ""
+    return tuple([_pass(layer, line, node, centre_line) for layer in edit.layers])
+
+
+def _pass(layer: Layer, line: ThinLine, node: Node, centre_line: str) -> Pass:
+    """Only what differs from the shape's own style is set."""
+    style, across, along = node.style, line.width_scale, line.length_scale
+    in_pixels = node.non_scaling and not (centre_line and line.item.matrix == node.ctm)
+    if in_pixels and not line.hosts:
+        across = along = PT_PER_CSS_PX
+    values = [("stroke", _hex(layer.colour)), ("stroke-width", number(layer.width_pt / across))]
+    if layer.alpha != style["stroke-opacity"]:
+        values.append(("stroke-opacity", number(layer.alpha)))
+    if layer.cap != style["stroke-linecap"]:
+        values.append(("stroke-linecap", layer.cap))
+    if layer.dash_pt:
+        values.append(("stroke-dasharray", ",".join([number(length / along) for length in layer.dash_pt])))
+        values.append(("stroke-dashoffset", number(layer.phase_pt / along)))
+    elif style["stroke-dasharray"]:
+        values.append(("stroke-dasharray", "none"))
+    if centre_line:
+        values.append(("fill", "none"))
+        values += NO_MARKERS if any(style[name] for name in MARKERS) else ()
+        values += [("vector-effect", "none")] if node.non_scaling and not in_pixels else ()
+    effects = _effects(layer, style)
+    return Pass((*values, *effects), bool(effects), centre_line)
+
+
+def _effects(layer: Layer, style: Mapping[str, Any]) -> list[tuple[str, str]]:
+    effects = [("mix-blend-mode", "multiply")] if layer.overprint else []
+    if style["opacity"] < 1:
+        effects.append(("opacity", "1"))
+    if style["shape-rendering"] in _CRISP:  # snapping to pixels would undo the new width
+        effects.append(("shape-rendering", "auto"))
+    return effects
+
+
+def dots(edit: Edit, node: Node) -> Dots:
+    """The edit's masks, to be drawn in the place of `node`: the line's own shape, or its host."""
+    matrix = then(scaling(72 / edit.dpi), inverse(node.ctm) or IDENTITY)
+    transform = f"matrix({' '.join(number(value, 10) for value in matrix)})"
+    tiles, host = tuple(map(_tile, edit.masks)), edit.line.host
+    if host is None:
+        return Dots(tiles, transform)
+    return Dots(tiles, transform, _path_data(host.path, host, node), host.even_odd)
+
+
+def _tile(mask: DotMask) -> Tile:
+    from PIL import Image
+
+    rows, columns = mask.bits.shape
+    picture, stream = Image.frombytes("P", (columns, rows), mask.bits.tobytes()), io.BytesIO()
+    # Both entries have the colour, so a program that smooths the mask blends in no other.
+    picture.putpalette(_rgb(mask.colour) * 2)
+    picture.save(stream, "PNG", bits=1, transparency=0)
+    address = f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
+    return Tile(mask.left_px, mask.top_px, columns, rows, address, mask.overprint)
+
+
+def _rgb(colour: Colour) -> bytes:
+    return bytes([int(value + 0.5) for value in colour]) * (3 // len(colour))
+
+
+def _hex(colour: Colour) -> str:
+    return f"#{_rgb(colour).hex()}"
+
+
+def _path_data(path: Path, item: Fill, node: Node) -> str:
+    """A path in the space of `item`, which is not the user space if the shape has a non-scaling stroke."""
+    if item.matrix != node.ctm:
+        path = path.transformed(then(item.matrix, inverse(node.ctm) or IDENTITY))
+    return "".join(verb + " ".join([number(value, 10) for value in xy]) for verb, xy in path.segments())

@@ -1,0 +1,70 @@
+"""The rewriter: which edits the file can take, and the order of the passes that make them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, BinaryIO
+
+from linefix.lines.bundles import with_bundles
+from linefix.lines.records import Edit, ThinLine
+from linefix.svg.rewrite import storage
+from linefix.svg.rewrite.editor import Editor
+from linefix.svg.rewrite.obstacles import Obstacles
+from linefix.svg.rewrite.paper import Size, View, fit_to_paper, is_on_paper
+from linefix.svg.rewrite.variants import gather, realize
+from linefix.svg.sheets import Sheet
+from linefix.svg.source import Tree
+
+if TYPE_CHECKING:
+    from linefix.settings import Settings
+    from render.displaylist import Page
+
+SEALED = "left by the earlier fix"
+
+
+class Rewriter:
+    """Edits `tree` in place, once.
+
+    `data` is the file as it was stored. `size_px` and `view` are the drawing's own size and view box,
+    before any paper. `read_sheet` reads the tree's style sheets afresh, linked ones too.
+    """
+
+    def __init__(
+        self,
+        tree: Tree,
+        settings: Settings,
+        *,
+        data: bytes,
+        size_px: Size,
+        view: View | None,
+        read_sheet: Callable[[], Sheet],
+    ) -> None:
+        self._tree, self._data, self._read_sheet = tree, data, read_sheet
+        self._size_px, self._view, self._paper_pt = size_px, view, settings.paper_pt
+        self._job = f"{settings.form} {settings.device!r}"
+        self._changed = False
+
+    def apply(self, page: Page, edits: Sequence[Edit]) -> dict[ThinLine, str]:
+        """Make the edits to the lines of `page`. Returns the lines that had to stay, each with its reason."""
+        # Converted lines change the surroundings of those that were left, and might change their verdicts.
+        if storage.is_sealed(self._tree, self._job):
+            return {edit.line: SEALED for edit in edits}
+        obstacles = Obstacles(self._tree)
+        refused = {edit.line: reason for edit in edits if (reason := obstacles.of(edit))}
+        refused = with_bundles((edit.line for edit in edits), refused)
+        if accepted := [edit for edit in edits if edit.line not in refused]:
+            editor = Editor(self._tree, self._read_sheet)
+            realize(gather(accepted), editor)
+            editor.restore_cascade()
+            self._changed = True
+        return refused
+
+    def save(self, stream: BinaryIO) -> None:
+        if self._paper_pt and not is_on_paper(self._size_px, self._paper_pt):
+            editor = Editor(self._tree, self._read_sheet)
+            fit_to_paper(editor, self._size_px, self._view, self._paper_pt)
+            editor.restore_cascade()
+            self._paper_pt, self._changed = None, True
+        if self._changed:
+            storage.seal(self._tree, self._job)
+        stream.write(storage.stored(self._tree) if self._changed else self._data)
