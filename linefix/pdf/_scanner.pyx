@@ -26,9 +26,9 @@ cdef struct Token:
 
 cdef double LARGEST = 1e12  # far off any page, and still an exact integer after scaling by 1e6
 cdef unsigned char[256] CLASS
-for _byte in b"\0\t\n\f\r ":
+for _byte in bytearray(b"\0\t\n\f\r "):
     CLASS[_byte] = SPACE
-for _byte in b"()<>[]{}/%":
+for _byte in bytearray(b"()<>[]{}/%"):
     CLASS[_byte] = DELIMITER
 
 cdef array.array DOUBLES = array.array("d")

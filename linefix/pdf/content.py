@@ -67,8 +67,7 @@ class Contents:
         self._total = 0
 
     def of_page(self, page: object) -> Content:
-        parts = [part for part in elements(entry(page, "/Contents")) if isinstance(part, Stream)]
-        return self._read(None, parts, Resources(inherited(page, "/Resources")))
+        return self._read(None, parts_of(page), Resources(inherited(page, "/Resources")))
 
     def of_stream(self, stream: Stream, outer: Resources) -> Content:
         """A form or a tile. One with no resources of its own uses `outer`."""
@@ -124,6 +123,10 @@ class Contents:
             f"{self._where}: the page takes over {MAX_OPERATORS:,} operators to draw, which is the limit. "
             "Simplify it or split it."
         )
+
+
+def parts_of(page: object) -> list[Stream]:
+    return [part for part in elements(entry(page, "/Contents")) if isinstance(part, Stream)]
 
 
 def is_form(value: object) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, BinaryIO
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from linefix.document import Origin, Pictures, Source
 from linefix.lines.records import ALREADY_CONVERTED, Edit, Lift, ThinLine
 from linefix.pdf.colours import Colour, Palette
-from linefix.pdf.content import Contents
+from linefix.pdf.content import Contents, parts_of
 from linefix.pdf.drafts import Version, Workshop
 from linefix.pdf.objects import entry
 from linefix.pdf.optional import Layers
@@ -17,7 +18,8 @@ from linefix.pdf.reader import Context, read_page
 from linefix.pdf.records import Reading
 from linefix.pdf.rewriter import Rewriter, brush_of, mark_of, obstacle_of
 from linefix.pdf.sheet import sheet_of
-from linefix.pdf.storage import damage, guarded, is_signed, open_file, save_file
+from linefix.pdf.storage import damage, decoded, guarded, is_signed, open_file, save_file
+from linefix.pdf.tracing import Tracer
 from render.displaylist import Page, Rgb
 
 if TYPE_CHECKING:
@@ -26,6 +28,9 @@ if TYPE_CHECKING:
 
     from linefix.pdf.pictures import Preview, Studio
     from linefix.settings import Settings
+
+LEFT_BEFORE = "left by an earlier fix with the same settings"
+_SEAL = "/LinefixSeal"
 
 
 def open_pdf(source: Source, settings: Settings) -> PdfDocument:
@@ -53,8 +58,10 @@ class PdfDocument:
             )
         self.page_count = len(self._pages)
         self._palette = Palette(source.name, self._swatch)
+        self._tracer = Tracer(self._pdf, self._palette, settings.device, source.name)
         self._workshop = Workshop(self._pdf, lasting=True)
-        self._changed = self._blends = False
+        self._changed = False
+        self._rewritten: set[int] = set()
         self._latest: tuple[int, Reading] | None = None
         self._preview: Preview | None = None
 
@@ -95,13 +102,17 @@ class PdfDocument:
     def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
         from linefix.pdf.edits import changes_for
 
-        if edits:
-            reading = self._reading(index)
-            with guarded(self._where(index)):
-                changes = changes_for(edits, reading.page.height_pt)
-                self._install(index, Rewriter(self._workshop).version(reading.placements, changes))
-            self._blends |= any(layer.overprint for edit in edits for layer in edit.layers)
-            self._blends |= any(mask.overprint for edit in edits for mask in edit.masks)
+        if not edits:
+            return {}
+        reading = self._reading(index)
+        with guarded(self._where(index)):
+            seal = entry(self._pages[index], _SEAL)
+            if seal is not None and not reading.sheet.refitted and seal == self._seal(index):
+                return dict.fromkeys((edit.line for edit in edits), LEFT_BEFORE)
+            self._tracer.keep()
+            changes = changes_for(edits, reading.page.height_pt)
+            self._install(index, Rewriter(self._workshop).version(reading.placements, changes))
+        self._rewritten.add(index)
         return {}
 
     def save(self, stream: BinaryIO) -> None:
@@ -111,7 +122,13 @@ class PdfDocument:
                 self._refit()
             if self._repair:
                 self._change()
-            data = save_file(self._pdf, transparency=self._blends) if self._changed else self._source.data
+            for index in self._rewritten:
+                self._pages[index][_SEAL] = self._seal(index)
+            data = (
+                save_file(self._pdf, transparency=self._workshop.blends)
+                if self._changed
+                else self._source.data
+            )
         stream.write(data)
 
     def close(self) -> None:
@@ -137,15 +154,28 @@ class PdfDocument:
     def _reading(self, index: int) -> Reading:
         if self._latest is None or self._latest[0] != index:
             self._latest, where, page = None, self._where(index), self._pages[index]
+            self._tracer.discard()
             with guarded(where):
                 sheet = sheet_of(page, where, self._settings.paper_pt)
                 context = Context(
                     Contents(self._pdf, where, lambda cause: self._warn(f"{where}: {cause}")),
                     self._palette,
                     self._layers,
+                    self._tracer.stand_in if self._settings.fix else None,
                 )
                 self._latest = index, read_page(page, sheet, context)
         return self._latest[1]
+
+    def _seal(self, index: int) -> str:
+        """Stands for a page's content and how it was fixed.
+
+        Lines that were left for their neighbours' sake could look convertible once those have changed.
+        """
+        settings = self._settings
+        digest = hashlib.sha256(repr((settings.device, settings.form, bool(settings.table))).encode())
+        for part in parts_of(self._pages[index]):
+            digest.update(decoded(part, self._where(index)) or b"")
+        return digest.hexdigest()[:32]
 
     def _change(self) -> None:
         if not self._changed and is_signed(self._pdf):

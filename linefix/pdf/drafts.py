@@ -14,7 +14,7 @@ from pikepdf import Dictionary, Name, Object, Pdf, Stream
 from linefix.pdf.colours import Colour
 from linefix.pdf.content import Operator, is_form, key_of
 from linefix.pdf.objects import copied, entry, spelled
-from linefix.pdf.records import Placement
+from linefix.pdf.records import MARK, Placement
 from linefix.pdf.sheet import Annotation
 
 ENCODING_KEYS = frozenset({"/Length", "/Filter", "/DecodeParms", "/DL"})
@@ -34,9 +34,10 @@ class Draft:
     def splice(self, start: int, end: int, text: bytes) -> None:
         self._splices.append((start, end, b" %s " % text))
 
-    def redirect(self, call: Operator, xobject: Stream) -> None:
-        """Make a `Do` draw another object."""
-        self.splice(call[2], call[3], self.use("/XObject", xobject) + b" Do")
+    def redirect(self, call: Operator, form: Stream, *, marked: bool) -> None:
+        """Make a `Do` draw another object, and perhaps mark all of it as our work."""
+        text = self.use("/XObject", form) + b" Do"
+        self.splice(call[2], call[3], b"%s BMC %s EMC" % (MARK.encode(), text) if marked else text)
         self._redirected[call[1][-1]] += 1
 
     def use(self, category: str, resource: Object | bytes) -> bytes:
@@ -74,6 +75,10 @@ class Draft:
 
     def additions(self) -> tuple[tuple[str, bytes], ...]:
         return tuple(self._added)
+
+    def blends(self) -> bool:
+        """Whether it needs transparency, which came with PDF 1.4."""
+        return any(b"/BM" in text or b"/CA" in text for _, text in self._added)
 
     def resources(self) -> Any:
         """The original resources, or a copy with what was added and without what is no longer drawn."""
@@ -125,6 +130,7 @@ class Workshop:
 
     def __init__(self, pdf: Pdf, *, lasting: bool) -> None:
         self._pdf, self.lasting = pdf, lasting
+        self.blends = False
         self._made: dict[object, Stream] = {}
 
     def stream(self, data: bytes, dictionary: Dictionary | None = None) -> Stream:
@@ -158,7 +164,7 @@ class Workshop:
                 continue
             copy = self.copy(drafts[placement])
             if placement.parent and placement.call:
-                drafts[placement.parent].redirect(placement.call, copy)
+                drafts[placement.parent].redirect(placement.call, copy, marked=placement.stands_in)
             elif placement.annotation:
                 appearances[placement.annotation] = copy
         return Version(drafts.get(placements[0]), appearances)
@@ -176,9 +182,13 @@ class Workshop:
         return True
 
     def discard(self) -> None:
-        """qpdf keeps every object until the file closes, so empty the ones that were only for a while."""
         for stream in self._made.values():
-            stream.write(b"")
-            for key in set(stream.keys()) - ENCODING_KEYS:
-                del stream[key]
+            empty(stream)
         self._made.clear()
+
+
+def empty(stream: Stream) -> None:
+    """qpdf keeps every object until the file closes, so this is how a stream's memory is given back."""
+    stream.write(b"")
+    for key in set(stream.keys()) - ENCODING_KEYS:
+        del stream[key]

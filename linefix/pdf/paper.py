@@ -9,7 +9,7 @@ from typing import Any
 from pikepdf import Array, Dictionary, Name, Pdf, Stream
 
 from linefix.pdf._scanner import scan
-from linefix.pdf.content import MAX_OPERATORS
+from linefix.pdf.content import MAX_OPERATORS, parts_of
 from linefix.pdf.objects import (
     array_of,
     copied,
@@ -55,7 +55,7 @@ def refit(pdf: Pdf, page: Dictionary, sheet: Sheet, where: str) -> Matrix:
 
 
 def _wrap_content(pdf: Pdf, page: Dictionary, sheet: Sheet, matrix: Matrix, where: str) -> None:
-    parts = [part for part in elements(entry(page, "/Contents")) if isinstance(part, Stream)]
+    parts = parts_of(page)
     depth = lowest = 0  # a surplus Q must not undo our matrix
     for word, _, _, _ in scan(b"\n".join(decoded(part, where) or b"" for part in parts), MAX_OPERATORS):
         depth += (word == "q") - (word == "Q")

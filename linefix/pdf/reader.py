@@ -40,6 +40,7 @@ class Context:
     contents: Contents
     palette: Palette
     layers: Layers
+    stand_in: Callable[[Stream, Matrix], Stream | None] | None = None  # traces an image
     tiles: dict[object, Tile | None] = field(default_factory=dict)
     parameters: dict[object, Parameters] = field(default_factory=dict)
 
@@ -323,20 +324,32 @@ class _Interpreter:
             return
         if is_form(stream):
             self._form(operator, stream)
-        elif name_of(entry(stream, "/Subtype")) == "/Image":
+        elif name_of(entry(stream, "/Subtype")) != "/Image":
+            return
+        elif (stand_in := self._stand_in(stream)) is not None:
+            self._form(operator, stand_in, stands_in=True)
+        else:
             size = (entry(stream, "/Width"), entry(stream, "/Height"))
             self._image(operator, size, stencil=entry(stream, "/ImageMask") is True)
 
-    def _form(self, operator: Operator, form: Stream) -> None:
+    def _stand_in(self, image: Stream) -> Stream | None:
+        state, trace = self._state, self._context.stand_in
+        traced = self._ours or self._placement.stands_in
+        plain = state.fill.alpha == 1 and state.blend == "normal" and not state.masked
+        return (
+            trace(image, self._matrix) if trace and plain and not traced and not self._canvas.depth else None
+        )
+
+    def _form(self, operator: Operator, form: Stream, *, stands_in: bool = False) -> None:
         outer, state = self._placement, self._state
         content = self._context.contents.of_stream(form, outer.content.resources)
         base = then(matrix_of(entry(form, "/Matrix")), self._matrix)
         group = entry(form, "/Group")
         start = _within(state if group is None else inside_group(state), form, base)
-        label = f"{outer.label}form {operator[1][-1]}, "
+        label = f"{outer.label}{'image' if stands_in else 'form'} {operator[1][-1]}, "
         obstacle = outer.obstacle or ("" if content.whole else DAMAGED)
         number = len(self._canvas.placements)
-        placement = Placement(number, content, label, base, start, outer, operator, obstacle=obstacle)
+        placement = Placement(number, content, label, base, start, outer, operator, None, obstacle, stands_in)
         items = self._canvas.draw(placement, ours=self._ours)
         if group is None:
             self._flush()

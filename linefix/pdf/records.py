@@ -58,6 +58,7 @@ class Placement:
     call: Operator | None = None  # the parent's `Do`
     annotation: Annotation | None = None
     obstacle: str = ""
+    stands_in: bool = False  # for the image that `call` names
     # What PDFium must be told in other words:
     recoloured: list[tuple[Operator, Colour]] = field(default_factory=list)
     overprinted: list[Operator] = field(default_factory=list)

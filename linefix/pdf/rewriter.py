@@ -97,6 +97,7 @@ class Rewriter:
         self._prepare(placements, changes, drafts)
         for change in changes.by_path.values():
             self._splice(change, drafts[placements[change.mark.placement.number]])
+        self._workshop.blends |= any(draft.blends() for draft in drafts.values())
         return self._workshop.gather(placements, drafts)
 
     def _prepare(self, placements: Sequence[Placement], changes: Changes, drafts: Drafts) -> None:

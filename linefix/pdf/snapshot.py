@@ -10,14 +10,12 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from pikepdf import Array, Dictionary, Object, Pdf, Stream
+from pikepdf import Array, Object, Pdf, Stream
 
-from halftone.errors import LimitError
 from linefix.pdf.drafts import ENCODING_KEYS
-from linefix.pdf.objects import copied, entry, name_of, number_of
-from linefix.pdf.storage import TEXT_FILTERS, decoded, filters_of
+from linefix.pdf.objects import copied, entry, name_of
+from linefix.pdf.storage import check_image, decoded
 
-MAX_IMAGE_PIXELS = 600_000_000
 _REFERENCE = re.compile(rb"\b(\d{1,9}) (\d{1,5}) R\b")
 _NEVER_DRAWN = frozenset({"/Metadata", "/PieceInfo", "/Alternates", "/OPI", "/AF", "/Ref", "/Length"})
 _ELSEWHERE = ("/Page", "/Pages", "/Catalog", "/StructElem")
@@ -81,27 +79,12 @@ class Snapshots:
             )
             return text, self._references(text)
         if name_of(entry(value, "/Subtype")) == "/Image":
-            self._check_image(value, where)
+            check_image(value, where)
             text, data = copied(value, without=_NEVER_DRAWN).unparse(), value.read_raw_bytes()
         else:
             text = copied(value, without=_NEVER_DRAWN | ENCODING_KEYS).unparse()
             data = decoded(value, where) or b""
         return _stream(text, data), self._references(text)
-
-    def _check_image(self, image: Stream, where: str) -> None:
-        """PDFium runs the last filter a row at a time, but those before it to their end."""
-        columns, rows = (number_of(entry(image, key), 0) for key in ("/Width", "/Height"))
-        if columns * rows > MAX_IMAGE_PIXELS:
-            raise LimitError(
-                f"{where}: an image is {columns:,.0f} by {rows:,.0f} pixels; the limit is "
-                f"{MAX_IMAGE_PIXELS:,} in all. Export the PDF with smaller images."
-            )
-        if not TEXT_FILTERS.issuperset(filters_of(image)[:-1]):
-            with Pdf.new() as scratch:
-                outer = Dictionary(
-                    Filter=Array(Object.parse(f.encode()) for f in filters_of(image)[:-1] if f)
-                )
-                decoded(Stream(scratch, image.read_raw_bytes(), outer), where)
 
 
 def _stream(dictionary: bytes, data: bytes) -> bytes:

@@ -9,14 +9,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import pikepdf
-from pikepdf import Pdf, Stream, StreamDecodeLevel
+from pikepdf import Array, Dictionary, Object, Pdf, Stream, StreamDecodeLevel
 
 from halftone.errors import InputError, LimitError, SettingError
 from linefix.document import Source
-from linefix.pdf.objects import elements, entry, inherited, name_of
+from linefix.pdf.objects import elements, entry, inherited, name_of, number_of
 
 MAX_STREAM_BYTES = 256 << 20
-TEXT_FILTERS = frozenset({"/ASCII85Decode", "/A85", "/ASCIIHexDecode", "/AHx"})
+MAX_IMAGE_PIXELS = 600_000_000
+_TEXT_FILTERS = frozenset({"/ASCII85Decode", "/A85", "/ASCIIHexDecode", "/AHx"})
 _LZW_FILTERS = frozenset({"/LZWDecode", "/LZW"})
 _LZW_BEST_RATIO = 2600
 _REMEDY = "Export it again, or try `qpdf` to repair it."
@@ -85,13 +86,27 @@ def decoded(stream: Stream, where: str) -> bytes | None:
         return None
 
 
+def check_image(image: Stream, where: str) -> None:
+    """PDFium runs the last filter a row at a time, but those before it to their end."""
+    columns, rows = (number_of(entry(image, key), 0) for key in ("/Width", "/Height"))
+    if columns * rows > MAX_IMAGE_PIXELS:
+        raise LimitError(
+            f"{where}: an image is {columns:,.0f} by {rows:,.0f} pixels; the limit is "
+            f"{MAX_IMAGE_PIXELS:,} in all. Export the PDF with smaller images."
+        )
+    if not _TEXT_FILTERS.issuperset(filters_of(image)[:-1]):
+        with Pdf.new() as scratch:
+            outer = Dictionary(Filter=Array(Object.parse(f.encode()) for f in filters_of(image)[:-1] if f))
+            decoded(Stream(scratch, image.read_raw_bytes(), outer), where)
+
+
 def _check_lzw(stream: Stream, where: str) -> None:
     """qpdf puts no bound on LZW, so measure it first."""
     filters = filters_of(stream)
     if _LZW_FILTERS.isdisjoint(filters):
         return
     data = stream.read_raw_bytes()
-    while filters[0] in TEXT_FILTERS:
+    while filters[0] in _TEXT_FILTERS:
         text = b"".join(data.split())
         if "85" in filters.pop(0):
             data = base64.a85decode(text.partition(b"~")[0])

@@ -30,7 +30,8 @@ class Printable(Rewriter):
 
     def _prepare(self, placements: Sequence[Placement], changes: Changes, drafts: Drafts) -> None:
         for placement in placements:
-            if placement.parent and placement.state.pen != DEFAULT_PEN and _strokes(placement):
+            inherits = placement.parent and placement.state.pen != DEFAULT_PEN and _strokes(placement)
+            if inherits or placement.stands_in:  # any draft has the stand-in drawn
                 drafts[placement].splice(0, 0, _pen(placement))
             for (word, _, start, end), colour in placement.recoloured:
                 draft = drafts[placement]
