@@ -11,6 +11,7 @@ from halftone.colour._sharpen import sharpen
 from halftone.colour.black import REGIONS, limit_levels
 from halftone.colour.grid import Grid
 from halftone.colour.nodes import node_inks
+from halftone.colour.stamp import Stamp, profile_stamp
 from halftone.colour.table import interpolator
 from halftone.kinds import Kind
 from halftone.settings import ColourSettings
@@ -26,8 +27,10 @@ class Separator:
         check_choice("inks", inks, ("k", "cmyk"))
         self.inks = inks
         self.settings = settings
+        self._stamp = profile_stamp(settings)
         if inks == "cmyk":
-            _tables(settings, _VECTOR_KINDS)  # a bad profile is refused here, not in the middle of a page
+            # A bad profile is refused here, not in the middle of a page.
+            _tables(settings, self._stamp, _VECTOR_KINDS)
 
     @property
     def halo_px(self) -> int:
@@ -55,9 +58,8 @@ class Separator:
             plates[:-1] = 0
             darkness(pixels, plates[-1])
         else:
-            _tables(self.settings, _VECTOR_KINDS if kinds is None else tuple(Kind)).apply(
-                pixels, kinds, plates
-            )
+            tables = _tables(self.settings, self._stamp, _VECTOR_KINDS if kinds is None else tuple(Kind))
+            tables.apply(pixels, kinds, plates)
         if kinds is not None and self.halo_px:
             self._sharpen(pixels, kinds, plates)
         return plates
@@ -71,7 +73,7 @@ class Separator:
 
 
 @lru_cache(maxsize=8)
-def _tables(settings: ColourSettings, kinds: tuple[Kind, ...]) -> Interpolator:
+def _tables(settings: ColourSettings, _stamp: Stamp, kinds: tuple[Kind, ...]) -> Interpolator:
     grid = Grid(settings.anchor, settings.grid_bits)
     inks = node_inks(grid, {REGIONS[kind] for kind in kinds}, settings)
     tables = {kind: inks[REGIONS[kind]] for kind in kinds}

@@ -100,6 +100,8 @@ class Recipe:
         check_numbers("shadow_density", self.shadow_density, (3,), 0, 5)
         if any(low >= high for low, high in zip(self.highlight_density, self.shadow_density, strict=True)):
             raise SettingError("shadow_density is not above highlight_density. Raise it in every channel.")
+        if not isinstance(self.corrections, tuple):
+            raise SettingError("corrections is not a tuple. Give a tuple of Correction records.")
         check_number("removal", self.removal, -1, 1)
         check_number("black", self.black, 0, 1)
         check_number("black_start", self.black_start, 0, 0.99)
@@ -184,16 +186,16 @@ class KindScreens:
 class Clustering:
     """The thresholds of the `clustered` screen, as distances from 127."""
 
-    core_swing: int = 120
-    ring_swing: int = 60
-    rim_spread: int = 42
+    core_swing: int = 170
+    ring_swing: int = 110
+    rim_spread: int = 60
     rim_follows_mean: bool = False
     error_correction: bool = True
 
     def __post_init__(self) -> None:
-        check_number("core_swing", self.core_swing, 0, 127, whole=True)
+        check_number("core_swing", self.core_swing, 0, 255, whole=True)
         check_number("ring_swing", self.ring_swing, 0, self.core_swing, whole=True)
-        check_number("rim_spread", self.rim_spread, 0, 127 - self.ring_swing, whole=True)
+        check_number("rim_spread", self.rim_spread, 0, 127, whole=True)
         check_choice("rim_follows_mean", self.rim_follows_mean, (True, False))
         check_choice("error_correction", self.error_correction, (True, False))
 

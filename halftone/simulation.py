@@ -9,6 +9,7 @@ from halftone.arrays import Bytes, to_levels
 from halftone.colour._overprint import NODES_PER_INK, overprint
 from halftone.colour.neugebauer import built_in_press
 from halftone.colour.spaces import xyz_to_srgb
+from halftone.colour.stamp import Stamp, profile_stamp
 from halftone.settings import ColourSettings
 
 if TYPE_CHECKING:
@@ -30,14 +31,14 @@ def simulate(plates: Bytes, settings: ColourSettings = _DEFAULTS) -> Bytes:
         raise ValueError(f"there are {len(plates)} plates, not 1 or 4")
     pixels = np.empty((*plates.shape[1:], 3), np.uint8)
     if settings.icc and pixels.size:
-        pixels[:] = np.moveaxis(_from_profile(settings).apply(plates), 0, -1)
+        pixels[:] = np.moveaxis(_from_profile(settings, profile_stamp(settings)).apply(plates), 0, -1)
     else:
         overprint(press_table(), plates, pixels)
     return pixels
 
 
 @lru_cache(maxsize=4)
-def _from_profile(settings: ColourSettings) -> "Transform":
+def _from_profile(settings: ColourSettings, _stamp: Stamp) -> "Transform":
     from halftone.colour.icc import Transform
 
     return Transform(settings, to_inks=False)

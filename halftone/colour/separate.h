@@ -129,16 +129,21 @@ INLINE ptrdiff_t run_end(const uint8_t *pixels, int size, const uint8_t *kinds, 
 INLINE void look_up_runs(const Lookup *lookup, const uint8_t *pixels, int size, const uint8_t *kinds,
                          ptrdiff_t columns, uint8_t *plates, ptrdiff_t plate_stride, int interpolation)
 {
+    uint64_t known = UINT64_MAX;
+    uint32_t inks = 0;
     for (ptrdiff_t x = 0; x < columns;) {
         ptrdiff_t end = run_end(pixels, size, kinds, x, columns);
         if (end > x) {
-            uint32_t inks = inks_of(lookup, pixels + x * size, kinds ? kinds[x] : 0, interpolation);
+            uint32_t run = inks_of(lookup, pixels + x * size, kinds ? kinds[x] : 0, interpolation);
             for (int ink = 0; ink < 4; ink++)
-                memset(plates + ink * plate_stride + x, (uint8_t)(inks >> 8 * ink), (size_t)(end - x));
+                memset(plates + ink * plate_stride + x, (uint8_t)(run >> 8 * ink), (size_t)(end - x));
         }
         x = end;
         for (end = SMALLER(x + BLOCK, columns); x < end; x++) {
-            uint32_t inks = inks_of(lookup, pixels + x * size, kinds ? kinds[x] : 0, interpolation);
+            const uint8_t *pixel = pixels + x * size;
+            uint32_t kind = kinds ? kinds[x] : 0, key = pixel[0] | pixel[1] << 8 | pixel[2] << 16 | kind << 24;
+            if (key != known)
+                known = key, inks = inks_of(lookup, pixel, kind, interpolation);
             for (int ink = 0; ink < 4; ink++)
                 plates[ink * plate_stride + x] = (uint8_t)(inks >> 8 * ink);
         }

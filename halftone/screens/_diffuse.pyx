@@ -1,10 +1,11 @@
 """Error diffusion. Callers check the shapes and strides with halftone.arrays.
 
 Each pixel gathers the errors of its neighbours, in sixteenths, so only the two to its left hold up the
-loop. Paper and solid ink pass through and carry no error, so blocks of them are skipped.
+loop. Paper and solid ink stay as they are and hand their errors on, which keeps the weight of fine
+texture. A whole block of them drops its errors, so that it can be skipped.
 """
 
-from libc.stdint cimport int16_t, uint8_t
+from libc.stdint cimport int16_t, uint8_t, uint32_t
 from libc.string cimport memset
 
 cdef enum:
@@ -12,7 +13,7 @@ cdef enum:
     PERIOD = 6
     MARGIN = 2
     # Errors stay far below this unless a kind map picks out the pixels of one class.
-    LARGEST_ERROR = 2000
+    LARGEST_CARRY = 16000
     LIGHT_END = 8
     REDUCED_END = 16
 
@@ -38,28 +39,34 @@ cdef inline void gather(
 ) noexcept nogil:
     """The level and the errors from the row above, in sixteenths, ready to be rounded down."""
     cdef int x
+    cdef int16_t carry, most = LARGEST_CARRY, least = -LARGEST_CARRY
     for x in range(count):
-        wanted[x] = 16 * levels[x] + 8 + <int16_t>(
+        carry = (
             weights.above[0] * above[x - 1] + weights.above[1] * above[x]
             + weights.above[2] * above[x + 1] + weights.above[3] * above[x + 2]
         )
+        wanted[x] = <int16_t>(16 * levels[x] + 8 + min(max(carry, least), most))
 
 
 cdef inline void bilevel_block(
-    uint8_t *levels, const int *wanted, int16_t *errors, int count, Weights weights
+    uint8_t *levels, const int *wanted, int16_t *errors, int count, int left_weight, int second_left_weight
 ) noexcept nogil:
     """One bit at threshold 127, where no error can pass 128."""
-    cdef int x, value, worth, left = (errors - 1)[0], second_left = (errors - 2)[0]
+    cdef int x, sixteenths, worth, left = (errors - 1)[0], second_left = (errors - 2)[0]
     for x in range(count):
-        value = (wanted[x] + weights.second_left * second_left + weights.left * left) >> 4
+        sixteenths = wanted[x] + second_left_weight * second_left + left_weight * left
         second_left = left
         if <uint8_t>(levels[x] + 1) < 2:
-            left = 0
+            left = (sixteenths >> 4) - levels[x]
         else:
-            worth = ((127 - value) >> 31) & 255
-            left = value - worth
+            worth = <uint32_t>(128 * 16 - 1 - sixteenths) >> 24  # 255 when the difference is negative
+            left = (sixteenths >> 4) - worth
             levels[x] = worth
         errors[x] = left
+
+
+cdef inline int step(int value, int threshold) noexcept nogil:
+    return (threshold - value) >> 31 & 85
 
 
 cdef inline void ruled_block(
@@ -72,13 +79,11 @@ cdef inline void ruled_block(
         value = (wanted[x] + weights.second_left * second_left + weights.left * left) >> 4
         second_left = left
         if <uint8_t>(levels[x] + 1) < 2:
-            left = 0
+            left = value - levels[x]
         else:
             rule = rules[x]
-            worth = (
-                ((rule[0] - value) >> 31 & 85) + ((rule[1] - value) >> 31 & 85) + ((rule[2] - value) >> 31 & 85)
-            )
-            left = min(max(value - rule[3] - worth, -LARGEST_ERROR), LARGEST_ERROR)
+            worth = step(value, rule[0]) + step(value, rule[1]) + step(value, rule[2])
+            left = value - rule[3] - worth
             levels[x] = worth
         errors[x] = left
 
@@ -133,8 +138,8 @@ def diffuse(
                 x = block * BLOCK
                 count = min(BLOCK, columns - x)
                 levels, here = &plate[y, x], &errors[row % 2, x + MARGIN]
-                if count == BLOCK and is_bilevel(levels, BLOCK):
-                    memset(here, 0, BLOCK * sizeof(int16_t))
+                if is_bilevel(levels, BLOCK) if count == BLOCK else is_bilevel(levels, count):
+                    memset(here, 0, count * sizeof(int16_t))
                     continue
                 gather(levels, &errors[1 - row % 2, x + MARGIN], count, shares, wanted)
                 if has_rules:
@@ -143,5 +148,8 @@ def diffuse(
                         &rules[row % PERIOD, 0, 0, 0, 0], chosen,
                     )
                     ruled_block(levels, wanted, here, count, shares, chosen)
+                elif shares.left == 4 and shares.second_left == 2:
+                    # As constants, the stock weights need no multiplication.
+                    bilevel_block(levels, wanted, here, count, 4, 2)
                 else:
-                    bilevel_block(levels, wanted, here, count, shares)
+                    bilevel_block(levels, wanted, here, count, shares.left, shares.second_left)

@@ -49,7 +49,7 @@ def _named_screen(name: str, settings: ScreenSettings, dpi: float, ink: str) -> 
 
 
 class ScreenPerKind(Screen):
-    """Each screen sees its own pixels on bare paper, so no error crosses from one to another."""
+    """Each screen sees its own pixels on bare paper."""
 
     needs_kinds = True
 
