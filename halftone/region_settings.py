@@ -52,13 +52,15 @@ class RegionSettings:
 
     # Text, halftone or photo.
     window_px: int = _ranged(13, 5, 31)
-    halftone_transitions: int = _ranged(22, 0, 1000)
-    halftone_swing: int = _ranged(14, 0, 255)
-    halftone_share: float = _ranged(0.25, 0, 1)
+    halftone_transitions: int = _ranged(12, 0, 1000)
+    halftone_swing: int = _ranged(10, 0, 255)
+    halftone_share: float = _ranged(0.2, 0, 1)
+    halftone_regularity: float = _ranged(0.13, 0, 1)
     text_range: int = _ranged(90, 0, 255)
     paper_density: int = _ranged(80, 0, 255)
     solid_density: int = _ranged(200, 0, 255)
-    ground_share: float = _ranged(0.45, 0, 1)
+    paper_share: float = _ranged(0.4, 0, 1)
+    bilevel_share: float = _ranged(0.75, 0, 1)
     # Photo or not: the most activity that a photo has, at evenly spaced means from white to black.
     photo_activity: tuple[float, ...] = (6, 8, 9, 8, 6)
     # Neutral or chromatic. One threshold for each hue sector: Y, R, M, B, C, G.

@@ -10,7 +10,7 @@ import numpy as np
 from halftone.kinds import Kind
 from halftone.region_settings import FRINGE_DIRECTIONS, RegionSettings
 from halftone.regions import _chroma
-from halftone.regions.windows import Plane, largest, padded, scaled, smallest, spaced
+from halftone.regions.windows import Plane, count, largest, padded, scaled, smallest, spaced
 
 
 class Verdict(IntEnum):
@@ -28,11 +28,11 @@ def extension_px(settings: RegionSettings) -> int:
 
 def stroke_reach(dpi: float) -> int:
     """Far enough to see a stroke in all three channels, however they are misregistered."""
-    return scaled(2, dpi, 0) + (2 if dpi >= 200 else 1)
+    return scaled(2, dpi, 0) + (4 if dpi >= 200 else 2)
 
 
 def chroma_halo(dpi: float, settings: RegionSettings) -> int:
-    return max((2 + extension_px(settings)) * scaled(1, dpi), stroke_reach(dpi))
+    return max((2 + extension_px(settings)) * scaled(1, dpi), 3 * stroke_reach(dpi))
 
 
 def verdicts(planes: Sequence[Plane], dpi: float, settings: RegionSettings) -> Plane:
@@ -53,12 +53,16 @@ def text_kinds(planes: Sequence[Plane], density: Plane, dpi: float, settings: Re
     reach = stroke_reach(dpi)
     # Misregistration moves a black stroke's channels apart, but each still gets as dark as the others.
     # That finds the hairlines too, which have no black middle left.
-    black_near = _chroma_of([smallest(plane, reach) for plane in planes]) <= settings.black_chroma
+    darkest_chroma = _chroma_of([smallest(plane, reach) for plane in planes])
+    chroma = _chroma_of(planes)
+    # A coloured stroke fails that test wherever it is clear of black ones, and a fringe only here and there.
+    vivid = chroma > settings.black_chroma
+    coloured = count(vivid & (darkest_chroma > settings.black_chroma), 2 * reach) * 5 > count(vivid, 2 * reach) * 2
     # On tinted paper only the ink may lose its colour, or each letter would get a grey halo.
     tinted = _chroma_of([largest(plane, reach) for plane in planes]) > settings.paper_chroma
-    ink = (density > 255 - settings.dark_level) & (_chroma_of(planes) <= 2 * settings.black_chroma)
+    ink = (density > 255 - settings.dark_level) & (chroma <= 2 * settings.black_chroma)
     neutral = verdict == Verdict.NEUTRAL.value
-    colourless = (black_near | (verdict == Verdict.FRINGE.value)) & (ink | ~tinted)
+    colourless = (~coloured | (verdict == Verdict.FRINGE.value)) & (ink | ~tinted)
     kinds = np.where(neutral, np.uint8(Kind.BLACK_TEXT), np.uint8(Kind.FRINGE))
     return np.where(colourless, kinds, np.uint8(Kind.COLOUR_TEXT))
 

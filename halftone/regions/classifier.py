@@ -10,15 +10,19 @@ from halftone.region_settings import RegionSettings
 from halftone.regions import _levels
 from halftone.regions.chroma import chroma_halo, text_kinds
 from halftone.regions.detail import detail_halo, photo_pixels
-from halftone.regions.texture import halftone_and_text, texture_halo
+from halftone.regions.texture import CELL_PX, halftone_and_text, texture_halo
 from halftone.regions.windows import Plane, check_pixels, is_flat, planes_of, tiles
 
 DEFAULTS = RegionSettings()
 
 
 def classifier_halo(dpi: float, settings: RegionSettings) -> int:
-    """A band gets the kinds of the whole image if it comes with this many rows above and below."""
-    return max(texture_halo(dpi, settings), detail_halo(dpi), chroma_halo(dpi, settings))
+    """A band gets the kinds of the whole image if it comes with this many rows above and below.
+
+    It must start on a multiple of `CELL_PX`, which the halo is too.
+    """
+    reach = max(texture_halo(dpi, settings), detail_halo(dpi), chroma_halo(dpi, settings))
+    return -(-reach // CELL_PX) * CELL_PX
 
 
 def classify(pixels: NDArray[np.uint8], dpi: float = 600, settings: RegionSettings = DEFAULTS) -> Plane:

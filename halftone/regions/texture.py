@@ -5,10 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from halftone.region_settings import RegionSettings
-from halftone.regions import _windows
+from halftone.regions import _lattice, _windows
 from halftone.regions.windows import Flags, Plane, common, largest, mean, near, padded, scaled, smallest
 
 VOTE_REACH_PX = 20
+CELL_PX = 16  # at any resolution; a screen is looked for once in each cell
+LATTICE_WINDOW_PX = 48
+LONGEST_STEP_PX = 12  # 50 lpi
 
 
 def window_reach(dpi: float, settings: RegionSettings) -> int:
@@ -16,11 +19,12 @@ def window_reach(dpi: float, settings: RegionSettings) -> int:
 
 
 def vote_reach(dpi: float) -> int:
-    return scaled(VOTE_REACH_PX, dpi, 8)
+    return scaled(VOTE_REACH_PX, dpi, 12)
 
 
 def texture_halo(dpi: float, settings: RegionSettings) -> int:
-    return window_reach(dpi, settings) + 2 * vote_reach(dpi)
+    lattice = (LATTICE_WINDOW_PX // 2 + LONGEST_STEP_PX) * _sampling(dpi)
+    return window_reach(dpi, settings) + max(2 * vote_reach(dpi), lattice)
 
 
 def fewest_transitions(dpi: float, settings: RegionSettings) -> int:
@@ -38,10 +42,33 @@ def halftone_and_text(density: Plane, dpi: float, settings: RegionSettings) -> t
     counts = _windows.transitions(padded(density, reach, reach), 2 * reach + 1, centre, swings.view(np.uint8))
     # The middle of a dot or of a gap has no swing, and a knot in a letter has many transitions: vote.
     halftone = common(counts > fewest_transitions(dpi, settings), vote, settings.halftone_share)
+    if halftone.any():  # gravel and engravings have as many transitions, and must not be blurred
+        halftone &= _periodic(density > mean(density, reach), halftone, dpi, settings)
 
-    # Foliage has strong edges too, but does not stand on paper or on solid ink.
-    solid = density >= settings.solid_density
-    on_ground = common(solid | (density <= settings.paper_density), vote, settings.ground_share)
+    # Foliage has strong edges too, but text stands on paper, or is cut out of solid ink.
+    solid, paper = density >= settings.solid_density, density <= settings.paper_density
+    on_ground = common(paper, vote, settings.paper_share) | common(solid | paper, vote, settings.bilevel_share)
     edge = (darkest - lightest > settings.text_range) & (lightest <= settings.paper_density) & on_ground
-    text = edge | (near(solid, reach) & near(edge, vote))
+    text = edge | (near(solid, reach) & near(edge, vote) & on_ground)
     return halftone, text & ~halftone
+
+
+def _sampling(dpi: float) -> int:
+    return 1 if dpi < 900 else 2 if dpi < 1800 else 4
+
+
+def _periodic(dots: Flags, wanted: Flags, dpi: float, settings: RegionSettings) -> Flags:
+    step, (rows, columns) = _sampling(dpi), dots.shape
+    cells = np.logical_or.reduceat(wanted, range(0, rows, CELL_PX), axis=0)
+    cells = np.logical_or.reduceat(cells, range(0, columns, CELL_PX), axis=1)
+    cell = CELL_PX // step
+    margin = (LATTICE_WINDOW_PX - cell) // 2 + LONGEST_STEP_PX
+    found = _lattice.lattices(
+        np.pad(dots[::step, ::step].view(np.uint8), (margin, margin + cell)),
+        cells.view(np.uint8),
+        cell,
+        LATTICE_WINDOW_PX,
+        scaled(LONGEST_STEP_PX, min(dpi, 600), 4),
+        int(settings.halftone_regularity * LATTICE_WINDOW_PX**2),
+    )
+    return found.view(np.bool_).repeat(CELL_PX, axis=0).repeat(CELL_PX, axis=1)[:rows, :columns]

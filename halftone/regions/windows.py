@@ -67,10 +67,14 @@ def near(flags: Flags, reach: int) -> Flags:
     return largest(flags.view(np.uint8), reach).view(np.bool_)
 
 
+def count(flags: Flags, reach: int) -> NDArray[np.int32]:
+    """How many pixels within `reach` are set."""
+    return _windows.total(padded(flags.view(np.uint8), reach, reach), 2 * reach + 1, 2 * reach + 1)
+
+
 def common(flags: Flags, reach: int, share: float) -> Flags:
     """Where more than `share` of the pixels within `reach` are set."""
-    side = 2 * reach + 1
-    return _windows.total(padded(flags.view(np.uint8), reach, reach), side, side) > int(share * side * side)
+    return count(flags, reach) > int(share * (2 * reach + 1) ** 2)
 
 
 def spaced(rule: Callable[..., NDArray[Any]], planes: Sequence[Plane], step: int) -> NDArray[Any]:

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from halftone.kinds import Kind
 from halftone.regions import classify, enhance
 from halftone.regions.classifier import classifier_halo
-from halftone.regions.filters import filter_halo, restore_bilevel
+from halftone.regions.filters import restore_bilevel
+from halftone.regions.texture import CELL_PX
 
 if TYPE_CHECKING:
     from linefix.settings import Settings
@@ -20,9 +21,7 @@ Pixels = NDArray[np.uint8]
 
 def halo_px(settings: Settings) -> int:
     """The rows that `refine` needs above and below a strip, for the strip's edges not to show."""
-    return max(
-        classifier_halo(settings.device.dpi, settings.device.regions), filter_halo(settings.device.dpi)
-    )
+    return classifier_halo(settings.device.dpi, settings.device.regions)  # the filters reach less far
 
 
 def refine(pixels: Pixels, kinds: Pixels, settings: Settings) -> tuple[Pixels, Pixels]:
@@ -35,9 +34,8 @@ def refine(pixels: Pixels, kinds: Pixels, settings: Settings) -> tuple[Pixels, P
     if not rows.size:
         return pixels, kinds
     halo = halo_px(settings)
-    area = np.s_[
-        max(rows[0] - halo, 0) : rows[-1] + halo + 1, max(columns[0] - halo, 0) : columns[-1] + halo + 1
-    ]
+    top, left = (max(first - halo, 0) // CELL_PX * CELL_PX for first in (rows[0], columns[0]))
+    area = np.s_[top : rows[-1] + halo + 1, left : columns[-1] + halo + 1]
     filtered, found = prepare(pixels[area], settings.device.dpi, settings, unclassified[area])
     pixels, kinds = pixels.copy(), kinds.copy()
     pixels[area] = filtered
