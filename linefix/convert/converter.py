@@ -2,24 +2,52 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import replace
-from pathlib import Path
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from linefix.convert import colours, dashes, grid, lower, recolour
 from linefix.convert.dots import plan_dots
-from linefix.convert.records import NO_WIDTH, SOLID, Conversion, DotPlan, Layer, Line
+from linefix.convert.recipe import realise
+from linefix.convert.records import (
+    FULL_CONTRAST,
+    NO_BETTER,
+    NO_WIDTH,
+    SOLID,
+    Conversion,
+    DotPlan,
+    Layer,
+    Line,
+)
 from linefix.convert.subject import Subject, prepare
-from linefix.convert.trade import Outcome, trade
-from linefix.device import Device
+from linefix.convert.trade import WORTHWHILE, Outcome, full_gain, narrowed, trade
+from linefix.device import Device, Engine
+
+if TYPE_CHECKING:
+    from linefix.convert.search import Search
+    from linefix.convert.table import Table
 
 _CACHED_LINES = 1 << 16
+_ROUNDING = 0.98  # a width this near the minimum was the minimum before a file rounded it
+_FUSED = "width,dash"  # one step, so that the colour is rounded only once
 
 
 class Converter:
     """Converts lines for one device. `table` is the path of a conversion table made for it."""
 
-    def __init__(self, device: Device, table: Path | None = None) -> None:
+    def __init__(self, device: Device, table: str | os.PathLike[str] | None = None) -> None:
+        self._table: Table | None = None
+        if table is not None:
+            from linefix.convert.table_file import read_table
+
+            self._table = read_table(table)
+            device = self._table.adopted_by(device, os.fspath(table))
         self.device = device
+        self._method = ",".join(device.methods)
+        self._steps = [
+            step.replace("+", ",") for step in self._method.replace(_FUSED, "width+dash").split(",")
+        ]
         self._conversions: dict[Line, Conversion] = {}
         self._plans: dict[Line, DotPlan] = {}
 
@@ -34,14 +62,17 @@ class Converter:
 
     def dots(self, line: Line) -> DotPlan:
         """The dots that replace `line`, or the reason why it stays."""
-        if line not in self._plans:
-            self._plans[line] = self._dots(line)
-        return self._plans[line]
+        found = self._plans.get(line)
+        if found is None:
+            if len(self._plans) >= _CACHED_LINES:
+                self._plans.clear()
+            found = self._plans[line] = self._dots(line)
+        return found
 
     def _counted(self, line: Line) -> Line:
-        if line.width_pt < self.device.min_width_pt * 0.98:
-            return replace(line, width_pt=self.device.min_width_pt)
-        return line
+        """The line at the width that it counts as."""
+        least_pt = self.device.min_width_pt
+        return replace(line, width_pt=least_pt) if line.width_pt < least_pt * _ROUNDING else line
 
     def _dots(self, line: Line) -> DotPlan:
         counted = self._counted(line)
@@ -52,20 +83,127 @@ class Converter:
         subject = prepare(counted, self.device)
         if isinstance(subject, str):
             return DotPlan(reason=subject)
-        return plan_dots(subject, self.device, line.inks and len(line.colour) > 1, counted is not line)
+        by_ink = "plates" in self._steps or recolour.needs_plates(subject)
+        return plan_dots(subject, self.device, by_ink, counted is not line)
 
     def _convert(self, line: Line) -> Conversion:
-        counted = self._counted(line)
+        device, counted = self.device, self._counted(line)
         if counted.width_pt <= 0:
             return Conversion(reason=NO_WIDTH)
-        subject = (
-            SOLID if line.alpha >= 1 and colours.is_solid(line.colour) else prepare(counted, self.device)
-        )
-        outcome = subject if isinstance(subject, str) else trade(subject, self.device, True, True)
+        if line.alpha >= 1 and device.direction == "raise" and colours.is_solid(line.colour):
+            outcome: Outcome = SOLID
+        else:
+            subject = prepare(counted, device)
+            if isinstance(subject, str):
+                return Conversion(reason=subject)
+            outcome = self._from_table(subject) or self._chain(counted, subject)
         if not isinstance(outcome, str):
-            return Conversion(outcome, "auto")
-        if counted is not line:
-            return Conversion(
-                (dashes.whole(counted, line.colour, counted.width_pt, line.alpha),), "min-width"
-            )
-        return Conversion(reason=outcome)
+            return Conversion(outcome, self._method)
+        width_pt = grid.asked_pt(counted.width_pt, line.angle_deg, device)
+        if counted is line or line.width_pt >= width_pt * _ROUNDING:
+            return Conversion(reason=outcome)
+        return Conversion((dashes.whole(line, line.colour, width_pt, line.alpha),), "min-width")
+
+    def _from_table(self, subject: Subject) -> tuple[Layer, ...] | None:
+        """A table holds the whole chain, unless that has a search in it: then it holds that step."""
+        if self._table is None or "search" in self._steps or subject.line.dash_pt:
+            return None
+        recipe = self._table.look_up(subject)
+        return None if isinstance(recipe, str) or recipe is None else realise(subject, recipe, self.device)
+
+    def _chain(self, line: Line, subject: Subject) -> Outcome:
+        """Each method takes the top stroke that the one before it made."""
+        device = self.device
+        outcome = self._step(self._steps[0], subject, device)
+        below: tuple[Layer, ...] = ()
+        changed = not isinstance(outcome, str)
+        for before, method in zip(self._steps, self._steps[1:], strict=False):
+            if changed:
+                # Only the last step may allow for the engine, or each would allow for it again.
+                plain = self._step(before, subject, self._plain_device)
+                if isinstance(plain, str) or isinstance(outcome, str) or plain[-1].overprint:
+                    break
+                below, line = outcome[:-1], _as_line(plain, line)
+                following = prepare(line, self._plain_device)
+                if isinstance(following, str) or (line.alpha >= 1 and _finished(line, device)):
+                    break
+                subject = following._replace(boost=1.0)
+            step = self._step(method, subject, device)
+            changed = not isinstance(step, str)
+            if not isinstance(step, str):
+                outcome = below + step
+        return outcome
+
+    def _step(self, method: str, subject: Subject, device: Device) -> Outcome:
+        if device.direction == "lower":
+            return _lowered(method, subject, device)
+        match method:
+            case "auto" if recolour.needs_plates(subject):
+                return recolour.plates(subject, device, narrow=True)
+            case "auto":
+                return trade(subject, device, narrow=True)
+            case "width":
+                return narrowed(subject, device)
+            case "contrast":
+                return recolour.contrast(subject, device)
+            case "plates":
+                return recolour.plates(subject, device)
+            case "search":
+                return self._searched(subject, device)
+            case _:
+                return trade(subject, device, narrow=method == _FUSED, shorten=True)
+
+    def _searched(self, subject: Subject, device: Device) -> Outcome:
+        gain = full_gain(subject)
+        if gain < subject.alpha * WORTHWHILE:
+            return FULL_CONTRAST
+        if gain < WORTHWHILE:  # only its translucency can be traded, and nothing is known of what is below
+            return trade(subject, device, narrow=True)
+        recipe = None if self._table is None else self._table.look_up(subject)
+        if isinstance(recipe, str):
+            return recipe
+        if layers := recipe and realise(subject, recipe, device):
+            return layers
+        recipe = self._search.best(subject)
+        if recipe is None:
+            return NO_BETTER
+        return realise(subject, recipe, device) or trade(subject, device, narrow=True)
+
+    @cached_property
+    def _search(self) -> Search:
+        from linefix.convert.search import Search  # needs numpy and the screens
+
+        return Search(self.device)
+
+    @cached_property
+    def _plain_device(self) -> Device:
+        engine = self.device.engine
+        return replace(self.device, engine=Engine(thinnest=engine.thinnest, tone=engine.tone))
+
+
+def _lowered(method: str, subject: Subject, device: Device) -> Outcome:
+    if method in ("contrast", "plates"):
+        return lower.merge(subject, device)
+    return lower.lower(
+        subject, device, widen=method != "dash", lengthen=method != "width", seen_too=method != "auto"
+    )
+
+
+def _finished(line: Line, device: Device) -> bool:
+    return device.direction == "raise" and colours.is_solid(line.colour)
+
+
+def _as_line(layers: tuple[Layer, ...], line: Line) -> Line:
+    """The top one of `layers` as a line. Once its width has changed, the guards allow no more."""
+    top = layers[-1]
+    return replace(
+        line,
+        colour=top.colour,
+        background=layers[-2].colour if len(layers) > 1 else line.background,
+        width_pt=top.width_pt,
+        dash_pt=top.dash_pt,
+        phase_pt=top.phase_pt,
+        cap=top.cap,
+        alpha=top.alpha,
+        keep_width=line.keep_width or top.width_pt != line.width_pt,
+    )

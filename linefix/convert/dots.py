@@ -8,7 +8,7 @@ from linefix.convert import colours, dashes, grid
 from linefix.convert.recolour import mean_colour, separate
 from linefix.convert.records import FULL_CONTRAST, Colour, DotLayer, DotPlan, Layer
 from linefix.convert.subject import Subject
-from linefix.convert.trade import WORTHWHILE, cut_for
+from linefix.convert.trade import WORTHWHILE, cut_for, full_gain
 from linefix.device import Device
 
 
@@ -19,14 +19,12 @@ def plan_dots(subject: Subject, device: Device, by_ink: bool, forced: bool) -> D
     """
     line, colour, background = subject.line, subject.colour, subject.background
     covers = subject.underlay
-    if by_ink:
+    if by_ink and subject.alpha >= 1:
         paper = colours.paper(line)
         shares = [(solid, share) for solid, share, _ in separate(mean_colour(subject), line.inks)]
         covers = covers or colours.contrast(background, paper) >= 0.5
-    elif covers and colours.contrast(colour, background) < colours.FAINTEST:
-        shares, covers = [(background, 1.0)], False
     else:
-        gain = colours.headroom(colour, background)
+        gain = full_gain(subject)
         if gain / subject.alpha < WORTHWHILE and not forced:
             return DotPlan(reason=FULL_CONTRAST)
         strongest = colours.encoded(colours.scaled(colour, background, gain), line.inks, device)
@@ -43,7 +41,7 @@ def _scatter(subject: Subject, device: Device, colour: Colour, share: float, ove
     """Dots that cover `share` of the line, in as narrow a band as the guards allow."""
     line = subject.line
     due_pt = line.width_pt * share
-    band_pt = max(device.narrowest_pt(line.width_pt), due_pt)
+    band_pt = max(subject.floor_pt(device), due_pt)
     coverage = due_pt / band_pt
     # Dot gain makes holes smaller as it makes dots larger.
     lighter = (sum(colour) > sum(subject.background)) != line.inks and not overprint
@@ -58,10 +56,10 @@ def _underlay(subject: Subject, device: Device, share: float) -> Layer:
     paper = colours.paper(line)
     if alpha < 1:
         # The dots fall on the underlay and beside it alike, so it hides only what they leave to hide.
-        band_pt = max(device.narrowest_pt(line.width_pt), line.width_pt * alpha)
+        band_pt = max(subject.floor_pt(device), line.width_pt * alpha)
         hidden = line.width_pt * alpha / band_pt
         dotted = hidden * min(share, 0.99)
         cut = cut_for(subject, band_pt * (hidden - dotted) / (1 - dotted), band_pt, device)
         if not isinstance(cut, str):
             return dashes.dashed(line, paper, cut)
-    return dashes.whole(line, paper, grid.asked_pt(line.width_pt * alpha, line, device))
+    return dashes.whole(line, paper, grid.asked_pt(line.width_pt * alpha, line.angle_deg, device))

@@ -11,6 +11,36 @@ from linefix.convert.trade import WORTHWHILE, Outcome, rounded_gain
 from linefix.device import Device
 
 
+def lower(subject: Subject, device: Device, *, widen: bool, lengthen: bool, seen_too: bool = True) -> Outcome:
+    """Lower the contrast towards the target. Make up for it with width, and then with longer dashes.
+
+    Dashes that are meant to be seen are lengthened only with `seen_too`.
+    """
+    line = subject.line
+    least = _least_gain(subject, device)
+    if least * WORTHWHILE > 1:
+        return LOW_CONTRAST
+    most_wider = subject.ceiling_pt(device) / line.width_pt if widen else 1.0
+    most_longer = 1 / (subject.ratio * (dashes.own_ratio(line) if seen_too else 1.0)) if lengthen else 1.0
+    gain = max(least, subject.boost / (most_wider * most_longer))
+    if subject.underlay:  # translucency lowers the contrast against any background
+        colour, alpha = line.colour, subject.alpha * gain
+    else:
+        (colour, gain), alpha = rounded_gain(subject.colour, subject.background, gain, line.inks, device), 1.0
+    if not 0 < gain * WORTHWHILE < 1:
+        return GUARDED if widen else NOTHING_TO_MERGE
+    wider = min(subject.boost / gain, most_wider) if widen else 1.0
+    longer = min(subject.boost / gain / wider, most_longer)
+    width_pt = grid.asked_pt(line.width_pt * wider, line.angle_deg, device)
+    if subject.ratio < 1:
+        ratio = subject.ratio * longer
+        cut = Cut(width_pt, 1.0 if ratio >= grid.NEARLY_SOLID else ratio, subject.period_pt)
+        return (dashes.dashed(line, colour, cut),)
+    if longer > 1 + 1e-9:
+        return (dashes.stretched(line, colour, Cut(width_pt, longer), alpha),)
+    return (dashes.whole(line, colour, width_pt, alpha),)
+
+
 def _least_gain(subject: Subject, device: Device) -> float:
     """The smallest factor that keeps the target contrast in every channel that started with it."""
     contrasts = [subject.alpha * abs(c - b) for c, b in zip(subject.colour, subject.background, strict=True)]
@@ -18,50 +48,13 @@ def _least_gain(subject: Subject, device: Device) -> float:
     return device.target_contrast / min(counted) if counted else 1.0
 
 
-def _paler(subject: Subject, device: Device, gain: float, widen: bool) -> Outcome:
-    """The line with `gain` times its contrast, and wider or with longer dashes to match."""
-    line = subject.line
-    alpha = 1.0
-    if subject.underlay:  # translucency lowers the contrast against any background
-        asked, alpha = line.colour, subject.alpha * gain
-    else:
-        asked, gain = rounded_gain(subject.colour, subject.background, gain, line.inks, device)
-    if not 0 < gain < 1:
-        return LOW_CONTRAST
-    growth = subject.boost / gain
-    width_pt = line.width_pt * growth if widen else line.width_pt
-    width_pt = grid.asked_pt(width_pt, line, device)
-    if subject.ratio < 1:
-        ratio = subject.ratio if widen else min(subject.ratio * growth, 1.0)
-        return (dashes.dashed(line, asked, Cut(width_pt, ratio, subject.period_pt)),)
-    if widen:
-        return (dashes.whole(line, asked, width_pt, alpha),)
-    return (dashes.stretched(line, asked, width_pt, growth, alpha),)
-
-
-def widen(subject: Subject, device: Device) -> Outcome:
-    """The `width` method."""
-    least = _least_gain(subject, device)
-    if least * WORTHWHILE > 1:
-        return LOW_CONTRAST
-    width_pt = subject.line.width_pt
-    gain = max(least, width_pt * subject.boost / device.widest_pt(width_pt))
-    return GUARDED if gain * WORTHWHILE > 1 else _paler(subject, device, gain, True)
-
-
-def lengthen(subject: Subject, device: Device, seen_too: bool) -> Outcome:
-    """The `dash` method. Dashes that are meant to be seen are lengthened only with `seen_too`."""
-    ratio = subject.ratio * (dashes.own_ratio(subject.line) if seen_too else 1.0)
-    if ratio * subject.boost * WORTHWHILE > 1:
-        return NOTHING_TO_MERGE
-    gain = max(_least_gain(subject, device), ratio * subject.boost)
-    return LOW_CONTRAST if gain * WORTHWHILE > 1 else _paler(subject, device, gain, False)
-
-
 def merge(subject: Subject, device: Device) -> Outcome:
     """The `contrast` and `plates` methods: a solid line of the mean colour."""
     line = subject.line
-    if subject.ratio >= 1:
-        return NOTHING_TO_MERGE
-    colour = colours.encoded(mean_colour(subject), line.inks, device)
-    return (dashes.whole(line, colour, grid.asked_pt(line.width_pt, line, device)),)
+    width_pt = grid.asked_pt(line.width_pt, line.angle_deg, device)
+    if subject.ratio < 1:
+        return (dashes.whole(line, colours.encoded(mean_colour(subject), line.inks, device), width_pt),)
+    ratio = dashes.own_ratio(line)
+    if ratio < 1 and dashes.own_period_pt(line) <= device.unseen_period_pt:  # over an unknown background
+        return (dashes.whole(dashes.merged(line), line.colour, width_pt, subject.alpha * ratio),)
+    return NOTHING_TO_MERGE

@@ -1,14 +1,16 @@
-"""The `contrast` and `plates` methods, which keep the mean along the line and recolour its gaps."""
+"""The `contrast` and `plates` methods, which keep the mean along the line and recolour its gaps.
+
+That mean is not known for a translucent line over an unknown background, so such a line is dashed.
+"""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
 from linefix.convert import colours, dashes, grid
-from linefix.convert.dashes import Cut
-from linefix.convert.records import SOLID, Colour, Layer
+from linefix.convert.records import FULL_CONTRAST, Colour, Layer
 from linefix.convert.subject import Subject
-from linefix.convert.trade import Outcome, cut_for, paper_under
+from linefix.convert.trade import Outcome, cut_for, trade
 from linefix.device import Device
 
 
@@ -17,65 +19,70 @@ def mean_colour(subject: Subject) -> Colour:
     return colours.scaled(subject.colour, subject.background, subject.ratio * subject.boost)
 
 
+def gaps_under(subject: Subject, gaps: Colour, device: Device) -> tuple[Layer, ...]:
+    """The underlay that makes the line's gaps the colour `gaps`, unless the background is that already."""
+    if not subject.underlay and colours.contrast(subject.background, gaps) < 0.5:
+        return ()
+    line = subject.line
+    return (dashes.whole(line, gaps, grid.asked_pt(line.width_pt, line.angle_deg, device)),)
+
+
 def contrast(subject: Subject, device: Device) -> Outcome:
     """Gaps of 0 in every channel, and dashes as far from that as the mean allows."""
     if subject.alpha < 1:
-        return SOLID if colours.is_solid(subject.colour) else _over_unknown(subject, device, contrast)
+        return trade(subject, device, narrow=False)
     line, mean = subject.line, mean_colour(subject)
     zero = (0.0,) * len(mean)
     ratio = max(mean) / 255
-    gaps = dashes.whole(line, zero, grid.asked_pt(line.width_pt, line, device))
+    if ratio >= grid.NEARLY_SOLID and subject.ratio >= 1:
+        return FULL_CONTRAST
     if ratio * 255 < 0.5:
-        return (gaps,)
+        return gaps_under(subject, zero, device) or FULL_CONTRAST
     cut = cut_for(subject._replace(ratio=ratio), line.width_pt, line.width_pt, device)
     if isinstance(cut, str):
         return cut
-    top = dashes.dashed(line, colours.encoded(colours.scaled(mean, zero, 1 / ratio), line.inks, device), cut)
-    bare = subject.background == zero and not subject.underlay
-    return (top,) if bare or cut.ratio >= 1 else (gaps, top)
-
-
-def _over_unknown(subject: Subject, device: Device, method: object) -> Outcome:
-    return "translucent over an unknown background"
+    colour = mean if cut.ratio >= 1 else colours.scaled(mean, zero, 1 / ratio)
+    top = dashes.dashed(line, colours.encoded(colour, line.inks, device), cut)
+    return (top,) if cut.ratio >= 1 else (*gaps_under(subject, zero, device), top)
 
 
 def separate(colour: Colour, inks: bool) -> list[tuple[Colour, float, float]]:
-    """For each ink of a colour: its solid, its share, and its place in the stagger.
+    """For each ink of a colour: its solid, its share, and the part of a period by which it starts late.
 
     Light channels stand for C, M and Y, except that a neutral is K alone.
     """
     count = len(colour)
     if not inks and max(colour) - min(colour) < 0.5:
-        plates = [((0.0,) * count, 1 - colour[0] / 255, 0.0)]
+        found = [((0.0,) * count, 1 - colour[0] / 255, 0.0)]
     else:
         on, off = (255.0, 0.0) if inks else (0.0, 255.0)
-        plates = [
-            (
-                tuple(on if other == ink else off for other in range(count)),
-                abs(value - off) / 255,
-                ink / max(count, 4),
-            )
-            for ink, value in enumerate(colour)
-        ]
-    return [plate for plate in plates if plate[1] * 255 >= 0.5]
+        solids = [tuple(on if other == ink else off for other in range(count)) for ink in range(count)]
+        found = [(solids[ink], abs(colour[ink] - off) / 255, ink / max(count, 4)) for ink in range(count)]
+    return [plate for plate in found if plate[1] * 255 >= 0.5]
 
 
-def plates(subject: Subject, device: Device, narrow: bool = False) -> Outcome:
+def plates(subject: Subject, device: Device, *, narrow: bool = False) -> Outcome:
     """One pattern of solid dashes for each ink, on bare paper. With `narrow`, each ink is narrowed first."""
+    if subject.alpha < 1:
+        return trade(subject, device, narrow=narrow)
     line = subject.line
-    paper = colours.paper(line)
-    floor_pt = device.narrowest_pt(line.width_pt) if narrow else line.width_pt
+    floor_pt = subject.floor_pt(device) if narrow else line.width_pt
     inks = separate(mean_colour(subject), line.inks)
-    unbroken = subject._replace(ratio=1.0)
-    layers: list[Layer] = []
+    several = len(inks) > 1
+    layers = list(gaps_under(subject, colours.paper(line), device))
+    # Ink outside an underlay would land on the background, so nothing may be widened then.
+    unbroken = subject._replace(ratio=1.0, underlay=bool(layers))
     for solid, share, start in inks:
-        cut = cut_for(unbroken, line.width_pt * share * subject.alpha, floor_pt, device)
+        cut = cut_for(unbroken, line.width_pt * share, floor_pt, device, narrow)
         if isinstance(cut, str):
             return cut
-        layers.append(
-            replace(dashes.dashed(line, solid, cut, start * (len(inks) > 1)), overprint=len(inks) > 1)
-        )
-    if subject.underlay or colours.contrast(subject.background, paper) >= 0.5:
-        under = paper_under(subject._replace(background=paper), Cut(0.0, 1.0, subject.period_pt), device)
-        layers.insert(0, under)
-    return tuple(layers)
+        layers.append(replace(dashes.dashed(line, solid, cut, start * several), overprint=several))
+    return tuple(layers) or FULL_CONTRAST
+
+
+def needs_plates(subject: Subject) -> bool:
+    """Whether the line is of separate inks, and one of them would stay a tint at full contrast."""
+    if not subject.line.inks or len(subject.colour) == 1:
+        return False
+    gain = colours.headroom(subject.colour, subject.background)
+    return not colours.is_solid(colours.scaled(subject.colour, subject.background, gain))

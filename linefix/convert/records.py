@@ -59,7 +59,7 @@ class DotLayer:
 
 @dataclass(frozen=True, slots=True)
 class DotPlan:
-    """The strokes, and over them the dots, that replace a line. With no dots, the line stays, for `reason`."""
+    """The strokes, then the dots, that replace a line. With no dots, the line stays, for `reason`."""
 
     underlay: tuple[Layer, ...] = ()
     masks: tuple[DotLayer, ...] = ()
@@ -72,6 +72,7 @@ NO_CONTRAST = "same colour as the background"
 NO_WIDTH = "zero width"
 GUARDED = "width held by the guards"
 UNDASHABLE = "too short to dash"
+KEEPS_WIDTH = "must keep its width"
 LONG_DASHES = "own dashes too long to cut"
 LOW_CONTRAST = "already at low contrast"
 NOTHING_TO_MERGE = "no fine dashes to merge"

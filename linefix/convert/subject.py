@@ -21,6 +21,14 @@ class Subject(NamedTuple):
     boost: float
     underlay: bool  # the unknown background must be covered with paper first
 
+    def floor_pt(self, device: Device) -> float:
+        """The least width that the line may take."""
+        return self.line.width_pt if self.line.keep_width else device.narrowest_pt(self.line.width_pt)
+
+    def ceiling_pt(self, device: Device) -> float:
+        """The greatest width that it may take."""
+        return self.line.width_pt if self.line.keep_width else device.widest_pt(self.line.width_pt)
+
 
 def prepare(line: Line, device: Device) -> Subject | str:
     """The subject of the methods, or the reason why there is nothing to convert."""
@@ -44,5 +52,14 @@ def prepare(line: Line, device: Device) -> Subject | str:
     if device.boost:
         boost = device.boost_factor(line.width_pt, alpha * colours.contrast(colour, background) / 255)
     if device.engine.tone:
-        colour, background = (colours.linear(each, line.inks, device) for each in (colour, background))
+        colour, background = _printed(colour, background, line.inks, device)
     return Subject(line, colour, background, ratio, period_pt, alpha, boost, underlay)
+
+
+def _printed(colour: Colour, background: Colour, inks: bool, device: Device) -> tuple[Colour, Colour]:
+    """Both through the tone curve. A line that a flat part of the curve would lose keeps its contrast."""
+    printed, ground = (colours.linear(each, inks, device) for each in (colour, background))
+    if colours.contrast(printed, ground) < colours.FAINTEST:
+        moved = (g + c - b for g, c, b in zip(ground, colour, background, strict=True))
+        printed = tuple(min(max(value, 0.0), 255.0) for value in moved)
+    return printed, ground

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from halftone.checks import check_choice, check_curve, check_number
@@ -25,6 +25,7 @@ _BOOSTED_BELOW_PT = 0.24
 _UNSEEN_WIDTH_CHANGE_PT = 100 * PT_PER_UM
 _UNSEEN_PERIOD_PT = 200 * PT_PER_UM
 _STOCK_PERIOD_PT = 150 * PT_PER_UM
+_LENGTHS = ("thin_pt", "min_width_pt", "period_pt", "spread_pt", "thinnest_pt", "hairline_pt", "distance_mm")
 
 Length = str | float
 """A number with its unit, or a number of points. It is kept as given, because `px` follows the resolution."""
@@ -35,7 +36,8 @@ class Engine:
     """How marks come out of the device. The defaults are those of a perfect one."""
 
     sampling: str = "centre"  # which pixels its rasterizer gives a stroke
-    spread: Length = 0.0  # how much wider than asked a solid stroke prints
+    hairline: Length = 0.0  # thinner strokes are drawn as a chain of single pixels
+    spread: Length = 0.0  # how much wider than asked a level stroke prints
     thinnest: Length = "1px"  # the printed width of the thinnest line that it draws whole
     dot_gain: float = 0.0  # how much more than its pixel a lone dot covers
     tone: tuple[float, ...] = ()  # the coverage of flat tints at even steps, 0 to 255
@@ -65,9 +67,9 @@ class Device:
     dash_period: Length = 0.0  # 0 follows the viewing distance
     target_contrast: float = 30.0
     engine: Engine = Engine()
-    colour: ColourSettings = ColourSettings()
-    screen: ScreenSettings = ScreenSettings()
-    regions: RegionSettings = RegionSettings()
+    colour: ColourSettings = field(default=ColourSettings())
+    screen: ScreenSettings = field(default=ScreenSettings())
+    regions: RegionSettings = field(default=RegionSettings())
 
     def __post_init__(self) -> None:
         check_number("dpi", self.dpi, 36, 9600, whole=True)
@@ -78,7 +80,7 @@ class Device:
         if not isinstance(self.boost, bool):
             check_number("boost", self.boost, 0.25, 4)
         self._check_methods()
-        for length in ("thin_pt", "min_width_pt", "period_pt", "spread_pt", "thinnest_pt", "distance_mm"):
+        for length in _LENGTHS:
             getattr(self, length)
 
     def _check_methods(self) -> None:
@@ -134,6 +136,16 @@ class Device:
     @cached_property
     def spread_pt(self) -> float:
         return self._length_pt("spread", self.engine.spread, "-3pt", "3pt")
+
+    @cached_property
+    def hairline_pt(self) -> float:
+        return self._length_pt("hairline", self.engine.hairline, "0px", "4px")
+
+    @cached_property
+    def faithful(self) -> bool:
+        """Whether a stroke prints, on average, with just the area that was asked for."""
+        engine = self.engine
+        return engine.sampling != "touch" and not (self.spread_pt or self.hairline_pt or engine.dot_gain)
 
     @cached_property
     def distance_mm(self) -> float:

@@ -42,6 +42,23 @@ def with_overrides(device: Device, **flags: Any) -> Device:
     return replace(device, **given)
 
 
+def profile_text(device: Device) -> str:
+    """A profile that holds the name, resolution and engine of `device`."""
+    import json
+    import textwrap
+
+    def row(key: str, value: object) -> str:
+        text = json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+        if isinstance(value, tuple) and value:
+            text = "[\n" + textwrap.fill(text[1:-1], 96, initial_indent="  ", subsequent_indent="  ") + ",\n]"
+        return f"{key} = {text}\n"
+
+    name = device.name.encode(errors="replace").decode()
+    head = row("version", PROFILE_VERSION) + row("name", name) + row("dpi", device.dpi)
+    engine = "".join(row(field.name, getattr(device.engine, field.name)) for field in fields(device.engine))
+    return f"{head}\n[engine]\n{engine}"
+
+
 def _measured(name: str, dpi: int) -> Device:
     if dpi not in MEASURED_DPI:
         raise SettingError(
@@ -56,7 +73,7 @@ def _read_profile(path: Path) -> Device:
 
     from linefix.files import decode_text
 
-    text = re.sub(r"\r\n?", "\n", decode_text(_profile_bytes(path), str(path)))
+    text = decode_text(_profile_bytes(path), str(path))
     try:
         table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -1,0 +1,89 @@
+"""The `search` method: simulate each candidate and pick the one that prints nearest the ideal line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import product
+
+from linefix.convert import colours
+from linefix.convert.dashes import Cut
+from linefix.convert.recipe import Recipe, plan
+from linefix.convert.records import Colour
+from linefix.convert.simulate import Simulator, Tints
+from linefix.convert.subject import Subject
+from linefix.device import Device
+
+# The first is what `auto` does. Simpler candidates come earlier, and a later one must be clearly better.
+_CANDIDATES = (
+    *(Recipe(1.0, width, period) for period, width in product((1.0, 0.7, 1.5), (-1.0, -0.5, 0.0))),
+    *(Recipe(effort, width) for effort, width in product((0.75, 0.5), (-1.0, 0.0))),
+    Recipe(None, -1.0),
+    Recipe(None, -0.5),
+)
+_INK_FACTORS = (1.0, 0.95, 1.05, 0.9, 1.1, 0.8, 1.2)
+_CLEARLY_BETTER = 0.97
+
+
+class Search:
+    """Finds the best recipe for a line on one device."""
+
+    def __init__(self, device: Device) -> None:
+        self._device = device
+        self._simulator = Simulator(device)
+        self._found: dict[Subject, Recipe | None] = {}
+
+    def best(self, subject: Subject) -> Recipe | None:
+        """The recipe whose print is nearest the ideal, or None if the line prints best as it is."""
+        line = subject.line
+        plain = replace(line, dash_pt=(), phase_pt=0.0, cap="butt", angle_deg=None, length_pt=None)
+        subject = subject._replace(line=plain)
+        if subject not in self._found:
+            recipe = self._pick(subject, _CANDIDATES, as_it_is=True)
+            if recipe is not None and not self._device.faithful:
+                recipe = self._pick(
+                    subject, (recipe._replace(ink=ink) for ink in _INK_FACTORS), as_it_is=False
+                )
+            self._found[subject] = recipe
+        return self._found[subject]
+
+    def _pick(self, subject: Subject, recipes: Iterable[Recipe], as_it_is: bool) -> Recipe | None:
+        device, line = self._device, subject.line
+        strokes: dict[tuple[Colour, Cut], Recipe | None] = {}
+        for recipe in recipes:
+            if planned := plan(subject, recipe, device):
+                strokes.setdefault((colours.linear(planned[0], line.inks, device), planned[1]), recipe)
+        if not strokes:
+            return None
+        blend = colours.mix(subject.colour, subject.background, subject.alpha)
+        if as_it_is:
+            strokes.setdefault((blend, Cut(line.width_pt, subject.ratio, subject.period_pt)), None)
+        channels = _channels(subject)
+
+        def tints(colour: Colour) -> Tints:
+            return tuple(colour[at] / 255 if line.inks else 1 - colour[at] / 255 for at in channels.values())
+
+        ideal = colours.scaled(blend, subject.background, subject.ratio * subject.boost)
+        errors = self._simulator.errors(
+            "".join(channels),
+            tints(subject.background),
+            (tints(ideal), line.width_pt),
+            [(tints(colour), cut) for colour, cut in strokes],
+        )
+        good_enough = errors.min() / _CLEARLY_BETTER
+        return next(
+            recipe for recipe, error in zip(strokes.values(), errors, strict=True) if error <= good_enough
+        )
+
+
+def _channels(subject: Subject) -> dict[str, int]:
+    """The inks to simulate, and the channel of each. Other inks than CMYK take those four's places."""
+    colour, background = subject.colour, subject.background
+    if not subject.line.inks:
+        neutral = max(colour) - min(colour) < 0.5 and max(background) - min(background) < 0.5
+        return {"k": 0} if neutral else {"c": 0, "m": 1, "y": 2}
+    used = [at for at in range(len(colour)) if colour[at] or background[at]]
+    if len(colour) == 4:
+        return {"cmyk"[at]: at for at in used}
+    used.sort(key=lambda at: -abs(colour[at] - background[at]))
+    return dict(zip("kcmy", used, strict=False))
