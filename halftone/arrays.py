@@ -39,10 +39,7 @@ def readable_pixels(pixels: Bytes) -> Bytes:
         pixels = pixels[:, :, None]
     if pixels.ndim != 3 or pixels.shape[2] not in (1, 3, 4):
         raise ValueError(f"pixels have shape {pixels.shape}, not (rows, columns) or (rows, columns, 3 or 4)")
-    if pixels.shape[2] == 1:
-        packed = pixels.strides[1] == 1
-    else:
-        packed = pixels.strides[1:] in ((3, 1), (4, 1))
+    packed = pixels.strides[1] == 1 if pixels.shape[2] == 1 else pixels.strides[1:] in ((3, 1), (4, 1))
     return pixels if packed else pixels.copy()
 
 

@@ -14,7 +14,9 @@ cdef inline void order(int *larger, int *smaller) noexcept nogil:
     larger[0], smaller[0] = max(larger[0], smaller[0]), min(larger[0], smaller[0])
 
 
-cdef inline void look_up(const uint8_t *node, const uint8_t *inks, Py_ssize_t apart, uint8_t *rgb) noexcept nogil:
+cdef inline void look_up(
+    const uint8_t *node, const uint8_t *inks, Py_ssize_t apart, uint8_t *rgb
+) noexcept nogil:
     """Weigh five nodes, on the walk that crosses the cell along the fullest ink first."""
     cdef int steps[5]
     cdef int sums[3]

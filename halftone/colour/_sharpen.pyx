@@ -6,7 +6,9 @@ from libc.stdint cimport int32_t, uint8_t
 from libc.stdlib cimport abs
 
 
-cdef inline void shift_inks(uint8_t *inks, Py_ssize_t stride, int count, int change, int limit) noexcept nogil:
+cdef inline void shift_inks(
+    uint8_t *inks, Py_ssize_t stride, int count, int change, int limit
+) noexcept nogil:
     """Change only the inks that are there, so that an edge gains no new colour."""
     cdef int ink, level, present = 0, total = 0
     for ink in range(count):

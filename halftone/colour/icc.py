@@ -39,7 +39,8 @@ class Transform:
     """From sRGB to the inks of the settings' profile, or back."""
 
     def __init__(self, settings: ColourSettings, *, to_inks: bool) -> None:
-        ends = [(ImageCms.createProfile("sRGB"), "RGB"), (_open_profile(settings.icc), "CMYK")]
+        srgb = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB"))
+        ends = [(srgb, "RGB"), (_open_profile(settings.icc), "CMYK")]
         (source, self._mode), (target, target_mode) = ends if to_inks else ends[::-1]
         # ICC numbers the intents in the order of INTENTS.
         intent = ImageCms.Intent(INTENTS.index(settings.intent))

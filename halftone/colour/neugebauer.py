@@ -15,7 +15,7 @@ CONSTANTS = Path(__file__).with_name("press.json")
 @dataclass(frozen=True, slots=True, eq=False)
 class Neugebauer:
     overprints: Floats
-    """(2, 2, 2, 2, 3): the square root of XYZ, relative to paper, with each of C, M, Y and K bare or solid."""
+    """(2, 2, 2, 2, 3): the square root of XYZ, relative to paper, with C, M, Y and K each bare or solid."""
 
     gains: Floats
     """(4, 2, 3): the size and the skew of each ink's dot gain, as X, Y and Z see it."""

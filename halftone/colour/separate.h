@@ -86,7 +86,8 @@ INLINE uint32_t trilinear(const uint32_t *node, uint32_t x, uint32_t y, uint32_t
 {
     const uint32_t *far_node = node + (x & STRIDE_MASK);
     uint32_t across = y & STRIDE_MASK;
-    uint64_t lanes[4] = {edge(node, z), edge(node + across, z), edge(far_node, z), edge(far_node + across, z)};
+    uint64_t lanes[4] = {edge(node, z), edge(node + across, z),
+                         edge(far_node, z), edge(far_node + across, z)};
     x >>= STRIDE_BITS, y >>= STRIDE_BITS;
     uint32_t weights[4] = {(256 - x) * (256 - y), (256 - x) * y, x * (256 - y), x * y};
     return weigh(lanes, weights, 4, 24);
@@ -118,7 +119,8 @@ INLINE int block_repeats(const uint8_t *items, int size)
 }
 
 /* Where the whole blocks that repeat pixel x end. The last pixel is never compared: it may lack its X. */
-INLINE ptrdiff_t run_end(const uint8_t *pixels, int size, const uint8_t *kinds, ptrdiff_t x, ptrdiff_t columns)
+INLINE ptrdiff_t run_end(const uint8_t *pixels, int size, const uint8_t *kinds, ptrdiff_t x,
+                         ptrdiff_t columns)
 {
     while (x + BLOCK + 1 < columns && block_repeats(pixels + x * size, size)
            && (!kinds || block_repeats(kinds + x, 1)))
@@ -141,7 +143,8 @@ INLINE void look_up_runs(const Lookup *lookup, const uint8_t *pixels, int size, 
         x = end;
         for (end = SMALLER(x + BLOCK, columns); x < end; x++) {
             const uint8_t *pixel = pixels + x * size;
-            uint32_t kind = kinds ? kinds[x] : 0, key = pixel[0] | pixel[1] << 8 | pixel[2] << 16 | kind << 24;
+            uint32_t kind = kinds ? kinds[x] : 0;
+            uint32_t key = pixel[0] | pixel[1] << 8 | pixel[2] << 16 | kind << 24;
             if (key != known)
                 known = key, inks = inks_of(lookup, pixel, kind, interpolation);
             for (int ink = 0; ink < 4; ink++)

@@ -96,7 +96,7 @@ cdef inline void choose_rules(
     const int16_t *row_rules,
     const int16_t **rules,
 ) noexcept nogil:
-    """`row_rules` is (light or dark, swing, column, 4). The mean is that of a tile's three columns."""
+    """`row_rules` is (light or dark, swing, column, 4). The mean is taken over columns in threes."""
     cdef int x, swing, dark = 0, column = 0
     for x in range(count):
         if column == 0 or column == 3:

@@ -45,7 +45,7 @@ def _named_screen(name: str, settings: ScreenSettings, dpi: float, ink: str) -> 
         return OrderedScreen(supercell(settings, dpi, ink), settings.bits)
     if name == "fm":
         return OrderedScreen(np.roll(np.load(BLUE_NOISE), _NOISE_SHIFTS_PX[ink], (0, 1)), settings.bits)
-    return DiffusionScreen(settings, clustered=name == "clustered")
+    return DiffusionScreen(settings, ink, clustered=name == "clustered")
 
 
 class ScreenPerKind(Screen):

@@ -15,6 +15,8 @@ _WEIGHTS = {"six": (4, 2, 2, 4, 2, 2), "floyd-steinberg": (7, 0, 1, 5, 3, 0)}
 
 _DOT = np.array([[1, 1, 1], [1, 0, 1], [1, 1, 1]])
 _CLASSES = np.block([[_DOT, 3 - _DOT], [3 - _DOT, _DOT]])
+# Dots of one angle that fall on each other print pale, so each ink's matrix is shifted down and across.
+_SHIFTS_PX = {"k": (0, 0), "c": (1, 2), "m": (2, 1), "y": (1, 1)}
 _MIDDLE = 127
 _NEAREST_OF_FOUR_LEVELS = (42, 127, 212, 0)
 
@@ -33,7 +35,7 @@ def clustered_rules(clustering: Clustering, bits: int) -> Rules:
     for dark, swing in np.ndindex(2, 3):
         core, ring = clustering.core_swing * swing // 2, clustering.ring_swing * swing // 2
         offsets = np.array([-core, -ring, ring, core])[_CLASSES]
-        rim = _CLASSES == (2 if dark and clustering.rim_follows_mean else 1)
+        rim = np.equal(_CLASSES, 2 if dark and clustering.rim_follows_mean else 1)
         spread = rim * (clustering.rim_spread * swing // 2 if bits == 2 else 0)
         middle = _MIDDLE + offsets
         correction = offsets * clustering.error_correction
@@ -46,12 +48,12 @@ class DiffusionScreen(Screen):
 
     stateful = True
 
-    def __init__(self, settings: ScreenSettings, *, clustered: bool) -> None:
+    def __init__(self, settings: ScreenSettings, ink: str, *, clustered: bool) -> None:
         self.needs_kinds = clustered
         self._weights = _WEIGHTS[settings.kernel]
         self._rules: Rules | None = None
         if clustered:
-            self._rules = clustered_rules(settings.clustered, settings.bits)
+            self._rules = np.roll(clustered_rules(settings.clustered, settings.bits), _SHIFTS_PX[ink], (0, 3))
         elif settings.bits == 2:
             self._rules = np.full((6, 2, 3, 6, 4), _NEAREST_OF_FOUR_LEVELS, np.int16)
         self._errors = np.zeros((2, 0), np.int16)

@@ -186,6 +186,12 @@ def test_fm_has_little_power_at_low_frequencies(level):
     assert power[frequency < 0.1].mean() < 0.1 * power.mean()
 
 
+@pytest.mark.parametrize("pair", ["cm", "ck", "mk"])
+def test_clustered_inks_do_not_fall_on_each_other(pair):
+    first, second = (screened(ScreenSettings("clustered"), 128, ink=ink) > 0 for ink in pair)
+    assert (first & second).mean() == pytest.approx(0.25, abs=0.04)
+
+
 def test_fm_inks_fall_independently():
     cyan, magenta = (screened(ScreenSettings("fm"), 128, ink=ink) > 0 for ink in "cm")
     assert (cyan & magenta).mean() == pytest.approx(0.25, abs=0.02)
