@@ -10,7 +10,7 @@ from render.geometry import IDENTITY, Box, Matrix
 SOURCE = -1
 """As an input: the group's own picture."""
 
-MAX_WORK = 1000
+MAX_WORK = 200
 """The most steps in a filter, when a step counts once for each time that its result is used."""
 
 Operation = Literal[

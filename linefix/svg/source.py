@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 SVG_NAMESPACE = "http://www.w3.org/2000/svg"
 XLINK_HREF = "{http://www.w3.org/1999/xlink}href"
+MARK = "data-linefix"  # the attribute on each element that the rewriter has written
 
 Role = Literal["use", "marker", "pattern", "mask", "image"]
 

@@ -1,0 +1,1 @@
+"""SVG text, as the outlines of shaped glyphs."""
