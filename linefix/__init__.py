@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from halftone.errors import InputError, LimitError, LinefixError, OutputError, SettingError
     from linefix.api import bands, check, fix, print, proof, render
+    from linefix.calibration.job import calibrate
     from linefix.checking.report import CheckReport, Finding
+    from linefix.convert.table_job import table
     from linefix.printing.bands import Band
     from linefix.report import LineReport, LineStyle, Report
 
@@ -23,18 +25,22 @@ __all__ = [
     "Report",
     "SettingError",
     "bands",
+    "calibrate",
     "check",
     "fix",
     "print",
     "proof",
     "render",
+    "table",
 ]
 
 # Names load on first use, so that `linefix --help` does not wait for NumPy.
 _HOMES = {
     "halftone.errors": ("InputError", "LimitError", "LinefixError", "OutputError", "SettingError"),
     "linefix.api": ("bands", "check", "fix", "print", "proof", "render"),
+    "linefix.calibration.job": ("calibrate",),
     "linefix.checking.report": ("CheckReport", "Finding"),
+    "linefix.convert.table_job": ("table",),
     "linefix.printing.bands": ("Band",),
     "linefix.report": ("LineReport", "LineStyle", "Report"),
 }

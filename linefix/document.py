@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Protocol
 
+from linefix.report import LineReport, LineStyle
+
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
@@ -37,6 +39,14 @@ class Origin:
     obstacle: str = ""  # why the file cannot express a change to this line, if it cannot
     liftable: bool = True  # False if the obstacle keeps it from being lifted too
     unfades: bool = False  # the file can drop the opacity of the groups around it, for its layers to carry
+
+    def report(self, index: int, line: ThinLine, *, method: str = "", reason: str = "") -> LineReport:
+        """The report of a line on the page at `index` that gets no new strokes."""
+        dash_pt = tuple(length * line.length_scale for length in line.pen.dash)
+        style = LineStyle(self.colour, line.width_pt, dash_pt, line.item.alpha)
+        return LineReport(
+            index + 1, self.label, self.source_line, line.box_pt, style, (), method, reason, self.space
+        )
 
 
 class Pictures(Protocol):
@@ -71,6 +81,9 @@ class Document(Protocol):
 
     def page(self, index: int, *, backgrounds: bool = True) -> Page:
         """The page's display list. Without `backgrounds`, it need only hold what could be a thin line."""
+
+    def traced_page(self, index: int) -> Page:
+        """The display list with its backgrounds, and with the thin lines in its images as strokes."""
 
     def printable_page(self, index: int) -> Page:
         """The display list to print from. It needs no backgrounds; its images are traced and classified."""

@@ -20,6 +20,26 @@ class LineStyle:
     dash_pt: tuple[float, ...] = ()
     alpha: float = 1.0
 
+    def rounded(self) -> LineStyle:
+        """The style to the precision at which two count as one."""
+        return LineStyle(
+            tuple(float(round(channel)) for channel in self.colour),
+            round(self.width_pt, 3),
+            tuple(round(length, 2) for length in self.dash_pt),
+            round(self.alpha, 2),
+        )
+
+    def describe(self, space: str = "rgb") -> str:
+        """The style in a few words, such as `#c4c4c4 0.17 pt dashed`."""
+        if not self.colour:
+            colour = "shaded"
+        elif space in ("rgb", "grey"):
+            colour = "#" + bytes(round(channel) for channel in (self.colour * 3)[:3]).hex()
+        else:
+            colour = f"{space} {'/'.join(f'{channel / 255:.0%}' for channel in self.colour)}"
+        opacity = f" {self.alpha:.0%} opaque" if self.alpha < 1 else ""
+        return f"{colour} {self.width_pt:.3g} pt{' dashed' if self.dash_pt else ''}{opacity}"
+
 
 @dataclass(frozen=True, slots=True)
 class LineReport:
@@ -101,7 +121,7 @@ def _rounded(values: tuple[float, ...]) -> list[float]:
     return [round(value, 4) for value in values]
 
 
-def _style_json(style: LineStyle) -> dict[str, Any]:
+def style_json(style: LineStyle) -> dict[str, Any]:
     return {
         "colour": _rounded(style.colour),
         "width_pt": round(style.width_pt, 4),
@@ -110,17 +130,19 @@ def _style_json(style: LineStyle) -> dict[str, Any]:
     }
 
 
+def place_json(line: LineReport) -> dict[str, Any]:
+    return {"label": line.label, "source_line": line.source_line, "box_pt": _rounded(line.box_pt)}
+
+
 def _line_json(line: LineReport) -> dict[str, Any]:
     row = {
         "page": line.page,
-        "label": line.label,
-        "source_line": line.source_line,
-        "box_pt": _rounded(line.box_pt),
+        **place_json(line),
         "space": line.space,
         "background": line.background and _rounded(line.background),
         "status": "converted" if line.converted else "left",
-        "from": _style_json(line.before),
+        "from": style_json(line.before),
     }
     if line.converted:
-        return row | {"method": line.method, "to": [_style_json(style) for style in line.after]}
+        return row | {"method": line.method, "to": [style_json(style) for style in line.after]}
     return row | {"reason": line.reason}

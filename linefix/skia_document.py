@@ -28,13 +28,19 @@ class SkiaDocument(ABC):
     @abstractmethod
     def page(self, index: int, *, backgrounds: bool = True) -> Page: ...
 
+    def traced_page(self, index: int) -> Page:
+        return self._prepared(index, classify=False)
+
     def printable_page(self, index: int) -> Page:
+        return self._prepared(index, classify=True)
+
+    def _prepared(self, index: int, *, classify: bool) -> Page:
         page = self.page(index)
         if not _has_image(page.items):
             return page
         from linefix.raster.embedded import prepare_images
 
-        return prepare_images(page, self.settings)
+        return prepare_images(page, self.settings, classify=classify)
 
     def pictures(self, index: int, page: Page, dpi: int, lifts: Sequence[Lift], *, grey: bool) -> Pictures:
         return SkiaPictures(page, dpi, lifts)

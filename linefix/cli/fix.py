@@ -36,7 +36,9 @@ def command(
         from linefix.cli.batch import run_batch
 
         console.refuse_in_batch(report=report)
-        return run_batch("fix", inputs, output, given, jobs=given.pop("jobs", None), scheduler=scheduler)
+        return run_batch(
+            "fix", inputs, output, given, jobs=given.pop("jobs", None), scheduler=scheduler, quiet=quiet
+        )
     source, target = console.source_of(inputs[0]), console.output_of(output, binary=False)
     console.run_job(lambda: linefix.fix(source, target, **given), (inputs[0], output), report, quiet)
     return 0

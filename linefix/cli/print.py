@@ -59,7 +59,9 @@ def command(
         from linefix.cli.batch import run_batch
 
         console.refuse_in_batch(report=report, region_map=flags["region_map"])
-        return run_batch("print", inputs, output, given, jobs=given.pop("jobs", None), scheduler=scheduler)
+        return run_batch(
+            "print", inputs, output, given, jobs=given.pop("jobs", None), scheduler=scheduler, quiet=quiet
+        )
     source, target = console.source_of(inputs[0]), console.output_of(output)
     given["progress"] = None if quiet else console.page_counter()
     console.run_job(lambda: linefix.print(source, target, **given), (inputs[0], output), report, quiet)

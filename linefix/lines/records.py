@@ -43,6 +43,12 @@ class ThinLine:
         return self.hosts[0] if self.hosts else None
 
     @property
+    def alpha(self) -> float:
+        """The line's own alpha and that of everything that holds it."""
+        holders: tuple[Fill | Group, ...] = (*self.groups, *self.hosts)
+        return self.item.alpha * math.prod(holder.alpha for holder in holders)
+
+    @property
     def probe_alpha(self) -> float:
         """The line's own alpha and, for hatching, that of whatever holds it inside the pattern."""
         if not self.hosts:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,8 +11,8 @@ from linefix.document import Document, Origin
 from linefix.lines.find import find_lines
 from linefix.lines.hatching import TOO_MANY, Course, courses
 from linefix.lines.records import ALREADY_CONVERTED, Lift, ThinLine
-from linefix.report import LineReport, LineStyle
-from render.displaylist import Fill, Group, Page, Pen, Rgb, Solid, Stroke
+from linefix.report import LineReport
+from render.displaylist import Fill, Group, Page, Pen, Rgb, Solid
 from render.exact.tracks import Nib, Track, probe_px
 from render.geometry import IDENTITY, scaling, then
 
@@ -51,7 +50,7 @@ def lift_lines(document: Document, index: int, page: Page, device: Device) -> Li
             path = course.path if course.matrix == IDENTITY else course.path.transformed(course.matrix)
             lifts.append(Lift(line, path, track.nib.probe_px * device.pixel_pt))
             tracks.append(track)
-        reports.append(_report(index, line, origin, reason))
+        reports.append(origin.report(index, line, method="" if reason else METHOD, reason=reason))
     return Lifted(lifts, tracks, reports)
 
 
@@ -67,7 +66,7 @@ def _reason(line: ThinLine, origin: Origin, device: Device) -> str:
     if not line.width_pt and not device.min_width_pt:
         return NO_WIDTH
     rgb = _rgb(line)
-    black = rgb is not None and max(rgb) <= _BLACK and _alpha(line) >= 1
+    black = rgb is not None and max(rgb) <= _BLACK and line.alpha >= 1
     wide = line.width_pt >= 0.999 * max(device.pixel_pt, device.min_width_pt)
     fine_dashes = bool(line.pen.dash) and max(line.pen.dash) * line.length_scale < device.unseen_period_pt
     return SOLID if black and wide and not fine_dashes and not converted else ""
@@ -94,11 +93,6 @@ def _rgb(line: ThinLine) -> Rgb | None:
     return line.item.paint.rgb if isinstance(line.item.paint, Solid) else None
 
 
-def _alpha(line: ThinLine) -> float:
-    holders: tuple[Stroke | Fill | Group, ...] = (line.item, *line.groups, *line.hosts)
-    return math.prod(holder.alpha for holder in holders)
-
-
 def _boosts(page: Page, lines: Sequence[ThinLine], device: Device) -> list[float]:
     if device.boost is False:
         return [1.0] * len(lines)
@@ -107,7 +101,7 @@ def _boosts(page: Page, lines: Sequence[ThinLine], device: Device) -> list[float
     gains = []
     for line, ground in zip(lines, find_backgrounds(page, lines), strict=True):
         pairs = zip(_rgb(line) or (0, 0, 0), ground.colour or (255, 255, 255), strict=True)
-        contrast = _alpha(line) * max(abs(own - under) for own, under in pairs) / 255
+        contrast = line.alpha * max(abs(own - under) for own, under in pairs) / 255
         gains.append(device.boost_factor(max(line.width_pt, device.min_width_pt), contrast))
     return gains
 
@@ -130,7 +124,7 @@ def _track(line: ThinLine, course: Course, converted: bool, gain: float, device:
             probe_px=probe_px(width_pt / device.pixel_pt),
             gain=1.0 if converted else gain,
             rgb=_rgb(line),
-            alpha=_alpha(line),
+            alpha=line.alpha,
         ),
     )
 
@@ -144,17 +138,3 @@ def _counted(pen: Pen, line: ThinLine, width_pt: float) -> Pen:
 
 def _slack_pt(width_pt: float, device: Device) -> float:
     return _SHARE_OF_GUARD * (width_pt - device.narrowest_pt(width_pt))
-
-
-def _report(index: int, line: ThinLine, origin: Origin, reason: str) -> LineReport:
-    dash_pt = tuple(length * line.length_scale for length in line.pen.dash)
-    return LineReport(
-        page=index + 1,
-        label=origin.label,
-        source_line=origin.source_line,
-        box_pt=line.box_pt,
-        before=LineStyle(origin.colour, line.width_pt, dash_pt, line.item.alpha),
-        method="" if reason else METHOD,
-        reason=reason,
-        space=origin.space,
-    )

@@ -1,0 +1,1 @@
+"""The preflight: which lines a device will damage."""

@@ -1,0 +1,124 @@
+"""What will happen to each thin line of a page if it is printed as it is."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from halftone.separator import Separator
+from linefix.checking.trial import WEIGHT_TOLERANCE, Trial, Trials
+from linefix.document import Document
+from linefix.lines.backgrounds import DENSE, SEAM, UNSEEN, Ground, find_backgrounds
+from linefix.lines.find import FILTERED, find_lines
+from linefix.lines.records import ALREADY_CONVERTED, ThinLine
+from linefix.report import LineReport
+from linefix.settings import Settings
+from render.displaylist import Gradient, Page, Rgb, Solid
+
+PROBLEMS = ("vanish", "break", "weight")
+"""From the worst down."""
+
+_PAPER = (255.0, 255.0, 255.0)
+_FAINTEST = 5  # levels of contrast, below which there is no line to lose
+_CURVE_ANGLES_DEG = (0.0, 22.0, 45.0, 90.0, 135.0)  # a curve takes them all
+
+
+@dataclass(frozen=True, slots=True)
+class Damage:
+    problem: str
+    size: float  # larger is worse, within one problem
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Risk:
+    line: ThinLine
+    report: LineReport
+    damage: Damage | None
+
+
+class Assessor:
+    """Judges lines for one device, and each style only once."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings, self._device = settings, settings.device
+        self._separator = Separator(settings.inks, settings.device.colour)
+        self._trials = Trials(settings.device)
+        self._damage = lru_cache(maxsize=1 << 16)(self._style_damage)
+
+    def page(self, document: Document, index: int) -> tuple[Page, list[Risk]]:
+        """The page, and every thin line on it."""
+        page = document.traced_page(index)
+        lines = find_lines(page, self._device.thin_pt)
+        risks = []
+        for line, ground in zip(lines, find_backgrounds(page, lines), strict=True):
+            origin = document.origin(line)
+            damage = self._line_damage(line, ground, origin.obstacle == ALREADY_CONVERTED)
+            risks.append(
+                Risk(line, origin.report(index, line, reason=damage.reason if damage else ""), damage)
+            )
+        return page, risks
+
+    def _line_damage(self, line: ThinLine, ground: Ground, converted: bool) -> Damage | None:
+        if line.obstacle not in ("", FILTERED) or ground.reason in (UNSEEN, SEAM, DENSE):
+            return None  # nobody reads these as lines
+        colour = _colour(line)
+        if colour is None or (converted and colour == _PAPER):
+            return None  # an underlay's work is done by what lies on it
+        under, alpha = ground.colour or _PAPER, line.alpha
+        red, green, blue = (base + alpha * (own - base) for own, base in zip(colour, under, strict=True))
+        width_px = line.width_pt / self._device.pixel_pt
+        angle_deg = None if line.angle_deg is None else round(line.angle_deg) % 180
+        return self._damage(
+            (round(red), round(green), round(blue)), under, float(f"{width_px:.3g}"), angle_deg
+        )
+
+    def _style_damage(
+        self, colour: Rgb, under: Rgb, width_px: float, angle_deg: float | None
+    ) -> Damage | None:
+        plates = self._separator.separate(np.array([[colour, under]], np.uint8))[:, 0].tolist()
+        strongest = max(abs(level - ground) for level, ground in plates)
+        if strongest < _FAINTEST:
+            return None
+        angles = _CURVE_ANGLES_DEG if angle_deg is None else (angle_deg,)
+        trials = [
+            self._trials.run(ink, level, ground, width_px or 1.0, angle)
+            for ink, (level, ground) in zip(self._settings.inks, plates, strict=True)
+            if 3 * abs(level - ground) >= strongest and not self._is_safe(level, width_px)
+            for angle in angles
+        ]
+        damage = _worst(trials)
+        if damage is None and width_px * self._device.pixel_pt < 0.99 * self._device.min_width_pt:
+            return Damage(
+                "weight", math.inf, "thinner than the minimum width, so each device picks its weight"
+            )
+        return damage
+
+    def _is_safe(self, level: int, width_px: float) -> bool:
+        """Solid ink passes through any screen. It is only rounded to whole pixels, like everything else."""
+        return level >= 254 and width_px >= 0.995 * max(1, self._device.thinnest_pt / self._device.pixel_pt)
+
+
+def _colour(line: ThinLine) -> Rgb | None:
+    paint = line.item.paint
+    if isinstance(paint, Gradient):
+        return max((rgb for _, rgb, _ in paint.stops), key=lambda rgb: sum(rgb) % 765)  # the palest but white
+    return paint.rgb if isinstance(paint, Solid) else None
+
+
+def _worst(trials: list[Trial]) -> Damage | None:
+    if not trials:
+        return None
+    lightest, heaviest = min(t.lightest for t in trials), max(t.heaviest for t in trials)
+    gap_mm = max(trial.gap_mm for trial in trials)
+    if lightest <= 0.02:
+        return Damage("vanish", 1, "can fall between the dots and get no ink")
+    if gap_mm:
+        return Damage("break", gap_mm, f"gaps of up to {gap_mm:.2f} mm")
+    error = max(1 - lightest, heaviest - 1)
+    if error > WEIGHT_TOLERANCE:
+        return Damage("weight", error, f"gets {lightest:.0%} to {heaviest:.0%} of its ink")
+    return None

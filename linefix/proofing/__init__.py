@@ -1,0 +1,1 @@
+"""The proof: one HTML file that shows the simulated print before and after."""
