@@ -55,7 +55,7 @@ class RegionSettings:
     halftone_transitions: int = _ranged(12, 0, 1000)
     halftone_swing: int = _ranged(10, 0, 255)
     halftone_share: float = _ranged(0.2, 0, 1)
-    halftone_regularity: float = _ranged(0.13, 0, 1)
+    halftone_regularity: float = _ranged(0.09, 0, 1)
     text_range: int = _ranged(90, 0, 255)
     paper_density: int = _ranged(80, 0, 255)
     solid_density: int = _ranged(200, 0, 255)

@@ -57,7 +57,9 @@ def text_kinds(planes: Sequence[Plane], density: Plane, dpi: float, settings: Re
     chroma = _chroma_of(planes)
     # A coloured stroke fails that test wherever it is clear of black ones, and a fringe only here and there.
     vivid = chroma > settings.black_chroma
-    coloured = count(vivid & (darkest_chroma > settings.black_chroma), 2 * reach) * 5 > count(vivid, 2 * reach) * 2
+    coloured = (
+        count(vivid & (darkest_chroma > settings.black_chroma), 2 * reach) * 5 > count(vivid, 2 * reach) * 2
+    )
     # On tinted paper only the ink may lose its colour, or each letter would get a grey halo.
     tinted = _chroma_of([largest(plane, reach) for plane in planes]) > settings.paper_chroma
     ink = (density > 255 - settings.dark_level) & (chroma <= 2 * settings.black_chroma)

@@ -47,7 +47,9 @@ def halftone_and_text(density: Plane, dpi: float, settings: RegionSettings) -> t
 
     # Foliage has strong edges too, but text stands on paper, or is cut out of solid ink.
     solid, paper = density >= settings.solid_density, density <= settings.paper_density
-    on_ground = common(paper, vote, settings.paper_share) | common(solid | paper, vote, settings.bilevel_share)
+    on_ground = common(paper, vote, settings.paper_share) | common(
+        solid | paper, vote, settings.bilevel_share
+    )
     edge = (darkest - lightest > settings.text_range) & (lightest <= settings.paper_density) & on_ground
     text = edge | (near(solid, reach) & near(edge, vote) & on_ground)
     return halftone, text & ~halftone
@@ -68,7 +70,7 @@ def _periodic(dots: Flags, wanted: Flags, dpi: float, settings: RegionSettings) 
         cells.view(np.uint8),
         cell,
         LATTICE_WINDOW_PX,
-        scaled(LONGEST_STEP_PX, min(dpi, 600), 4),
+        scaled(LONGEST_STEP_PX, min(dpi, 600), 10),
         int(settings.halftone_regularity * LATTICE_WINDOW_PX**2),
     )
     return found.view(np.bool_).repeat(CELL_PX, axis=0).repeat(CELL_PX, axis=1)[:rows, :columns]

@@ -8,4 +8,5 @@ def erase(
     contrast: NDArray[np.float64],
     width: float,
     half: float,
+    longest_step: float,
 ) -> None: ...

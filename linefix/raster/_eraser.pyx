@@ -3,17 +3,15 @@
 from libc.math cimport fabs, floor, hypot
 from libc.stdint cimport uint8_t
 
-cdef double LONGEST_STEP = 2.5  # from one cut to the next; anything longer bridges a crossing
-
 
 def erase(
     uint8_t[:, :, ::1] pixels, const double[:, ::1] points, const double[:, :, ::1] grounds,
-    const double[::1] contrast, double width, double half,
+    const double[::1] contrast, double width, double half, double longest_step,
 ):
     """Put back the ground within `half` of the polyline.
 
-    `grounds` is (points, 2, channels): to the left of travel as seen with y down, then to the right. At a
-    crossing only the line's own `contrast` over its `width` is taken away, so what crosses it stays.
+    `grounds` is (points, 2, channels): to the left of travel as seen with y down, then to the right. A step
+    over `longest_step` is a crossing, where only the line's own `contrast` over its `width` is taken away.
     """
     cdef Py_ssize_t count = points.shape[0], channels = pixels.shape[2], k, x, y, c
     if not (
@@ -32,8 +30,8 @@ def erase(
                 continue
             ux, uy = (x1 - x0) / length, (y1 - y0) / length
             # Steps overlap, or a bend would leave wedges on its outer side.
-            start = -0.5 if k and length <= LONGEST_STEP else 0
-            end = length + (0.5 if k < count - 2 and length <= LONGEST_STEP else 0)
+            start = -0.5 if k and length <= longest_step else 0
+            end = length + (0.5 if k < count - 2 and length <= longest_step else 0)
             for y in range(
                 <Py_ssize_t>max(min(y0, y1) - margin, 0), <Py_ssize_t>min(max(y0, y1) + margin, pixels.shape[0])
             ):
@@ -48,7 +46,7 @@ def erase(
                     share = min(max((width / 2 - fabs(across)) / softness + 0.5, 0), 1)
                     for c in range(channels):
                         value = ground = grounds[k, 0, c] + right * (grounds[k, 1, c] - grounds[k, 0, c])
-                        if length > LONGEST_STEP:
+                        if length > longest_step:
                             value = pixels[y, x, c] - share * contrast[c]
                             value = min(max(value, min(ground, pixels[y, x, c])), max(ground, pixels[y, x, c]))
                         pixels[y, x, c] = <uint8_t>min(max(floor(value + 0.5), 0), 255)

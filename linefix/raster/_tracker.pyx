@@ -42,7 +42,7 @@ cdef struct Mark:  # a row of the result
     double y
     double axis
     double half
-    double covered
+    double ink
 
 
 cdef inline Py_ssize_t _at(const Field* f, int axis, Py_ssize_t along, Py_ssize_t across) noexcept nogil:
@@ -121,10 +121,10 @@ cdef void _stamp(Field* f, const Mark* mark, uint8_t state) noexcept nogil:
         f.marks[_at(f, axis, along, k)] = state if centre - 1 <= k <= centre + 1 else TRIED
 
 
-cdef inline Mark _mark(int axis, Py_ssize_t along, const Cut* cut, bint covered) noexcept nogil:
+cdef inline Mark _mark(int axis, Py_ssize_t along, const Cut* cut, double ink) noexcept nogil:
     if axis:
-        return Mark(cut.centre, along + 0.5, 1, cut.half, covered)
-    return Mark(along + 0.5, cut.centre, 0, cut.half, covered)
+        return Mark(cut.centre, along + 0.5, 1, cut.half, ink)
+    return Mark(along + 0.5, cut.centre, 0, cut.half, ink)
 
 
 cdef Py_ssize_t _follow(
@@ -134,12 +134,12 @@ cdef Py_ssize_t _follow(
     cdef int axis = <int>trail[count - 1].axis, way, step, top
     cdef Py_ssize_t along, back, across
     cdef double slope, cosine, guess, start
-    cdef bint found, covered
+    cdef bint found
     cdef Cut cut
     cdef Mark* last
     while count < room:
         last = &trail[count - 1]
-        found = covered = False
+        found = False
         for step in range(1, f.longest_gap + 1):
             # A short chord keeps up with curves, and a long one aims better across a gap.
             back = min(count - 1, 6 if step < 3 else 20)
@@ -172,10 +172,9 @@ cdef Py_ssize_t _follow(
             )
             if top < usual.ground + 0.35 * usual.contrast or (count < 5 and step > 2):
                 break
-            covered |= top > usual.ground + 2.2 * usual.contrast
         if not found:
             break
-        trail[count] = _mark(axis, along, &cut, covered)
+        trail[count] = _mark(axis, along, &cut, cut.ink * cosine)
         _stamp(f, &trail[count], TAKEN)
         count += 1
         usual.ink += (cut.ink * cosine - usual.ink) / min(count, 16)
@@ -222,15 +221,12 @@ cdef Py_ssize_t _trace(
     if f.marks[_at(f, axis, along, <Py_ssize_t>here.centre)]:
         return 0
     here.ink /= hypot(1, slope)
-    trail[0] = _mark(axis, along, &here, False)
+    trail[0] = _mark(axis, along, &here, here.ink)
     _stamp(f, trail, TAKEN)
     cdef double dx = slope if axis else 1, dy = 1 if axis else slope
     cdef Py_ssize_t k, count = _follow(f, trail, 1, room, -dx, -dy, here)
     for k in range(count // 2):
         trail[k], trail[count - 1 - k] = trail[count - 1 - k], trail[k]
-    for k in range(count - 1, 0, -1):  # the flag is about the gap before its mark
-        trail[k].covered = trail[k - 1].covered
-    trail[0].covered = 0
     return _follow(f, trail, count, room, dx, dy, here)
 
 
@@ -240,8 +236,8 @@ def trails(
 ):
     """(channel, marks) of each trail of at least `fewest` cuts, from seeds on every `spacing`-th row and column.
 
-    A row of marks is x, y, axis (1 if the cut is part of a row), half the cut's length, and 1 if something
-    darker covers the gap before it. A trail of under `lasting` cuts does not stop later ones.
+    A row of marks is x, y, axis (1 if the cut is part of a row), half the cut's length, and the ink per unit
+    length. A trail of under `lasting` cuts does not stop later ones.
     """
     cdef Py_ssize_t rows = pixels.shape[0], columns = pixels.shape[1], room = 8 * (rows + columns)
     if not (3 <= reach <= MAX_REACH and spacing > 0 and fewest > 0 and pixels.shape[2] > 0):

@@ -12,10 +12,13 @@ from numpy.typing import NDArray
 from linefix.raster.trails import Floats, Trail
 
 GROUND_PX = 2  # sampled beyond each end of a cut
+LONGEST_STEP_PX = 2.5  # from one cut to the next; anything longer bridges a crossing
+SURROUNDINGS_PX = 10
 BLOCK_CUTS = 24
 WEIGHT_TOLERANCE = 0.08  # within a piece
 # A line is even, and stands on calm ground. A blade of grass or a crack in a photo is neither.
 MOST_UNEVENNESS = 0.2
+LEAST_CALM = 0.55
 MOST_GROUND_NOISE = 0.14  # of the line's contrast
 
 
@@ -46,20 +49,27 @@ class _Profiles:
     above: Floats  # (cuts, pixels): how far the trail's channel stands out from the ground
     half_px: float
     ground_noise: float
+    calm: float  # the share of its wider surroundings that is ground
+    clean: NDArray[np.bool_]  # nothing else is in the cut
 
 
 def pieces_of(pixels: NDArray[np.uint8], trail: Trail) -> Iterator[Piece]:
     """The trail as pieces of line, or nothing if it is not one."""
     profiles = _profiles(pixels, trail)
+    if not profiles.clean.all():  # the tracker saw one channel, and may have run into something in another
+        if profiles.clean.mean() < 0.7:
+            return
+        trail = trail.only(profiles.clean)
+        profiles = _profiles(pixels, trail)
     weight = np.abs(profiles.ink[:, trail.channel])
     contrast = float(np.median(profiles.above.max(axis=1)))
-    if contrast <= 0 or profiles.ground_noise > MOST_GROUND_NOISE * contrast:
+    if contrast <= 0 or profiles.ground_noise > MOST_GROUND_NOISE * contrast or profiles.calm < LEAST_CALM:
         return
     inner = _smoothed(weight, 2)[2:-2]  # the first and last cuts hold only part of the line
     if inner.std() > MOST_UNEVENNESS * inner.mean():
         return
     wobble_px = float(np.hypot(*(trail.points - profiles.points).T).mean())
-    hidden = [0, *np.flatnonzero(trail.covered), len(weight)]
+    hidden = [0, *_covered(pixels, profiles, trail.channel, contrast), len(weight)]
     for first, last in pairwise(hidden):
         for start, end in pairwise(_even_stretches(weight, first, last)):
             points = _with_ends(profiles.points, start, end, start == first, end == last)
@@ -79,8 +89,18 @@ def _smoothed(values: Floats, reach: int, *, keep_slope: bool = False) -> Floats
 
 def _centre_line(points: Floats) -> Floats:
     """Smoothed between crossings only: a mean over a gap would slide points into it."""
-    gaps = np.flatnonzero(np.hypot(*np.diff(points, axis=0).T) > 2.5) + 1
+    gaps = np.flatnonzero(np.hypot(*np.diff(points, axis=0).T) > LONGEST_STEP_PX) + 1
     return np.concatenate([_smoothed(run, 3, keep_slope=True) for run in np.split(points, gaps)])
+
+
+def _cuts(pixels: NDArray[np.uint8], trail: Trail, reach: int) -> tuple[Floats, Floats]:
+    """The (cuts, pixels, channels) values across a trail, and each pixel's offset from its cut's centre."""
+    along = np.where(trail.in_row, trail.points[:, 1], trail.points[:, 0]).astype(np.intp)[:, None]
+    centre = np.where(trail.in_row, trail.points[:, 0], trail.points[:, 1])[:, None]
+    across = centre.astype(np.intp) + np.arange(-reach, reach + 1)
+    rows = np.where(trail.in_row[:, None], along, across).clip(0, pixels.shape[0] - 1)
+    columns = np.where(trail.in_row[:, None], across, along).clip(0, pixels.shape[1] - 1)
+    return pixels[rows, columns].astype(np.float64), across + 0.5 - centre
 
 
 def _profiles(pixels: NDArray[np.uint8], trail: Trail) -> _Profiles:
@@ -92,15 +112,9 @@ def _profiles(pixels: NDArray[np.uint8], trail: Trail) -> _Profiles:
     cosine = np.copysign(np.maximum(np.abs(cosine), 0.5), cosine)
     half_px = float(np.median(trail.halves * np.abs(cosine)))
 
-    along = np.where(trail.in_row, trail.points[:, 1], trail.points[:, 0]).astype(np.intp)[:, None]
-    centre = np.where(trail.in_row, trail.points[:, 0], trail.points[:, 1])[:, None]
     half = (half_px / np.abs(cosine))[:, None]
-    reach = int(half.max()) + GROUND_PX + 1
-    across = centre.astype(np.intp) + np.arange(-reach, reach + 1)
-    offset = (across + 0.5 - centre) * np.sign(cosine)[:, None]
-    rows = np.where(trail.in_row[:, None], along, across).clip(0, pixels.shape[0] - 1)
-    columns = np.where(trail.in_row[:, None], across, along).clip(0, pixels.shape[1] - 1)
-    cuts = pixels[rows, columns].astype(np.float64)  # (cuts, pixels, channels)
+    cuts, offset = _cuts(pixels, trail, int(half.max()) + SURROUNDINGS_PX)
+    offset *= np.sign(cosine)[:, None]
 
     inside = np.abs(offset) < half
     beside = ~inside & (np.abs(offset) < half + GROUND_PX)
@@ -110,7 +124,38 @@ def _profiles(pixels: NDArray[np.uint8], trail: Trail) -> _Profiles:
     excess = cuts - (grounds[:, :1] + right * (grounds[:, 1:] - grounds[:, :1]))
     ink = (excess * inside[..., None]).sum(axis=1) * np.abs(cosine)[:, None]
     signal = excess[..., trail.channel] * np.sign(ink[:, trail.channel].sum())
-    return _Profiles(points, grounds, ink, signal * inside, half_px, float(np.abs(signal[beside]).mean()))
+    above = signal * inside
+    contrast, astray = (
+        np.median(above.max(axis=1)),
+        np.maximum.reduce(list(np.abs(excess).transpose(2, 0, 1))),
+    )
+    calm = float((astray[~inside] < 0.25 * contrast).mean())
+    usual = _smoothed(ink, BLOCK_CUTS)
+    clean = ((astray * beside).max(axis=1) < 0.5 * contrast) & (
+        (np.abs(ink) - np.abs(usual)).max(axis=1) < 0.5 * np.abs(usual).max(axis=1)
+    )
+    return _Profiles(points, grounds, ink, above, half_px, float(np.abs(signal[beside]).mean()), calm, clean)
+
+
+def _covered(pixels: NDArray[np.uint8], profiles: _Profiles, channel: int, contrast: float) -> list[int]:
+    """The cuts that come after a crossing which a stroke in the line's colour would spoil."""
+    steps = np.diff(profiles.points, axis=0)
+    lengths = np.hypot(*steps.T)
+    gaps = np.flatnonzero(lengths > LONGEST_STEP_PX)
+    if not gaps.size:
+        return []
+    counts = lengths[gaps].astype(np.intp)
+    firsts, before = counts.cumsum() - counts, gaps.repeat(counts)
+    along = (np.arange(counts.sum()) - firsts.repeat(counts) + 0.5) / counts.repeat(counts)
+    x, y = (profiles.points[before] + along[:, None] * steps[before]).astype(np.intp).T
+    seen = pixels[y.clip(0, pixels.shape[0] - 1), x.clip(0, pixels.shape[1] - 1)]
+    seen = seen - profiles.grounds[before].mean(axis=1)
+    ink = profiles.ink.mean(axis=0)
+    own = ink * (contrast / max(abs(ink[channel]), 1e-9))
+    beyond = np.maximum(seen - np.maximum(own, 0), np.minimum(own, 0) - seen).max(axis=1) / contrast
+    # Two lines thinner than a pixel add up where they cross, but only for a moment.
+    spoilt = (np.add.reduceat(beyond > 0.3, firsts) > 3) | (np.maximum.reduceat(beyond, firsts) > 1.2)
+    return (gaps[spoilt] + 1).tolist()
 
 
 def _even_stretches(weight: Floats, first: int, last: int) -> list[int]:

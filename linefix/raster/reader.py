@@ -70,7 +70,7 @@ class RasterFile:
         return Scan(pixels, dpi, bilevel, self._source.data if as_stored else None)
 
     def _open(self) -> Image.Image:
-        return Image.open(io.BytesIO(self._source.data), formats=("PNG", "JPEG", "TIFF"))
+        return Image.open(io.BytesIO(self._source.data), formats=("PNG", "JPEG", "TIFF", "PPM"))
 
     def _tiff_pages(self, image: Image.Image) -> list[int]:
         frames = []

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linefix.raster import _eraser
-from linefix.raster.pieces import Piece, pieces_of
+from linefix.raster.pieces import LONGEST_STEP_PX, Piece, pieces_of
 from linefix.raster.trails import SHORTEST_LINE_MM, Floats, find_trails
 from linefix.units import PT_PER_MM
 from render.displaylist import Pen, Solid, Stroke
@@ -62,7 +62,9 @@ def lift_lines(pixels: NDArray[np.uint8], matrix: Matrix, device: Device) -> Lif
             work = work.copy()
         for piece in pieces:
             contrast = piece.colour - piece.ground
-            _eraser.erase(work, piece.points, piece.grounds, contrast, piece.width_px, piece.half_px)
+            _eraser.erase(
+                work, piece.points, piece.grounds, contrast, piece.width_px, piece.half_px, LONGEST_STEP_PX
+            )
         strokes += (_stroke(piece, matrix) for piece in pieces)
     if not strokes:
         return None

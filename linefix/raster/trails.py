@@ -18,6 +18,7 @@ SHORTEST_LINE_MM = 5.0  # longer than any stroke of body text, an em dash includ
 SHORTEST_DASH_MM = 0.35
 LONGEST_GAP_MM = 2.0  # at a crossing, or between dashes
 FEWEST_DASHES = 5
+CORNER_MM = 0.6  # between the last clean cuts of two legs
 SEED_SPACING_MM = 0.3
 FAINTEST_LEVELS = 6.0
 WIDEST_REACH_PX = 60
@@ -31,7 +32,10 @@ class Trail:
     points: Floats  # (cuts, 2)
     in_row: NDArray[np.bool_]  # the cut is part of a row, not of a column
     halves: Floats  # from the centre to flat ground, along the cut
-    covered: NDArray[np.bool_]  # something darker hides the line just before this cut
+    ink: float  # contrast times width, in that channel
+
+    def only(self, cuts: NDArray[np.bool_]) -> Trail:
+        return Trail(self.channel, self.points[cuts], self.in_row[cuts], self.halves[cuts], self.ink)
 
 
 def find_trails(pixels: NDArray[np.uint8], px_per_mm: float, thin_px: float) -> list[Trail]:
@@ -49,52 +53,80 @@ def find_trails(pixels: NDArray[np.uint8], px_per_mm: float, thin_px: float) -> 
     )
     lines, short = [], []
     for channel, marks in found:
-        trail = Trail(channel, marks[:, :2], marks[:, 2] > 0, marks[:, 3], marks[:, 4] > 0)
-        chord_px = math.dist(marks[0, :2], marks[-1, :2])
-        if len(marks) >= shortest_px / 4 and math.hypot(*np.ptp(trail.points, axis=0)) >= shortest_px:
-            # Where a line is mostly crossings, too little of it can be measured.
-            if len(marks) >= 0.3 * np.hypot(*np.diff(trail.points, axis=0).T).sum():
-                lines.append(trail)
-        elif 0.95 * (len(marks) - 1) <= chord_px <= 1.5 * len(marks):
+        trail = Trail(channel, marks[:, :2], marks[:, 2] > 0, marks[:, 3], float(marks[:, 4].mean()))
+        if len(marks) < shortest_px / 4 or math.hypot(*np.ptp(trail.points, axis=0)) < shortest_px:
             short.append(trail)
-    return lines + [dash for run in _runs_of_dashes(short, gap_px, shortest_px) for dash in run]
+        elif len(marks) >= 0.3 * np.hypot(*np.diff(trail.points, axis=0).T).sum():
+            lines.append(trail)  # of one that is mostly crossings, too little can be measured
+    ends = _Ends(short, gap_px)
+    lines += _dashes(short, ends, shortest_px)
+    for line in lines:  # which grows, since a leg may lead on to another
+        lines += _legs(line, ends, max(CORNER_MM * px_per_mm, 8))
+    return lines
 
 
-def _runs_of_dashes(trails: list[Trail], gap_px: float, shortest_px: float) -> Iterator[list[Trail]]:
+def _tips(trail: Trail) -> tuple[complex, complex]:
+    return complex(*trail.points[0].tolist()), complex(*trail.points[-1].tolist())
+
+
+class _Ends:
+    """The ends of trails that are not yet taken, by place."""
+
+    def __init__(self, trails: list[Trail], gap_px: float) -> None:
+        self.gap_px = gap_px
+        self.taken: set[Trail] = set()
+        self._cells: dict[tuple[float, float], list[tuple[Trail, complex, complex]]] = defaultdict(list)
+        for trail in trails:
+            first, last = _tips(trail)
+            for tip, other in ((first, last), (last, first)):
+                self._cells[tip.real // gap_px, tip.imag // gap_px].append((trail, tip, other))
+
+    def around(self, place: complex, like: Trail) -> Iterator[tuple[Trail, complex, complex]]:
+        """Trails of much the same weight that end within half a gap or so, with that end and the other."""
+        column, row = (place.real / self.gap_px - 0.5) // 1, (place.imag / self.gap_px - 0.5) // 1
+        for cell in ((column, row), (column + 1, row), (column, row + 1), (column + 1, row + 1)):
+            for entry in self._cells.get(cell, ()):
+                if entry[0] not in self.taken and 0.75 < entry[0].ink / like.ink < 1 / 0.75:
+                    yield entry
+
+
+def _legs(line: Trail, ends: _Ends, corner_px: float) -> Iterator[Trail]:
+    """Short trails that carry a line on round a corner."""
+    for tip in _tips(line):
+        for trail, end, _ in ends.around(tip, line):
+            if abs(end - tip) <= corner_px and len(trail.points) >= 1.5 * corner_px:
+                ends.taken.add(trail)
+                yield trail
+
+
+def _dashes(trails: list[Trail], ends: _Ends, shortest_px: float) -> Iterator[Trail]:
     """Short straight trails that follow one another, end to end, for as far as two lines."""
-    ends = [(complex(*trail.points[0]), complex(*trail.points[-1])) for trail in trails]
-    cells = defaultdict(list)
-    for index, pair in enumerate(ends):
-        for tip, tail in (pair, pair[::-1]):
-            cells[tip.real // gap_px, tip.imag // gap_px].append((index, tip, tail))
-
-    def next_dash(tail: complex, tip: complex) -> tuple[int, complex, complex] | None:
-        heading = (tip - tail) / abs(tip - tail)
-        ahead = tip + heading * gap_px / 2
-        column, row = ahead.real / gap_px, ahead.imag / gap_px
-        nearby = (
-            entry
-            for x in (math.floor(column - 0.5), math.floor(column + 0.5))
-            for y in (math.floor(row - 0.5), math.floor(row + 0.5))
-            for entry in cells.get((x, y), ())
-        )
-        in_line = [entry for entry in nearby if _continues(tail, tip, entry[1], entry[2], gap_px)]
-        return min(in_line, key=lambda entry: abs(entry[1] - tip), default=None)
-
-    seen = set()
-    for index, pair in enumerate(ends):
-        if index in seen:
+    tried: set[Trail] = set()
+    for trail in trails:
+        first, last = _tips(trail)
+        if trail in tried or not 0.95 * (len(trail.points) - 1) <= abs(last - first) <= 1.5 * len(
+            trail.points
+        ):
             continue
-        seen.add(index)
-        run, tips = [index], []
-        for tail, tip in (pair, pair[::-1]):
-            while (entry := next_dash(tail, tip)) and entry[0] not in seen:
+        tried.add(trail)
+        run, tips = [trail], []
+        for tail, tip in ((first, last), (last, first)):
+            while (entry := _next_dash(trail, tail, tip, ends)) and entry[0] not in tried:
                 following, tail, tip = entry
-                seen.add(following)
+                tried.add(following)
                 run.append(following)
             tips.append(tip)
         if len(run) >= FEWEST_DASHES and abs(tips[0] - tips[1]) >= 2 * shortest_px:
-            yield [trails[member] for member in run]
+            ends.taken.update(run)
+            yield from run
+
+
+def _next_dash(
+    like: Trail, tail: complex, tip: complex, ends: _Ends
+) -> tuple[Trail, complex, complex] | None:
+    ahead = tip + (tip - tail) / abs(tip - tail) * ends.gap_px / 2
+    in_line = (entry for entry in ends.around(ahead, like) if _continues(tail, tip, *entry[1:], ends.gap_px))
+    return min(in_line, key=lambda entry: abs(entry[1] - tip), default=None)
 
 
 def _continues(tail: complex, tip: complex, start: complex, end: complex, gap_px: float) -> bool:
