@@ -16,7 +16,7 @@ _WEIGHTS = {"six": (4, 2, 2, 4, 2, 2), "floyd-steinberg": (7, 0, 1, 5, 3, 0)}
 _DOT = np.array([[1, 1, 1], [1, 0, 1], [1, 1, 1]])
 _CLASSES = np.block([[_DOT, 3 - _DOT], [3 - _DOT, _DOT]])
 # Dots of one angle that fall on each other print pale, so each ink's matrix is shifted down and across.
-_SHIFTS_PX = {"k": (0, 0), "c": (1, 2), "m": (2, 1), "y": (1, 1)}
+_SHIFTS_PX = {"k": (0, 0), "c": (1, 2), "m": (2, 1), "y": (0, 5)}
 _MIDDLE = 127
 _NEAREST_OF_FOUR_LEVELS = (42, 127, 212, 0)
 
