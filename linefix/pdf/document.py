@@ -12,6 +12,7 @@ from linefix.lines.records import ALREADY_CONVERTED, Edit, Lift, ThinLine
 from linefix.pdf.colours import Colour, Palette
 from linefix.pdf.content import Contents, parts_of
 from linefix.pdf.drafts import Version, Workshop
+from linefix.pdf.edits import changes_for, unfades
 from linefix.pdf.objects import entry
 from linefix.pdf.optional import Layers
 from linefix.pdf.reader import Context, read_page
@@ -83,6 +84,7 @@ class PdfDocument:
             inks=space.inks,
             space=space.name,
             obstacle=stuck or in_lab or (ALREADY_CONVERTED if mark.ours else ""),
+            unfades=unfades(line),
             liftable=not stuck and not (mark.ours and mark.state.overprints(brush)),
         )
 
@@ -100,8 +102,6 @@ class PdfDocument:
         return self._preview.rows(columns, rows, top_px, count)
 
     def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
-        from linefix.pdf.edits import changes_for
-
         if not edits:
             return {}
         reading = self._reading(index)
@@ -139,7 +139,7 @@ class PdfDocument:
     def _studio(self) -> Studio:
         from linefix.pdf.pictures import Studio
 
-        return Studio(self._pdf)
+        return Studio(self._pdf, self._palette)
 
     def _swatch(self, colour: Colour) -> Rgb:
         return self._studio.swatch(colour, self._source.name)

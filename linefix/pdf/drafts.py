@@ -34,6 +34,12 @@ class Draft:
     def splice(self, start: int, end: int, text: bytes) -> None:
         self._splices.append((start, end, b" %s " % text))
 
+    def enclose(self, operator: Operator, entries: bytes) -> None:
+        """Set some ExtGState entries for one operator, or for whatever replaces it."""
+        _, _, start, end = operator
+        self.splice(start, start, b"q " + self.parameters(entries))
+        self._splices.append((end, -1, b" Q "))  # ahead of anything that the next operator starts with
+
     def redirect(self, call: Operator, form: Stream, *, marked: bool) -> None:
         """Make a `Do` draw another object, and perhaps mark all of it as our work."""
         text = self.use("/XObject", form) + b" Do"
@@ -70,7 +76,7 @@ class Draft:
         pieces: list[bytes] = []
         for start, end, text in sorted(self._splices, key=lambda splice: splice[:2]):
             pieces += (original[at:start], text)
-            at = end
+            at = max(start, end)
         return b"".join((*pieces, original[at:]))
 
     def additions(self) -> tuple[tuple[str, bytes], ...]:

@@ -12,11 +12,11 @@ from linefix.pdf._scanner import spell_path
 from linefix.pdf.colours import BY_CHANNELS, CMYK, Colour
 from linefix.pdf.drafts import Draft
 from linefix.pdf.objects import spelled
-from linefix.pdf.records import Brush, Mark
-from linefix.pdf.rewriter import Changes, body_of, brush_of, mark_of
+from linefix.pdf.records import Brush, Mark, Placement
+from linefix.pdf.rewriter import Changes, body_of, brush_of, mark_of, obstacle_of
 from linefix.pdf.state import CAPS
 from linefix.pdf.stencils import stencil
-from render.displaylist import Fill
+from render.displaylist import Fill, Group, Item, Stroke
 from render.geometry import Matrix, inverse, scaling, then
 
 
@@ -26,7 +26,36 @@ def changes_for(edits: Sequence[Edit], page_height_pt: float) -> Changes:
         changes.replace(edit.line, [partial(_stroke, edit.line, layer) for layer in edit.layers])
         if edit.masks:
             changes.put_on_page(edit.line, partial(_dots, edit, page_height_pt))
+    faded = (next((group for group in edit.line.groups if group.alpha < 1), None) for edit in edits)
+    for group in dict.fromkeys(filter(None, faded)):
+        _unfade(group, 1.0, changes)
     return changes
+
+
+def unfades(line: ThinLine) -> bool:
+    """Whether the translucent groups around a line can hand their opacity to their marks."""
+    return not line.hosts and all(group.source is not None for group in line.groups if group.alpha < 1)
+
+
+def _unfade(item: Item, fade: float, changes: Changes) -> None:
+    """Converted lines carry their groups' opacity, so the marks beside them must do the same."""
+    if isinstance(item, Group):
+        if isinstance(item.source, Placement):
+            changes.unfaded.append(item.source)
+        for inner in item.items:
+            _unfade(inner, fade * item.alpha if item.source else fade, changes)
+    elif isinstance(item.source, Mark) and not obstacle_of(item.source):
+        change = changes.of(item.source)
+        if isinstance(item, Fill) and change.fill is None:
+            change.fill = [
+                partial(_faded, item.source, b"ca", fade * item.alpha, b"f*" if item.even_odd else b"f")
+            ]
+        elif isinstance(item, Stroke) and change.stroke is None:
+            change.stroke = [partial(_faded, item.source, b"CA", fade * item.alpha, b"S")]
+
+
+def _faded(mark: Mark, key: bytes, alpha: float, word: bytes, draft: Draft) -> bytes:
+    return b"q %s%s%s Q" % (draft.parameters(b"/%s %s" % (key, spelled(alpha))), body_of(mark), word)
 
 
 def outermost(line: ThinLine) -> Mark:

@@ -13,7 +13,7 @@ from pikepdf import Array, Dictionary, Pdf
 
 from halftone.kinds import Kind
 from linefix.lines.records import Lift
-from linefix.pdf.colours import Colour
+from linefix.pdf.colours import Colour, Palette
 from linefix.pdf.content import is_form, key_of
 from linefix.pdf.drafts import Draft, Version, Workshop
 from linefix.pdf.objects import copied, entry, inherited, name_of, spelled
@@ -40,8 +40,8 @@ _KIND_OF_LEVEL = bytes((level + KIND_STEP // 2) // KIND_STEP for level in range(
 class Studio:
     """Draws the pages of one document."""
 
-    def __init__(self, pdf: Pdf) -> None:
-        self.pdf, self.snapshots = pdf, Snapshots(pdf)
+    def __init__(self, pdf: Pdf, palette: Palette) -> None:
+        self.pdf, self.snapshots = pdf, Snapshots(pdf, palette)
 
     def swatch(self, colour: Colour, where: str) -> Rgb:
         """One colour as PDFium draws it."""
@@ -60,7 +60,7 @@ class Studio:
         """Hand PDFium the versions of a page that `make` gives, as its pages."""
         workshop = Workshop(self.pdf, lasting=False)
         with guarded(where):
-            pages = [_page(reading, version) for version in make(workshop)]
+            pages = [_page(reading, version, self.snapshots) for version in make(workshop)]
             data = self.snapshots.write(pages, self._catalog(reading), where)
             workshop.discard()
         return Drawer(data, where)
@@ -75,14 +75,15 @@ class Studio:
         return entries.unparse()[2:-2]
 
 
-def _page(reading: Reading, version: Version) -> tuple[bytes, bytes]:
+def _page(reading: Reading, version: Version, snapshots: Snapshots) -> tuple[bytes, bytes]:
     """The page in its default user space: turning and scaling it is left to the drawing matrix."""
     draft = version.draft or Draft(reading.placements[0])
     page = Dictionary(Resources=_needed(draft))
     page.Annots = Array([_annotation(annotation, version) for annotation in reading.annotations])
     if isinstance(reading.group, Dictionary):
         page.Group = reading.group
-    return b"/MediaBox[%s]%s" % (spelled(*reading.sheet.crop, digits=9), page.unparse()[2:-2]), draft.data()
+    box = b"/MediaBox[%s]" % spelled(*reading.sheet.crop, digits=9)
+    return box + snapshots.spelled(page)[2:-2], draft.data()
 
 
 def _needed(draft: Draft) -> Any:

@@ -128,6 +128,12 @@ def _within(state: State, form: Stream, matrix: Matrix) -> State:
     return state._replace(clip=_clipped(state.clip, rectangle(box), matrix)) if box else state
 
 
+def _only_paths(placement: Placement) -> bool:
+    """Whether the display list shows all that it draws, so that its marks can take over its opacity."""
+    words = {operator[0] for operator in placement.content.operators}
+    return not placement.obstacle and words.isdisjoint(("BT", "BI", "sh", "BDC"))
+
+
 class _Interpreter:
     """Runs one placement's operators. Each handler takes the operator."""
 
@@ -355,7 +361,9 @@ class _Interpreter:
             self._flush()
             self._items += items
         elif items:
-            self._add(Group(tuple(items), alpha=state.fill.alpha, isolated=entry(group, "/I") is True))
+            alpha, inside = state.fill.alpha, self._canvas.placements[number:]
+            source = placement if alpha < 1 and all(map(_only_paths, inside)) else None
+            self._add(Group(tuple(items), alpha=alpha, isolated=entry(group, "/I") is True, source=source))
 
 
 _HANDLERS: dict[str, Callable[[_Interpreter, Operator], None]] = {

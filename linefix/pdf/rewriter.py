@@ -37,6 +37,7 @@ class Changes:
 
     def __init__(self) -> None:
         self.by_path: dict[tuple[int, int], Change] = {}
+        self.unfaded: list[Placement] = []  # groups to draw opaque
 
     def of(self, mark: Mark) -> Change:
         key = (mark.placement.number, mark.number)
@@ -97,6 +98,9 @@ class Rewriter:
         self._prepare(placements, changes, drafts)
         for change in changes.by_path.values():
             self._splice(change, drafts[placements[change.mark.placement.number]])
+        for group in changes.unfaded:
+            if group.parent and group.call:
+                drafts[placements[group.parent.number]].enclose(group.call, b"/CA 1/ca 1")
         self._workshop.blends |= any(draft.blends() for draft in drafts.values())
         return self._workshop.gather(placements, drafts)
 

@@ -12,7 +12,9 @@ from typing import Any
 
 from pikepdf import Array, Object, Pdf, Stream
 
+from linefix.pdf.colours import Palette
 from linefix.pdf.drafts import ENCODING_KEYS
+from linefix.pdf.neutral import in_grey
 from linefix.pdf.objects import copied, entry, name_of
 from linefix.pdf.storage import check_image, decoded
 
@@ -27,14 +29,17 @@ Reference = tuple[int, int]
 class Snapshots:
     """Remembers the objects that pages share, such as fonts, once they are spelled."""
 
-    def __init__(self, pdf: Pdf) -> None:
-        self._pdf = pdf
+    def __init__(self, pdf: Pdf, palette: Palette) -> None:
+        self._pdf, self._palette = pdf, palette
         self._spelled: dict[Reference, tuple[bytes, list[Reference]]] = {}
         self._bytes = 0
 
     def forget(self) -> None:
         self._spelled.clear()
         self._bytes = 0
+
+    def spelled(self, value: Object) -> bytes:
+        return in_grey(value, self._palette)
 
     def write(self, pages: Sequence[tuple[bytes, bytes]], catalog: bytes, where: str) -> bytes:
         """A whole file. Each page is its dictionary's entries and its content; `catalog` is entries too."""
@@ -73,16 +78,16 @@ class Snapshots:
     def _spell(self, value: Any, where: str) -> tuple[bytes, list[Reference]]:
         if name_of(entry(value, "/Type")) in _ELSEWHERE:
             return b"null", []
+        if not isinstance(value, Object):  # pikepdf gives numbers and truth values as Python's own
+            return Array([value]).unparse()[1:-1], []
         if not isinstance(value, Stream):
-            text = (
-                value.unparse(resolved=True) if isinstance(value, Object) else Array([value]).unparse()[1:-1]
-            )
+            text = self.spelled(value)
             return text, self._references(text)
         if name_of(entry(value, "/Subtype")) == "/Image":
             check_image(value, where)
-            text, data = copied(value, without=_NEVER_DRAWN).unparse(), value.read_raw_bytes()
+            text, data = self.spelled(copied(value, without=_NEVER_DRAWN)), value.read_raw_bytes()
         else:
-            text = copied(value, without=_NEVER_DRAWN | ENCODING_KEYS).unparse()
+            text = self.spelled(copied(value, without=_NEVER_DRAWN | ENCODING_KEYS))
             data = decoded(value, where) or b""
         return _stream(text, data), self._references(text)
 

@@ -36,10 +36,8 @@ class Printable(Rewriter):
             for (word, _, start, end), colour in placement.recoloured:
                 draft = drafts[placement]
                 draft.splice(start, end, self._colour(draft, colour, stroking=word.isupper()))
-            for _, _, start, end in placement.overprinted:
-                draft = drafts[placement]
-                draft.splice(start, start, b"q " + draft.parameters(b"/BM/Multiply"))
-                draft.splice(end, end, b"Q")
+            for operator in placement.overprinted:
+                drafts[placement].enclose(operator, b"/BM/Multiply")
             for host in placement.tiled:
                 if host.tile and _needs_respelling(host.tile) and not obstacle_of(host):
                     change = changes.of(host)

@@ -1,0 +1,33 @@
+import pytest
+
+import linefix
+from tests.pdf.charts import SPELLINGS, Chart, score
+from tests.pdf.making import drawn_by, printed
+
+SEED = 2
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_every_spelling_prints_well(spelling):
+    figures = score(SEED, printed(SPELLINGS[spelling](Chart(SEED)))[0])
+    assert figures["vanished"] == 0
+    assert figures["good"] >= (0.97 if spelling == "plain" else 0.95)
+
+
+# On a bilevel grey device, Ghostscript screens even solid K, and it gives pages with transparency another
+# tone curve. Neither shows whether the dots are where they should be.
+NOT_FOR_GREY = {"alpha", "multiply", "group", "overprint", "cmyk", "separation", "devicen"}
+
+
+@pytest.mark.parametrize("spelling", [name for name in SPELLINGS if name not in NOT_FOR_GREY])
+def test_opaque_grey_spellings_print_well_as_dots_through_ghostscript(spelling, tmp_path):
+    fixed = linefix.fix(SPELLINGS[spelling](Chart(SEED)), form="dots", device="ghostscript")
+    assert score(SEED, drawn_by("gs", fixed.data, tmp_path))["good"] >= 0.95
+
+
+@pytest.mark.parametrize(("program", "device"), [("pdftoppm", "poppler"), ("mutool", "mupdf")])
+def test_dots_beat_the_untouched_file(program, device, tmp_path):
+    chart = SPELLINGS["plain"](Chart(SEED))
+    fixed = linefix.fix(chart, form="dots", device=device).data
+    before, after = (score(SEED, drawn_by(program, data, tmp_path))["good"] for data in (chart, fixed))
+    assert after > before
