@@ -50,6 +50,8 @@ def _colour(text: str) -> Rgba:
     if text.count("(") > 8:
         raise ValueError(text)
     if match := _RGB.fullmatch(text):
+        if match[1] == "rgb" and "," in text and len({"%" in word for word in words(match[2])[:3]}) > 1:
+            raise ValueError(text)  # with commas, CSS does not let levels and percentages mix
         return _legacy(match[1], [word.replace("none", "0") for word in words(match[2].replace("/", " "))])
     if text.startswith("light-dark(") and len(choices := words(text[11:-1])) == 2:
         return _colour(choices[0])

@@ -18,7 +18,7 @@ from linefix.svg.resources import Unavailable
 from linefix.svg.scene import Drawing, Site, X, Y, href
 from linefix.svg.shapes import take_css_geometry
 from linefix.svg.source import Instance
-from linefix.svg.values import fitted, has_area, length, sound, words
+from linefix.svg.values import fitted, has_area, sound
 from render.displaylist import Clip, ClipShape, Group, Image, Item
 from render.geometry import Box, map_box, overlap, rectangle, then
 
@@ -53,7 +53,7 @@ def image(site: Site) -> list[Item]:
         return painted(site, rectangle(port), None)
     placing = fitted((0, 0, *size), port, site.attributes.get("preserveAspectRatio"))
     matrix, whole = then(placing, site.frame.ctm), map_box(placing, (0, 0, *size))
-    shown = overlap(whole, _css_clip(site, port))
+    shown = overlap(whole, port)
     if site.style["visibility"] != "visible" or shown is None or not sound(matrix):
         return []
     if isinstance(content, Drawing):
@@ -81,19 +81,6 @@ def _port(site: Site, size: tuple[float, float]) -> Box:
         x + (size[0] * scale if width < 0 else width),
         y + (size[1] * scale if height < 0 else height),
     )
-
-
-def _css_clip(site: Site, port: Box) -> Box:
-    """The viewport, inset by the old `clip` property."""
-    text = site.style["clip"]
-    try:
-        top, right, bottom, left = (
-            0.0 if word == "auto" else length(word, site.units(), 0.0)
-            for word in words(text.removeprefix("rect(")[:-1])
-        )
-    except ValueError:
-        return port
-    return (port[0] + left, port[1] + top, port[2] - right, port[3] - bottom)
 
 
 def _content(site: Site) -> Drawing | NDArray[np.uint8] | None:

@@ -73,7 +73,7 @@ def _vertices(path: Path, joints: set[int]) -> list[_Vertex]:
             last.leaving = last.arriving if onward is None else onward
             vertex.arriving = last.arriving if backward is None else backward + 180
             if verb == "Z":
-                vertex.leaving = start.leaving
+                vertex.leaving, start.arriving = start.leaving, vertex.arriving
         vertices.append(vertex)
         if index not in joints:
             kept.append(vertex)

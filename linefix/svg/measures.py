@@ -8,28 +8,29 @@ import numpy as np
 from numpy.typing import NDArray
 
 from render._flatten import flatten
-from render.geometry import IDENTITY, Box, Matrix, Path, map_box
+from render.geometry import IDENTITY, Box, Path
 
 _PRECISION = 1e-5  # of a path's own size
 
 
-def _flattened(path: Path, matrix: Matrix) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
-    left, top, right, bottom = map_box(matrix, path.hull())
-    return flatten(path.verbs, path.points, matrix, max(right - left, bottom - top, 1e-9) * _PRECISION)
+def _flattened(path: Path) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
+    left, top, right, bottom = path.hull()
+    return flatten(path.verbs, path.points, IDENTITY, max(right - left, bottom - top, 1e-9) * _PRECISION)
 
 
-def extent(path: Path, matrix: Matrix) -> Box:
-    """The box that touches the path on all sides, after `matrix`."""
-    if b"C" not in path.verbs and matrix[1] == matrix[2] == 0:
-        return map_box(matrix, path.hull())
-    vertices = _flattened(path, matrix)[0]
+def extent(path: Path) -> Box:
+    """The box that touches the path on all sides."""
+    hull = path.hull()
+    if b"C" not in path.verbs:
+        return hull
+    vertices = _flattened(path)[0].clip(hull[:2], hull[2:])  # rounding must not give a flat curve an area
     (left, top), (right, bottom) = vertices.min(axis=0).tolist(), vertices.max(axis=0).tolist()
     return left, top, right, bottom
 
 
 def arc_lengths(path: Path) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Points along the path, (n, 2), and the distance to each. Moves add no distance."""
-    vertices, starts = _flattened(path, IDENTITY)
+    vertices, starts = _flattened(path)
     steps = np.hypot(*np.diff(vertices, axis=0, prepend=vertices[:1]).T)
     steps[starts[:-1]] = 0
     return vertices, np.cumsum(steps)

@@ -8,6 +8,7 @@ import io
 import re
 import zlib
 from collections import Counter
+from functools import cache
 
 from lxml import etree
 
@@ -36,8 +37,11 @@ _PROLOG = re.compile(
     rf"""(?:\[(?:[^\]"'<]++|{_QUOTED}|{_ASIDE}|<(?!!--|\?))*+\]\s*+)?>)*+""",
     re.DOTALL,
 )
-_ENTITY = re.compile(rf"<!ENTITY\s+(%\s+)?([^\s%]+)\s+({_QUOTED}|SYSTEM|PUBLIC)")
-_REFERENCE = re.compile(r"&([^\s&;#<]+);")
+_ENTITY = re.compile(
+    rf"<!--.*?(?:-->|\Z)|<!ENTITY\s++(%\s++)?([^\s%]++)\s++({_QUOTED}|SYSTEM|PUBLIC)", re.DOTALL
+)
+_REFERENCE = re.compile(r"&([^\s&;#<]++);")
+_LIVE_REFERENCE = re.compile(rf"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|{_REFERENCE.pattern}", re.DOTALL)
 
 
 def parse(source: Source) -> Tree:
@@ -49,7 +53,10 @@ def parse(source: Source) -> Tree:
         newline = "\r\n" if "\r\n" in text else "\r"
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     prolog = match[0] if (match := _PROLOG.match(text)) else ""
-    _check_entities(prolog, text, name)
+    if entities := _entities(prolog):
+        _check_entities(entities, text[len(prolog) :], name)
+        if any("<" in value for value in entities.values()):
+            text = prolog + _with_markup(entities, text[len(prolog) :])
     root = _parse_xml(text, name)
     namespace, _, tag = root.tag.rpartition("}")
     if tag != "svg" or namespace[1:] not in (SVG_NAMESPACE, ""):
@@ -115,14 +122,31 @@ def _declared(data: bytes, name: str) -> str:
     return "utf-8" if encoding.startswith(("utf-16", "utf-32", "utf-8")) else encoding
 
 
-def _check_entities(prolog: str, text: str, name: str) -> None:
-    """Work out what the entities would expand to, before anything expands them."""
+def _entities(prolog: str) -> dict[str, str]:
+    """Each general entity's value, in its quotes, or SYSTEM or PUBLIC for one in another file."""
     values: dict[str, str] = {}
     for parameter, entity, value in _ENTITY.findall(prolog):
-        if not parameter:
+        if entity and not parameter:
             values.setdefault(entity, re.sub(r"&#(?:0*38|x0*26);", "&", value))
-    if not values:
-        return
+    return values
+
+
+def _with_markup(entities: dict[str, str], text: str) -> str:
+    """Expand the entities that hold elements, as libxml2 would put those in no namespace."""
+
+    def expanded(match: re.Match[str]) -> str:
+        return markup(match[1] or "") or match[0]
+
+    @cache
+    def markup(entity: str) -> str:
+        value = _LIVE_REFERENCE.sub(expanded, entities.get(entity, "")[1:-1])
+        return value.replace("\n", " ") if "<" in value else ""
+
+    return _LIVE_REFERENCE.sub(expanded, text)
+
+
+def _check_entities(values: dict[str, str], body: str, name: str) -> None:
+    """Work out what the entities would expand to, before anything expands them."""
     sizes: dict[str, int] = {}
 
     def expansion(part: str, within: tuple[str, ...]) -> int:
@@ -142,7 +166,7 @@ def _check_entities(prolog: str, text: str, name: str) -> None:
             total += count * sizes.get(entity, 0)
         return total
 
-    if expansion(text[len(prolog) :], ()) > MAX_ENTITY_CHARACTERS:
+    if expansion(body, ()) > MAX_ENTITY_CHARACTERS:
         raise _entity_limit(name)
 
 

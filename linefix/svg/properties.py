@@ -77,8 +77,12 @@ def _paint(text: str, units: Units) -> Any:
         return None if lower == "none" else lower
     if lower.startswith("url("):
         address, rest = split_url(text)
-        return Reference(address, _colour(rest, units) if rest and rest != "none" else None)
+        return Reference(address, _fallback(rest.lower()))
     return _colour(text, units)
+
+
+def _fallback(text: str) -> Any:
+    return None if text in ("", "none") else text if text == "currentcolor" else colour(text)
 
 
 def _reference(text: str, _: Units) -> Reference | None:
@@ -209,8 +213,7 @@ GEOMETRY = ("x", "y", "width", "height", "cx", "cy", "r", "rx", "ry", "d")
 _NOT_INHERITED: dict[str, tuple[Parser, Any]] = {
     "display": (_lower, "inline"),
     "opacity": (_opacity, 1.0),
-    "overflow": (_lower, None),
-    "clip": (_lower, "auto"),
+    "overflow": (_lower, "visible"),
     "clip-path": (_clip_path, None),
     "mask": (_reference, None),
     "mask-type": _one_of("luminance alpha"),

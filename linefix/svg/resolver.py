@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -14,7 +15,7 @@ from linefix.svg.cascade import Style
 from linefix.svg.clipping import CLIP_CONTENT, clip_of, mask_of
 from linefix.svg.filtering import filtered
 from linefix.svg.images import image
-from linefix.svg.limits import MAX_IMAGE_DEPTH, Budget, place
+from linefix.svg.limits import MAX_IMAGE_DEPTH, Budget
 from linefix.svg.measures import extent, grown, union
 from linefix.svg.painting import painted
 from linefix.svg.parse import parse
@@ -25,7 +26,7 @@ from linefix.svg.source import Instance, Node, Tree
 from linefix.svg.transforms import own_transform
 from linefix.svg.values import Units, length, resolved, sound, translation, view_box
 from render.displaylist import Fill, Group, Item, Solid
-from render.geometry import IDENTITY, Box, Matrix, rectangle, stretches, then
+from render.geometry import IDENTITY, Box, Matrix, map_box, rectangle, stretches, then
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
@@ -125,7 +126,7 @@ class Resolver(Scene, Drawing):
             site.attributes.get("width"),
         )
         if key not in self.cache:
-            self.cache[key] = union(extent(fill.path, fill.matrix) for fill in self._outlines(site))
+            self.cache[key] = union(map_box(fill.matrix, extent(fill.path)) for fill in self._outlines(site))
         return self.cache[key]
 
     def embedded(self, site: Site, data: bytes) -> Drawing:
@@ -194,19 +195,10 @@ class Resolver(Scene, Drawing):
     def _side(self, name: str) -> float | None:
         """The root's width or height, unless it leaves that to a window, which paper does not have."""
         text = self._root.attributes.get(name, "").strip()
-        if (
-            text.lower() in ("", "auto", "intrinsic")
-            or text.endswith(("%", "vw", "vh", "-content"))
-            or "%" in text
-        ):
+        if "%" in text or text.endswith(("vw", "vh", "-content", "intrinsic")):
             return None
-        try:
-            return length(text, self._root.units())
-        except ValueError:
-            where = place(self.tree.name, self.tree.root)
-            raise InputError(
-                f'{where}: {name}={text[:40]!r} is not a length. Write it as in {name}="210mm".'
-            ) from None
+        side = self._root.measured(name, 0.0, math.nan)
+        return None if math.isnan(side) else side
 
 
 def _is_own(source: object, site: Site) -> bool:
@@ -223,7 +215,7 @@ def _move(site: Site, name: str) -> bool:
 
 
 def _with_stroke(fill: Fill) -> Box:
-    box, node = extent(fill.path, fill.matrix), fill.source
+    box, node = map_box(fill.matrix, extent(fill.path)), fill.source
     if isinstance(node, Node) and node.style["stroke"]:
         return grown(box, max(0.0, resolved(node.style["stroke-width"], 0.0)) * stretches(fill.matrix)[1] / 2)
     return box

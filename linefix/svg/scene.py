@@ -123,7 +123,8 @@ class Site:
 
     def clipped(self, items: list[Item], box: Box, matrix: Matrix) -> list[Item]:
         """`items` cut to a viewport, unless the element lets them overflow."""
-        if not items or self.frame.purpose == "measure" or self.style["overflow"] in ("visible", "auto"):
+        overflows = self.style.get("overflow", "hidden") in ("visible", "auto")
+        if not items or overflows or self.frame.purpose == "measure":
             return items
         return [Group(tuple(items), Clip((ClipShape(rectangle(box), matrix),)), source=self.node())]
 

@@ -27,9 +27,10 @@ from render.displaylist import (
 from render.filters import Filter
 from render.geometry import Box, Matrix, inverse, map_box, overlap, rectangle, stretches, then
 from render.skia.effects import draw_filtered, filter_space
+from render.skia.gradients import gradient_shader
 from render.skia.images import ImageStore
 from render.skia.library import BLENDS, colour, recording, skia, to_box, to_matrix, to_path, to_rect
-from render.skia.shaders import gradient_shader, lay_tiles, tile_shader, worth_laying
+from render.skia.tiles import Tiler
 
 _CAPS = {"butt": skia.Paint.kButt_Cap, "round": skia.Paint.kRound_Cap, "square": skia.Paint.kSquare_Cap}
 _JOINS = {"miter": skia.Paint.kMiter_Join, "round": skia.Paint.kRound_Join, "bevel": skia.Paint.kBevel_Join}
@@ -47,6 +48,15 @@ class Kit:
     unknown: Rgb = (128.0, 128.0, 128.0)
     images: ImageStore = field(default_factory=ImageStore)
     blended: bool = False  # whether any blend mode has been used
+    tiler: Tiler = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.tiler = Tiler(self.picture, antialias=self.antialias)
+
+    def picture(self, items: Iterable[Item], base: Matrix, area: Box) -> Any:
+        with recording(area) as content:
+            Brush(content.canvas, base, area, self).paint(items)
+        return content.picture
 
 
 class Brush:
@@ -139,17 +149,14 @@ class Brush:
         area = overlap(to_box(shape.getBounds().makeOutset(1, 1)), self._area)
         if area is None or inverse(matrix) is None or not all(pattern.step):
             return
-
-        def tile(base: Matrix, cell: Box) -> Any:
-            return self._picture(pattern.items, base, cell)
-
-        if filled and worth_laying(pattern, matrix, area, antialias=self._kit.antialias):
+        tiler = self._kit.tiler
+        if filled and tiler.worth_laying(pattern, matrix, area):
             with recording(area) as laid:
                 laid.canvas.clipPath(shape, _INTERSECT, paint.isAntiAlias())
-                lay_tiles(laid.canvas, pattern, matrix, area, tile)
+                tiler.lay(laid.canvas, pattern, matrix, area)
             self._canvas.drawPicture(laid.picture, None, skia.Paint(Alphaf=alpha) if alpha < 1 else None)
         else:
-            paint.setShader(tile_shader(pattern, matrix, tile, smooth=self._kit.antialias))
+            paint.setShader(tiler.shader(pattern, matrix))
             paint.setAlphaf(alpha)
             self._canvas.drawPath(path, paint)
 
@@ -166,11 +173,6 @@ class Brush:
             paint.setAlphaf(item.alpha)
         self._canvas.drawPath(to_path(rectangle((0, 0, columns, rows)), matrix), paint)
 
-    def _picture(self, items: Iterable[Item], base: Matrix, area: Box, kit: Kit | None = None) -> Any:
-        with recording(area) as content:
-            Brush(content.canvas, base, area, kit or self._kit).paint(items)
-        return content.picture
-
     def _group(self, group: Group) -> None:
         canvas, kinds = self._canvas, self._kit.kinds
         depth = canvas.save()
@@ -183,7 +185,7 @@ class Brush:
             content = (
                 self._filtered(group, effect, area)
                 if effect
-                else self._picture(group.items, self._base, area)
+                else self._kit.picture(group.items, self._base, area)
             )
             bounds = content.cullRect().makeOutset(1, 1)
             paint = skia.Paint()
@@ -204,7 +206,9 @@ class Brush:
         shown = overlap(area, map_box(then(effect.matrix, self._base), effect.region))
         with recording(shown or (0, 0, 0, 0)) as result:
             if space and shown and (back := inverse(space[1])):
-                source = self._picture(group.items, then(self._base, back), map_box(space[0], effect.region))
+                source = self._kit.picture(
+                    group.items, then(self._base, back), map_box(space[0], effect.region)
+                )
                 draw_filtered(result.canvas, effect, source, *space)
         return result.picture
 
@@ -249,7 +253,7 @@ class Brush:
         if self._kit.kinds:
             whole = skia.TableColorFilter.MakeARGB(_HALF_OR_MORE, _UNCHANGED, _UNCHANGED, _UNCHANGED)
             weight = skia.ColorFilters.Compose(whole, weight) if weight else whole
-        _weigh(self._canvas, self._picture(mask.items, self._base, area, kit), weight)
+        _weigh(self._canvas, kit.picture(mask.items, self._base, area), weight)
 
 
 def _weigh(canvas: Any, picture: Any, weight: Any) -> None:

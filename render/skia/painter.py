@@ -13,7 +13,7 @@ from render.displaylist import Group, Image, Item, Page, Pattern, Rgb
 from render.geometry import Matrix, map_box
 from render.skia.brush import Brush, Kit
 from render.skia.images import ImageStore
-from render.skia.library import recording, skia
+from render.skia.library import skia
 
 _RGBA = (skia.kRGBA_8888_ColorType, skia.kPremul_AlphaType)
 
@@ -76,10 +76,7 @@ class Painter:
 
     def _record(self, kit: Kit) -> Any:
         _, _, right, bottom = map_box(self._base, (0, 0, self._page.width_pt, self._page.height_pt))
-        area = (-1.0, -1.0, right + 2, bottom + 2)
-        with recording(area) as page:
-            Brush(page.canvas, self._base, area, kit).paint(self._page.items)
-        return page.picture
+        return kit.picture(self._page.items, self._base, (-1.0, -1.0, right + 2, bottom + 2))
 
     def _buffer(self, name: str, shape: tuple[int, ...]) -> NDArray[np.uint8]:
         size = int(np.prod(shape))

@@ -23,6 +23,11 @@ _GENERIC = {
     "monospace": ("monospace", "Courier New"),
     "system-ui": ("sans-serif", "Arial"),
 }
+_HINTS = {
+    "monospace": "mono|courier|consol|menlo|code",
+    "sans-serif": "sans|gothic",
+    "serif": "^$|serif|times|roman|georgia|garamond|cambria|minion|palatino|baskerville|century|modern|math",
+}
 _POSTSCRIPT_ENDING = re.compile(r"(PS)?(MT)?(-(Bold|Italic|Oblique|Regular|Roman|Light|Medium|It)+(MT)?)?$")
 _UNITS = 1 << 14  # to the em
 _SLANT = 0.25
@@ -134,14 +139,8 @@ class FontList:
         self._chosen: dict[str, Font | None] = {}
         self.first = next(self._named(), None)
         if self.first is None:
-            like_sans = re.search("sans|arial|helvet|verdana|calibri|segoe", " ".join(families).lower())
-            generic = (
-                "monospace"
-                if "mono" in " ".join(families).lower()
-                else "sans-serif"
-                if like_sans
-                else "serif"
-            )
+            names = " ".join(families).lower()
+            generic = next((name for name, hint in _HINTS.items() if re.search(hint, names)), "sans-serif")
             self.first = next(self._family(generic), None) or _loaded(covering("a", "", cut), cut)
             self._fonts += filter(None, [self.first])
             if self.first is None:
