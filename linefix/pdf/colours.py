@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from pikepdf import Stream, String
@@ -76,6 +77,14 @@ BY_CHANNELS = {space.channels: space for space in (GREY, RGB, CMYK)}
 _CALIBRATED = {"/CalGray": GREY, "/CalRGB": RGB, "/Lab": Space("lab", 3)}
 _MOST_INKS = 32
 _MOST_REMEMBERED = 20_000
+
+
+@lru_cache(maxsize=4096)
+def device_colour(word: str, operands: tuple[object, ...]) -> Colour | None:
+    """The colour that `g`, `rg`, `k` or their stroking twins set, if the operands are enough."""
+    space = {"g": GREY, "rg": RGB, "k": CMYK}[word.lower()]
+    values = tuple(value for value in operands if isinstance(value, float))
+    return space.colour(values[-space.channels :]) if len(values) >= space.channels else None
 
 
 class Palette:

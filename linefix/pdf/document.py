@@ -85,7 +85,7 @@ class PdfDocument:
             space=space.name,
             obstacle=stuck or in_lab or (ALREADY_CONVERTED if mark.ours else ""),
             unfades=unfades(line),
-            liftable=not stuck and not (mark.ours and mark.state.overprints(brush)),
+            liftable=not stuck,
         )
 
     def pictures(self, index: int, page: Page, dpi: int, lifts: Sequence[Lift], *, grey: bool) -> Pictures:

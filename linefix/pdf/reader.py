@@ -12,7 +12,7 @@ from typing import Any
 
 from pikepdf import Dictionary, Stream
 
-from linefix.pdf.colours import CMYK, DEVICE_SPACES, GREY, RGB, Colour, Palette
+from linefix.pdf.colours import CMYK, DEVICE_SPACES, PATTERN, Colour, Palette, Space, device_colour
 from linefix.pdf.content import Contents, Operator, is_form
 from linefix.pdf.objects import box_of, entry, matrix_of, name_of, number_of
 from linefix.pdf.optional import Layers
@@ -24,7 +24,6 @@ from render.geometry import IDENTITY, Box, Matrix, Path, map_box, rectangle, the
 
 DAMAGED = "in a damaged content stream"
 COLOUR_OPERATORS = ("G", "g", "RG", "rg", "K", "k", "CS", "cs", "SC", "sc", "SCN", "scn")
-_DEVICE_OPERATORS = {"g": GREY, "rg": RGB, "k": CMYK}
 _UNKNOWN = Unknown()
 _UNIT_BOX: Box = (0.0, 0.0, 1.0, 1.0)
 _UNIT_SQUARE = rectangle(_UNIT_BOX)
@@ -161,8 +160,8 @@ class _Interpreter:
             self._items += [Group(tuple(self._run), self._run_clip)] if self._run_clip else self._run
             self._run = []
 
-    def _add(self, *items: Item) -> None:
-        state = self._state
+    def _add(self, *items: Item, overprinted: bool = False) -> None:
+        state = self._state._replace(blend="multiply") if overprinted else self._state
         if state.clip is not self._run_clip:
             self._flush()
             self._run_clip = state.clip
@@ -203,35 +202,42 @@ class _Interpreter:
             self._context.contents.warn(f"{category[1:]} {name[:40]!a} is used but missing from the file")
         return found
 
+    def _set_device_colour(self, operator: Operator) -> None:
+        if colour := device_colour(operator[0], operator[1]):
+            if colour.space is CMYK and colour.needs_grey():
+                self._placement.recoloured.append((operator, colour))
+            self._load(operator, colour, colour.space, None)
+
+    def _set_space(self, operator: Operator) -> None:
+        space = DEVICE_SPACES.get(operator[1][-1]) if operator[1] else None
+        if space := space or self._context.palette.space(self._resource("/ColorSpace", operator)):
+            colour = space.initial()
+            if space.model == "indexed" or colour.needs_grey():
+                self._placement.recoloured.append((operator, colour))
+            self._load(operator, colour, space, None)
+
     def _set_colour(self, operator: Operator) -> None:
-        word, operands = operator[0].lower(), operator[1]
-        stroking = word != operator[0]
-        brush = self._state.stroke if stroking else self._state.fill
-        values = tuple([value for value in operands if isinstance(value, float)])
-        pattern, colour = None, None
-        if word in _DEVICE_OPERATORS:
-            if len(values) >= (device := _DEVICE_OPERATORS[word]).channels:
-                colour = device.colour(values[-device.channels :])
-        elif word == "cs":
-            space = DEVICE_SPACES.get(operands[-1]) if operands else None
-            space = space or self._context.palette.space(self._resource("/ColorSpace", operator))
-            if space:
-                brush, colour = brush._replace(space=space), space.initial()
-        elif len(values) < len(operands):
-            pattern = self._resource("/Pattern", operator)
-            colour = (brush.space.base or DEVICE_SPACES["/Pattern"]).colour(values)
-        elif values:
-            colour = brush.space.colour(values)
-        if colour is None:
+        brush = self._state.stroke if operator[0].isupper() else self._state.fill
+        space, values = brush.space, tuple([value for value in operator[1] if isinstance(value, float)])
+        if len(values) < len(operator[1]):
+            self._load(
+                operator, (space.base or PATTERN).colour(values), space, self._resource("/Pattern", operator)
+            )
+        elif values and space.channels:
+            colour = space.colour(values)
+            # Once one colour is respelled as grey, the next in its space must name the space again.
+            if space.model == "indexed" or colour.needs_grey() or brush.colour.needs_grey():
+                self._placement.recoloured.append((operator, colour))
+            self._load(operator, colour, space, None)
+
+    def _load(self, operator: Operator, colour: Colour, space: Space, pattern: object) -> None:
+        state, stroking = self._state, operator[0].isupper()
+        before = state.stroke if stroking else state.fill
+        if colour is before.colour and space is before.space and pattern is None is before.pattern:
             return
-        space = _DEVICE_OPERATORS.get(word, brush.space)
-        # Once one colour is respelled as grey, the next in its space must name the space again.
-        follows_grey = word[0] == "s" and brush.colour.needs_grey()
-        if space.model == "indexed" or (space.channels and (colour.needs_grey() or follows_grey)):
-            self._placement.recoloured.append((operator, colour))
         base = None if pattern is None else self._placement.base
-        after = Brush(colour, space, brush.alpha, brush.overprint, pattern, base)
-        self._state = self._state._replace(stroke=after) if stroking else self._state._replace(fill=after)
+        brush = Brush(colour, space, before.alpha, before.overprint, pattern, base)
+        self._state = state._replace(stroke=brush) if stroking else state._replace(fill=brush)
 
     def _begin_section(self, operator: Operator) -> None:
         self._sections.append((self._hidden, self._ours))
@@ -280,21 +286,23 @@ class _Interpreter:
             items.append(Fill(path, paint, matrix, state.fill.alpha, "*" in operator[0], source=mark))
         if strokes and (paint := self._paint_of(state.stroke)):
             items.append(Stroke(path, paint, state.pen, matrix, state.stroke.alpha, source=mark))
-        self._add(*items)
         brush = state.fill if fills else state.stroke
+        overprinted = brush.overprint and (not strokes or state.overprints(state.stroke))
+        self._add(*items, overprinted=overprinted and self._overprints(operator, brush))
         if tile:
             placement.tiled.append(mark)
         if tile and tile.has_pictures:
             self._note_picture(operator, map_box(matrix, path.hull()), math.inf)
         elif brush.alpha < 1 or state.blend != "normal":
             placement.sheer.add(operator[2])
-        elif state.overprints(brush) and (not strokes or state.overprints(state.stroke)):
-            self._note_overprint(operator, brush.colour)
 
-    def _note_overprint(self, operator: Operator, colour: Colour) -> None:
-        clips = operator[0] != "BI" and (operator[1][2] or operator[1][3] < 0)
-        if colour.grey() != 0 and not clips:  # solid black looks the same either way
-            self._placement.overprinted.append(operator)
+    def _overprints(self, operator: Operator, brush: Brush) -> bool:
+        """Whether inks show through this mark. PDFium must then be told to multiply it."""
+        state, clips = self._state, operator[0] != "BI" and (operator[1][2] or operator[1][3] < 0)
+        if not state.overprints(brush) or state.blend != "normal" or clips or brush.colour.grey() == 0:
+            return False
+        self._placement.overprinted.append(operator)
+        return True
 
     def _note_picture(self, operator: Operator, box: Box, pitch_pt: float) -> None:
         self._placement.pictures.add(operator[2])
@@ -311,8 +319,8 @@ class _Interpreter:
         if not self._ours:
             size = (entries.get("/W", entries.get("/Width")), entries.get("/H", entries.get("/Height")))
             self._image(operator, size, stencil=entries.get("/IM", entries.get("/ImageMask")) == "true")
-        elif self._state.overprints(self._state.fill):
-            self._note_overprint(operator, self._state.fill.colour)
+        else:
+            self._overprints(operator, self._state.fill)
 
     def _image(self, operator: Operator, size: tuple[object, object], *, stencil: bool) -> None:
         self._add(Fill(_UNIT_SQUARE, _UNKNOWN, self._matrix, self._state.fill.alpha))
@@ -380,6 +388,8 @@ _HANDLERS: dict[str, Callable[[_Interpreter, Operator], None]] = {
     "BI": _Interpreter._inline_image,
     "Do": _Interpreter._call,
     **dict.fromkeys(("w", "J", "j", "M", "d"), _Interpreter._set_pen),
-    **dict.fromkeys(COLOUR_OPERATORS, _Interpreter._set_colour),
+    **dict.fromkeys(("G", "g", "RG", "rg", "K", "k"), _Interpreter._set_device_colour),
+    **dict.fromkeys(("CS", "cs"), _Interpreter._set_space),
+    **dict.fromkeys(("SC", "sc", "SCN", "scn"), _Interpreter._set_colour),
     **dict.fromkeys(("S", "s", "f", "F", "f*", "B", "B*", "b", "b*", "n"), _Interpreter._path),
 }
