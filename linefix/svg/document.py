@@ -38,10 +38,24 @@ class SvgDocument(SkiaDocument):
         self.settings, self._source = settings, source
         self._tree = parse(source)
         self.suffix = ".svgz" if self._tree.gzipped else ".svg"
-        self._resolver = Resolver(self._tree, Resources(source.folder), Budget(source.name))
+        self._resolver = self._resolve()
         width_px, height_px = self._resolver.size_px
         self._sheet = fit_page(source.name, width_px * PT_PER_PX, height_px * PT_PER_PX, settings.paper_pt)
         self.warnings: list[str] = []
+
+    def _resolve(self) -> Resolver:
+        return Resolver(self._tree, Resources(self._source.folder), Budget(self._source.name))
+
+    def trace_images(self) -> None:
+        """Turn the thin lines in its bitmaps into paths."""
+        page = self._page
+        if not self._resolver.budget.image_pixels:
+            return
+        from linefix.raster.svg_images import trace_svg_images
+
+        if trace_svg_images(self._tree, page, self.settings.device, self._resolver.read_sheet):
+            self._resolver = self._resolve()
+            del self._page
 
     def page(self, index: int, *, backgrounds: bool = True) -> Page:
         return self._page
@@ -51,7 +65,7 @@ class SvgDocument(SkiaDocument):
         width_pt, height_pt, onto_paper = self._sheet
         matrix = then(scaling(PT_PER_PX), onto_paper)
         items = tuple(self._resolver.draw(matrix))
-        self.warnings += self._resolver.warnings()
+        self.warnings += [text for text in self._resolver.warnings() if text not in self.warnings]
         if onto_paper != IDENTITY:  # what lies outside the drawing must not show in the margins
             edge = ClipShape(rectangle((0.0, 0.0, *self._resolver.size_px)), matrix)
             items = (Group(items, Clip((edge,))),)

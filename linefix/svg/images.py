@@ -17,7 +17,7 @@ from linefix.svg.painting import painted
 from linefix.svg.resources import Unavailable
 from linefix.svg.scene import Drawing, Site, X, Y, href
 from linefix.svg.shapes import take_css_geometry
-from linefix.svg.source import Instance
+from linefix.svg.source import MARK, Instance
 from linefix.svg.values import fitted, has_area, sound
 from render.displaylist import Clip, ClipShape, Group, Image, Item
 from render.geometry import Box, map_box, overlap, rectangle, then
@@ -61,9 +61,8 @@ def image(site: Site) -> list[Item]:
         for warning in content.warnings():
             site.warn(f"in {warning.removesuffix('.')}")
     else:
-        items = [
-            Image(content, matrix, smooth=site.style["image-rendering"] not in _BLOCKY, source=site.node())
-        ]
+        smooth, dots = site.style["image-rendering"] not in _BLOCKY, MARK in site.attributes
+        items = [Image(content, matrix, smooth=smooth, dots=dots, source=site.node())]
         if np.allclose(shown, whole, rtol=1e-9, atol=1e-9):
             return items
     cut = Clip((ClipShape(rectangle(shown), site.frame.ctm),))

@@ -52,6 +52,8 @@ def switch(site: Site) -> list[Item]:
     candidates = [child for child in site.element if scene.tag(child) and applies(child.attrib)]
     # A foreignObject cannot be drawn here, so the author's fallback stands in for it if there is one.
     chosen = [child for child in candidates if scene.tag(child) in _SWITCH_CHOICES] or candidates
+    if chosen and chosen[0] is not candidates[0] and scene.tag(candidates[0]) == "foreignObject":
+        scene.warn(candidates[0], "<foreignObject> is not supported, so its fallback is drawn")
     scene.descend(site.element, 1)
     items = scene.visit(chosen[0], site.style, site.frame) if chosen else []
     scene.budget.depth -= 1

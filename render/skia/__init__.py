@@ -1,5 +1,5 @@
 """Drawing the display list. No other package talks to Skia."""
 
-from render.skia.painter import Canvas, Painter
+from render.skia.painter import Painter
 
-__all__ = ["Canvas", "Painter"]
+__all__ = ["Painter"]

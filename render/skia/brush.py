@@ -20,7 +20,6 @@ from render.displaylist import (
     Mask,
     Pattern,
     Pen,
-    Rgb,
     Solid,
     Stroke,
 )
@@ -35,6 +34,7 @@ from render.skia.tiles import Tiler
 _CAPS = {"butt": skia.Paint.kButt_Cap, "round": skia.Paint.kRound_Cap, "square": skia.Paint.kSquare_Cap}
 _JOINS = {"miter": skia.Paint.kMiter_Join, "round": skia.Paint.kRound_Join, "bevel": skia.Paint.kBevel_Join}
 _INTERSECT = skia.ClipOp.kIntersect
+_UNKNOWN = (128.0, 128.0, 128.0)
 _HALF_OR_MORE = [0] * 128 + [255] * 128
 _UNCHANGED = list(range(256))
 
@@ -45,7 +45,6 @@ class Kit:
 
     antialias: bool
     kinds: bool = False
-    unknown: Rgb = (128.0, 128.0, 128.0)
     images: ImageStore = field(default_factory=ImageStore)
     blended: bool = False  # whether any blend mode has been used
     tiler: Tiler = field(init=False)
@@ -139,7 +138,7 @@ class Brush:
             paint.setShader(gradient_shader(ink, self._base))
             paint.setAlphaf(item.alpha)
         else:
-            paint.setColor(colour(ink.rgb if isinstance(ink, Solid) else self._kit.unknown, item.alpha))
+            paint.setColor(colour(ink.rgb if isinstance(ink, Solid) else _UNKNOWN, item.alpha))
         self._canvas.drawPath(path, paint)
 
     def _patterned(self, pattern: Pattern, path: Any, paint: Any, alpha: float) -> None:
@@ -248,7 +247,7 @@ class Brush:
             _weigh(canvas, stencil.picture, None)
 
     def _mask(self, mask: Mask, area: Box) -> None:
-        kit = Kit(self._kit.antialias, unknown=self._kit.unknown, images=self._kit.images)
+        kit = Kit(self._kit.antialias, images=self._kit.images)
         weight = skia.LumaColorFilter.Make() if mask.luminance else None
         if self._kit.kinds:
             whole = skia.TableColorFilter.MakeARGB(_HALF_OR_MORE, _UNCHANGED, _UNCHANGED, _UNCHANGED)

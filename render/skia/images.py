@@ -38,7 +38,7 @@ class ImageStore:
     def kind_shader(self, item: Image, matrix: Matrix) -> Any:
         """The image's kinds as grey levels, wherever it is at least half opaque."""
         if item.kinds is None:
-            kinds = skia.Shaders.Color(0xFF000000 | 0x010101 * Kind.IMAGE)
+            kinds = skia.Shaders.Color(0xFF000000 | 0x010101 * (Kind.LINE if item.dots else Kind.IMAGE))
         else:
             kinds = _shader(self._image(item.kinds), _NEAREST, matrix)
         if item.pixels.shape[2:] != (4,):

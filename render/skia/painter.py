@@ -1,4 +1,4 @@
-"""A page as strips of pixels, and a canvas for one item at a time."""
+"""A page as strips of pixels."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from render.displaylist import Group, Image, Item, Page, Pattern, Rgb
-from render.geometry import Matrix, map_box
-from render.skia.brush import Brush, Kit
+from render.displaylist import Group, Image, Item, Page, Pattern
+from render.geometry import map_box
+from render.skia.brush import Kit
 from render.skia.images import ImageStore
 from render.skia.library import skia
 
@@ -83,30 +83,6 @@ class Painter:
         if name not in self._buffers or self._buffers[name].size < size:
             self._buffers[name] = np.empty(size, np.uint8)
         return self._buffers[name][:size].reshape(shape)
-
-
-class Canvas:
-    """White paper to paint on and read between marks. `matrix` leads from page space to its pixels.
-
-    `pixels` is (rows, columns, 4) uint8, as R, G, B and 255. `Unknown` paint is drawn in `unknown`.
-    """
-
-    def __init__(
-        self,
-        columns: int,
-        rows: int,
-        matrix: Matrix,
-        *,
-        antialias: bool = False,
-        unknown: Rgb = (128, 128, 128),
-    ) -> None:
-        self.pixels: NDArray[np.uint8] = np.full((rows, columns, 4), 255, np.uint8)
-        canvas = skia.Canvas(self.pixels, *_RGBA)
-        self._brush = Brush(canvas, matrix, (0, 0, columns, rows), Kit(antialias, unknown=unknown))
-
-    def paint(self, *items: Item) -> None:
-        """Paint items over what is there. To clip or fade one, wrap it in a `Group`."""
-        self._brush.paint(items)
 
 
 def _play(picture: Any, canvas: Any, top_px: int) -> Any:

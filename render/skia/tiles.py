@@ -78,9 +78,13 @@ class Tiler:
                 skia.ColorSpace.MakeSRGB(),
             )
             self._kept[key] = image, pattern.items
-        sampling = skia.SamplingOptions(*[skia.CubicResampler.Mitchell()] * self._antialias)
+        placing, sampling = then(back, matrix), skia.SamplingOptions()
+        if math.dist(placing[:4], IDENTITY[:4]) < 1e-6:  # on the grid, it stays sharp
+            placing = (*placing[:4], math.ceil(placing[4] - 0.5), math.ceil(placing[5] - 0.5))
+        elif self._antialias:
+            sampling = skia.SamplingOptions(skia.CubicResampler.CatmullRom())
         repeat = skia.TileMode.kRepeat
-        return self._kept[key][0].makeShader(repeat, repeat, sampling, to_matrix(then(back, matrix)))
+        return self._kept[key][0].makeShader(repeat, repeat, sampling, to_matrix(placing))
 
     def _cell(self, pattern: Pattern, matrix: Matrix) -> Any:
         if (key := (id(pattern.items), pattern.cell, matrix)) not in self._kept:

@@ -23,9 +23,7 @@ class Typeface:
 
     def __init__(self, face: Any) -> None:
         self._face = face
-        style = face.fontStyle()
         self.family: str = face.getFamilyName()
-        self.cut = Cut(style.weight(), style.width(), style.slant() != skia.FontStyle.kUpright_Slant)
         self.key: int = face.uniqueID()
 
     def table(self, tag: str) -> bytes:

@@ -56,9 +56,11 @@ class Font:
         self._font.scale = (_UNITS, _UNITS)
         if any(axis.tag == "wght" for axis in face.axis_infos):
             self._font.set_variation("wght", cut.weight)
-        elif cut.weight >= 600 > typeface.cut.weight:
+        elif cut.weight >= 600 > self._font.get_style_value(hb.StyleTag.WEIGHT):
             self._font.synthetic_bold = (_EMBOLDEN, _EMBOLDEN, True)
-        if cut.italic and not typeface.cut.italic:
+        if cut.italic and not any(
+            map(self._font.get_style_value, (hb.StyleTag.ITALIC, hb.StyleTag.SLANT_ANGLE))
+        ):
             self._font.synthetic_slant = _SLANT
         self.has_outlines = bool(self._table("glyf") or self._table("CFF ") or self._table("CFF2"))
         extents = self._font.get_font_extents("ltr")
