@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from linefix.collector import collector_paused
 from linefix.convert.converter import Converter
 from linefix.document import Document
 from linefix.fixing.plan import plan_page
@@ -23,7 +21,7 @@ def fix_document(document: Document, settings: Settings) -> list[LineReport]:
     converter = Converter(settings.device, settings.table)
     reports: list[LineReport] = []
     for index in page_indices(settings.pages, document.page_count):
-        with _collector_paused():
+        with collector_paused():
             reports += _fix_page(document, index, settings, converter)
     return reports
 
@@ -35,15 +33,3 @@ def _fix_page(document: Document, index: int, settings: Settings, converter: Con
         replace(report, after=(), method="", reason=refused[line]) if line in refused else report
         for line, report in zip(plan.lines, plan.reports, strict=True)
     ]
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A page makes millions of records that live to its end, so searching them for cycles is waste."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from linefix.convert.colours import is_solid
 from linefix.convert.converter import Converter
-from linefix.convert.records import Colour, DotLayer, Layer, Line
+from linefix.convert.records import SOLID, Colour, DotLayer, Layer, Line
 from linefix.device import Device
 from linefix.document import Document, Origin
 from linefix.fixing.tiles import fitted_to_tile
@@ -16,7 +17,7 @@ from linefix.lines.backgrounds import FADED, TANGLED, Ground, find_backgrounds
 from linefix.lines.bundles import with_bundles
 from linefix.lines.find import find_lines
 from linefix.lines.hatching import TOO_MANY
-from linefix.lines.records import DotMask, Edit, ThinLine
+from linefix.lines.records import ALREADY_CONVERTED, DotMask, Edit, ThinLine
 from linefix.report import LineReport, LineStyle
 from render.displaylist import Gradient, Page, Pattern
 
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 PAINTED = "painted with a gradient or pattern"
 DOTS = "dots"
 
+_CACHED = 1 << 13
 _WHITE = (255.0, 255.0, 255.0)
 
 
@@ -87,10 +89,18 @@ def describe(line: ThinLine, origin: Origin, ground: Ground) -> Line:
         pen.cap,
         line.item.alpha * ground.fade,
         origin.inks,
-        None if line.angle_deg is None else round(line.angle_deg, 1) % 180,
+        0.0 if ground.upright else _slant_deg(line.angle_deg),
         ground.length_pt,
         ground.keep_width,
     )
+
+
+def _slant_deg(angle_deg: float | None) -> float | None:
+    """The angle to the nearer axis, as the pixel grid is the same every way round."""
+    if angle_deg is None:
+        return None
+    slant_deg = 45 - abs(angle_deg % 90 - 45)
+    return round(slant_deg, 1 if slant_deg < 2 else 0)
 
 
 def _background(origin: Origin, ground: Ground) -> Colour | None:
@@ -114,12 +124,18 @@ class _Judge:
         described = describe(line, origin, ground)
         painted = isinstance(line.item.paint, Gradient | Pattern) or not origin.colour
         if reason := line.obstacle or origin.obstacle or (PAINTED if painted else ""):
+            if not (painted or line.obstacle or reason == ALREADY_CONVERTED) and self._needs_nothing(
+                described
+            ):
+                reason = SOLID
             return _Case(line, origin, described, _Verdict(reason=reason))
         if ground.fade < 1 and not origin.unfades:
             return _Case(line, origin, described, _Verdict(reason=FADED))
         key = (described, ground.reason, ground.retraced)
         verdict = self._verdicts.get(key)
         if verdict is None:
+            if len(self._verdicts) >= _CACHED:
+                self._verdicts.clear()
             verdict = self._verdicts[key] = self._verdict(described, ground)
         if line.hosts and verdict.layers:
             layers = fitted_to_tile(line, verdict.layers)
@@ -135,6 +151,9 @@ class _Judge:
             if verdict.reason or "auto" not in self._converter.device.methods:
                 return _Verdict(reason=TANGLED)
         return verdict
+
+    def _needs_nothing(self, line: Line) -> bool:
+        return is_solid(line.colour) and self._converter.convert(line).reason == SOLID
 
     def _as_dots(self, line: Line) -> _Verdict:
         plan = self._converter.dots(line)

@@ -4,7 +4,7 @@ Every cell remembers the last line through it, with an exact place and direction
 apart far below the size of a cell. Lengths are in cells, and no line is wider than one.
 """
 
-from libc.math cimport ceil, exp, fabs, fmax, fmin, hypot, isfinite
+from libc.math cimport ceil, exp, fabs, fmax, fmin, isfinite, sqrt
 from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t
 from libc.stdlib cimport abs, calloc, free
 
@@ -31,7 +31,7 @@ cdef struct Mark:
 cdef struct Tally:
     double width, alpha, colour, under, length, varied, seam, cut
     double along, doubled, covered, crossed, worst_crossing, left, right, beside
-    double short_length, short_count
+    double short_length, short_count, slanted
 
 
 TALLY = np.dtype(
@@ -56,9 +56,14 @@ TALLY = np.dtype(
             "beside",  # the last such line, from 1
             "short_length",  # of the subpaths under `short_length`, together
             "short_count",
+            "slanted",  # segments that are neither level nor plumb
         )
     ]
 )
+
+
+cdef inline double _norm(double x, double y) noexcept nogil:
+    return sqrt(x * x + y * y)
 
 
 cdef inline int _contrast(uint32_t first, uint32_t second) noexcept nogil:
@@ -146,7 +151,7 @@ cdef class Walker:
         cdef Py_ssize_t at, place
         cdef double total = 0, done = 0, length, step, x, y, dx, dy, low, high, first, along, half
         for at in range(count - 1):
-            total += hypot(xy[2 * at + 2] - xy[2 * at], xy[2 * at + 3] - xy[2 * at + 1])
+            total += _norm(xy[2 * at + 2] - xy[2 * at], xy[2 * at + 3] - xy[2 * at + 1])
         if not isfinite(total):
             return 0
         if total == 0:
@@ -159,10 +164,11 @@ cdef class Walker:
         for at in range(count - 1):
             x, y = xy[2 * at], xy[2 * at + 1]
             dx, dy = xy[2 * at + 2] - x, xy[2 * at + 3] - y
-            length = hypot(dx, dy)
+            length = _norm(dx, dy)
             if length == 0:
                 continue
             dx, dy = dx / length, dy / length
+            self.tally.slanted += fabs(dx * dy) > 1e-3
             low, high = _within(x, dx, self.left - half, self.right + half, 0, length)
             low, high = _within(y, dy, self.top - half, self.bottom + half, low, high)
             if low < high:

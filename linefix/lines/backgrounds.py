@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 UNSEEN = "clipped away"
-SEAM = "hiding a seam between fills"
+# Such a stroke hides a seam or fattens a shape. It is screened as part of the fill, and is not seen as a line.
+SEAM = "on the edge of a fill of the same colour"
 DENSE = "dense enough to form a tint"
 SHOWS_THROUGH = "translucent over another line"
 TANGLED = "overlapping itself"
@@ -36,6 +37,7 @@ class Ground(NamedTuple):
     keep_width: bool = False  # part of its width is covered or clipped, so narrowing would move its ink
     retraced: bool = False  # it goes over its own track, where two sets of dashes would add up
     length_pt: float | None = None  # of its subpaths, if most are short
+    upright: bool = False  # it turns corners, but only between level and plumb
     fade: float = 1.0  # the opacity of its groups, which a conversion must take over from them
 
 
@@ -48,17 +50,26 @@ def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Ground]:
     retraced = (found["doubled"] > 0.1 * length).tolist()
     typical_pt = found["short_length"] / np.maximum(found["short_count"], 1)
     short_pt = np.where(found["short_length"] > 0.5 * length, typical_pt.round(2), -1).tolist()
+    square = (found["slanted"] == 0).tolist()
     grounds = []
-    for line, colour, reason, keep, again, length_pt, fade in zip(
-        lines, colours, _reasons(found), keep_width, retraced, short_pt, carried_fades(lines), strict=True
+    for line, colour, reason, keep, again, length_pt, upright, fade in zip(
+        lines,
+        colours,
+        _reasons(found),
+        keep_width,
+        retraced,
+        short_pt,
+        square,
+        carried_fades(lines),
+        strict=True,
     ):
         if blends := {group.blend for group in line.groups if group.blend != "normal"}:
             # Paper colour multiplies to nothing, so an underlay is right whatever the blend takes in.
             colour, reason = -1, reason if blends == {"multiply"} else BLENDED
         reason = FADED if fade is None else reason
-        grounds.append(
-            Ground(_rgb(colour), reason, keep, again, None if length_pt < 0 else length_pt, fade or 1.0)
-        )
+        upright = upright and line.angle_deg is None and not line.hosts
+        length_pt = None if length_pt < 0 else length_pt
+        grounds.append(Ground(_rgb(colour), reason, keep, again, length_pt, upright, fade or 1.0))
     return grounds
 
 

@@ -24,7 +24,7 @@ def carried_fades(lines: Sequence[ThinLine]) -> Iterator[float | None]:
         faded = [group for group in line.groups if group.alpha < 1]
         if faded and faded[0] not in plain:
             plain[faded[0]] = _only_lines(faded[0], thin) or _faintly_filled(faded[0], line)
-        if (faded and not plain[faded[0]]) or any([host.alpha < 1 for host in line.hosts]):
+        if (faded and not plain[faded[0]]) or any(host.alpha < 1 for host in line.hosts):
             yield None
         else:
             yield math.prod([group.alpha for group in faded], start=1.0)
@@ -42,7 +42,7 @@ def _is_flat(fill: Fill) -> bool:
 
 
 def _faintly_filled(group: Group, line: ThinLine) -> bool:
-    """Whether the group is one outlined shape, whose fill may show through the outline's inner half unseen."""
+    """Whether the group is one outlined shape, whose fill can show through the outline unseen."""
     fill = line.own_fill
     if fill is None or not isinstance(fill.paint, Solid) or set(group.items) != {fill, line.item}:
         return False

@@ -16,7 +16,7 @@ from lxml import etree
 
 from linefix.svg.properties import ATTRIBUTES, GEOMETRY, INHERITED, longhands
 from linefix.svg.sheets import Declaration, Sheet, split_declarations
-from linefix.svg.source import Tree
+from linefix.svg.source import MARK, Tree
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
@@ -24,12 +24,12 @@ if TYPE_CHECKING:
 Values = tuple[tuple[str, str], ...]
 """CSS names and their values."""
 
-MARK = "data-linefix"
 PT_PER_CSS_PX = 0.75
 
 _IDENTITY = ("id", "{http://www.w3.org/XML/1998/namespace}id")
 _UNIQUE = frozenset((*_IDENTITY, "tabindex", "role", "aria-label", "aria-labelledby", "aria-describedby"))
 _SHAPE = frozenset((*GEOMETRY, "x1", "y1", "x2", "y2", "points", "pathLength"))
+_DASHES = "stroke-dasharray"
 _NOT_COPIED = ("style", "script", "metadata")
 # Not every program knows the keyword `initial`.
 _INITIAL = {
@@ -74,15 +74,30 @@ class Editor:
         """An element that no sheet will style."""
         return self.tree.root.makeelement(self.tree.namespace + tag, dict(attributes or {}))
 
-    def twin(self, model: Element, tag: str = "") -> Element:
-        """An empty element, placed and styled like `model`. Under another `tag`, it loses the shape."""
-        attributes = {name: value for name, value in model.items() if name not in _UNIQUE}
+    def twin(self, model: Element, values: Values, tag: str = "") -> Element:
+        """A marked, empty element, placed and styled like `model` but for `values`.
+
+        Under another `tag`, it loses the shape.
+        """
+        attributes = dict(model.items())
+        for name in attributes.keys() & _UNIQUE.union(dict(values)):
+            del attributes[name]
         if tag:
             attributes = {k: v for k, v in attributes.items() if k not in _SHAPE and str(k)[0] != "{"}
+        if self.resists_dashes(model):
+            attributes.pop("class", "")
+        if values:
+            attributes["style"] = _merged(model.get("style"), values, self._important)
+        attributes[MARK] = ""
         twin = model.makeelement(self.tree.namespace + tag if tag else model.tag, attributes)
         if self.has_sheets:
             self._matched[twin] = self._matched.get(model, ())
         return twin
+
+    def resists_dashes(self, element: Element) -> bool:
+        """Whether a sheet gives it an important dash array, which older librsvg lets nothing override."""
+        matched = self._matched.get(element, ()) if self._important else ()
+        return any(name == _DASHES and important for name, _, important in matched)
 
     def clone(self, model: Element) -> dict[Element, Element]:
         """A copy of `model` and all that it draws, with no ids, as a map from each original."""
@@ -100,7 +115,7 @@ class Editor:
     def set(self, element: Element, values: Values) -> None:
         """Style `element` so that nothing overrides it."""
         if values:
-            element.set("style", _merged(element.get("style", ""), values, self._important))
+            element.set("style", _merged(element.get("style"), values, self._important))
 
     def restore_cascade(self) -> None:
         if not self.has_sheets:
@@ -139,11 +154,19 @@ def _winners(declarations: Iterable[Declaration]) -> dict[str, str]:
     return dict(pair for name, value, _ in ranked for pair in longhands(name, value))
 
 
-@lru_cache(maxsize=4096)
-def _merged(style: str, values: Values, important: bool) -> str:
+def _merged(style: str | None, values: Values, important: bool) -> str:
     """The text of a `style` attribute with `values` in it. They go last, so they beat any shorthand."""
-    names = {name for name, _ in values}
+    kept, insistent = _without(style, frozenset(dict(values))) if style else ("", False)
+    if not (important or insistent):
+        return kept + ";".join(map(":".join, values))
+    # Older librsvg cannot read a dash array that is marked important.
+    plain = [f"{name}:{value}" for name, value in values if name == _DASHES]
+    return kept + ";".join(plain + [f"{name}:{value} !important" for name, value in values])
+
+
+@lru_cache(maxsize=4096)
+def _without(style: str, names: frozenset[str]) -> tuple[str, bool]:
+    """The declarations of `style` but those of `names`, and whether any of them is important."""
     kept = [declaration for declaration in split_declarations(style) if declaration[0] not in names]
-    important = important or any(declaration[2] for declaration in kept)
-    kept += [(name, value, important) for name, value in values]
-    return ";".join(f"{name}:{value}{' !important' * flag}" for name, value, flag in kept)
+    text = "".join(f"{name}:{value}{' !important' * important};" for name, value, important in kept)
+    return text, any(important for _, _, important in kept)

@@ -17,6 +17,7 @@ from render.geometry import IDENTITY, Path, inverse, scaling, then
 MARKERS = ("marker-start", "marker-mid", "marker-end")
 NO_MARKERS: Values = tuple((name, "none") for name in MARKERS)
 
+_CACHED = 1 << 13
 _CRISP = ("crispedges", "optimizespeed")
 
 
@@ -51,10 +52,30 @@ class Dots(NamedTuple):
 Piece = Pass | Dots
 
 
-def passes(edit: Edit, node: Node) -> tuple[Pass, ...]:
-    line = edit.line
-    centre_line = _path_data(line.path, line.item, node) if isinstance(line.item, Fill) else ""
-    return tuple([_pass(layer, line, node, centre_line) for layer in edit.layers])
+class Passes:
+    """Turns an edit's layers into passes. Lines that are alike share the work, and the memory."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[object, ...], tuple[Pass, ...]] = {}
+
+    def of(self, edit: Edit, node: Node) -> tuple[Pass, ...]:
+        line = edit.line
+        if isinstance(line.item, Fill):
+            centre_line = _path_data(line.path, line.item, node)
+            return tuple([_pass(layer, line, node, centre_line) for layer in edit.layers])
+        # The edits, which outlive this object, keep the layers and the style alive.
+        key = (
+            id(edit.layers),
+            id(node.style),
+            round(line.width_scale, 12),
+            round(line.length_scale, 12),
+            not line.hosts,
+        )
+        if (known := self._known.get(key)) is None:
+            if len(self._known) >= _CACHED:
+                self._known.clear()
+            known = self._known[key] = tuple([_pass(layer, line, node, "") for layer in edit.layers])
+        return known
 
 
 def _pass(layer: Layer, line: ThinLine, node: Node, centre_line: str) -> Pass:
@@ -124,4 +145,4 @@ def _path_data(path: Path, item: Fill, node: Node) -> str:
     """A path in the space of `item`, which is not the user space if the shape has a non-scaling stroke."""
     if item.matrix != node.ctm:
         path = path.transformed(then(item.matrix, inverse(node.ctm) or IDENTITY))
-    return "".join(verb + " ".join([number(value, 10) for value in xy]) for verb, xy in path.segments())
+    return path.data()

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from lxml import etree
 
-from linefix.svg.rewrite.editor import MARK, Editor, Values, tag_of
+from linefix.svg.rewrite.editor import Editor, Values, tag_of
 from linefix.svg.rewrite.pieces import MARKERS, NO_MARKERS, Dots, Pass, Piece
-from linefix.svg.source import XLINK_HREF, Node
+from linefix.svg.source import MARK, XLINK_HREF, Node
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
@@ -32,14 +32,23 @@ class Recipe(NamedTuple):
     stroke: tuple[Piece, ...] | None = None
 
 
-def unchanged(node: Node) -> Recipe:
-    style, tag = node.style, tag_of(node.element)
+class _Layout(NamedTuple):
+    """The elements that draw a recipe: for each, its first step and its style. The shape itself is at `kept`."""
+
+    steps: tuple[Step, ...]
+    values: tuple[Values, ...]
+    kept: int
+
+
+def unchanged(node: Node, *, flat: bool) -> Recipe:
+    """The recipe of a shape as it is. One that is `flat` has no area to fill."""
+    style = node.style
     painted = {
-        "fill": style["fill"] is not None and tag != "line",
+        "fill": style["fill"] is not None and not flat,
         "stroke": style["stroke"] is not None,
-        "markers": tag in _MARKABLE and any([style[name] for name in MARKERS]),
+        "markers": any(map(style.__getitem__, MARKERS)) and tag_of(node.element) in _MARKABLE,
     }
-    return Recipe(tuple([part for part in style["paint-order"] if painted[part]]), style["opacity"] < 1)
+    return Recipe(tuple(filter(painted.__getitem__, style["paint-order"])), style["opacity"] < 1)
 
 
 def redraw(shape: Element, recipe: Recipe, editor: Editor, *, referenced: bool = False) -> None:
@@ -47,16 +56,29 @@ def redraw(shape: Element, recipe: Recipe, editor: Editor, *, referenced: bool =
 
     A shape that is `referenced` gives up its id to a group, if it takes several elements to draw.
     """
-    runs = _runs(recipe, measured="pathLength" in shape.attrib)
-    kept = _keeper(runs)
-    elements = [shape if run is kept else _element(shape, run[0], recipe, editor) for run in runs]
-    for element, run in zip(elements, runs, strict=True):
-        if not run or _is_on_shape(run[0]):
-            editor.set(element, _values(run, recipe))
-        if element is not shape or recipe.fill is not None or recipe.stroke is not None:
-            element.set(MARK, "")
+    # Programs disagree on what `pathLength` does to dashes, and text along the path may need it.
+    unfit = shape.get("pathLength") is not None or editor.resists_dashes(shape)
+    steps, values, kept = _layout(recipe, unfit)
+    elements = [
+        shape if index == kept else _element(shape, step, values[index], editor)
+        for index, step in enumerate(steps)
+    ]
+    editor.set(shape, values[kept])
+    if recipe.fill is not None or recipe.stroke is not None:
+        shape.set(MARK, "")
     if len(elements) > 1:
         _place(shape, elements, editor, referenced)
+
+
+def _layout(recipe: Recipe, unfit: bool) -> _Layout:
+    """A shape that is `unfit` draws no new stroke itself."""
+    if recipe.parts == ("stroke",) and recipe.stroke and not unfit:  # a plain line, and by far the commonest
+        passes = [step.values for step in recipe.stroke if isinstance(step, Pass)]
+        if len(passes) == len(recipe.stroke):
+            return _Layout(recipe.stroke, tuple(passes), len(passes) - 1)
+    runs = _runs(recipe, unfit)
+    steps = tuple([run[0] if run else "" for run in runs])
+    return _Layout(steps, tuple([_values(run, recipe) for run in runs]), _keeper(runs))
 
 
 def _steps(recipe: Recipe) -> Iterator[Step]:
@@ -71,43 +93,45 @@ def _is_on_shape(step: Step) -> bool:
     return isinstance(step, str) or (isinstance(step, Pass) and not step.centre_line)
 
 
-def _runs(recipe: Recipe, *, measured: bool) -> list[list[Step]]:
-    """The steps, in runs that one element can draw. At least one run is for the shape itself.
-
-    A shape that is `measured` by `pathLength` draws no pass: programs disagree on its dashes.
-    """
+def _runs(recipe: Recipe, unfit: bool) -> list[list[Step]]:
+    """The steps, in runs that one element can draw. At least one run is for the shape itself."""
     runs: list[list[Step]] = []
     for step in _steps(recipe):
-        if runs and all([_can_share(step, other, measured) for other in runs[-1]]):
+        if runs and all(_can_share(step, other, unfit) for other in runs[-1]):
             runs[-1].append(step)
         else:
             runs.append([step])
-    if not any([isinstance(run[0], str) or (_is_on_shape(run[0]) and not measured) for run in runs]):
+    if not any(isinstance(run[0], str) or (_is_on_shape(run[0]) and not unfit) for run in runs):
         runs.insert(0, [])
     return runs
 
 
-def _can_share(first: Step, second: Step, measured: bool) -> bool:
+def _can_share(first: Step, second: Step, unfit: bool) -> bool:
     """Markers take their size, and perhaps their colour, from the stroke, so they share with no new one."""
     if isinstance(first, str):
         first, second = second, first
     if isinstance(first, Pass):
-        return second == "fill" and not (first.alone or first.centre_line or measured)
+        return second == "fill" and not (first.alone or first.centre_line or unfit)
     return isinstance(first, str)
 
 
-def _keeper(runs: list[list[Step]]) -> list[Step]:
-    for run in runs:
+def _keeper(runs: list[list[Step]]) -> int:
+    """The run with the markers, or else the first with paint of the shape's own, or else its top stroke."""
+    for index, run in enumerate(runs):
         if not run or "markers" in run:
-            return run
-    for run in runs:
+            return index
+    for index, run in enumerate(runs):
         if "fill" in run or "stroke" in run:
-            return run
-    return [run for run in runs if _is_on_shape(run[0])][-1]
+            return index
+    return max(index for index, run in enumerate(runs) if _is_on_shape(run[0]))
 
 
 def _values(run: list[Step], recipe: Recipe) -> Values:
-    """The style that makes a copy of the shape draw just `run`."""
+    """The style that makes a twin of the shape draw just `run`."""
+    if run and isinstance(run[0], Dots):
+        return (("opacity", "1"),) if recipe.faded else ()
+    if run and isinstance(run[0], Pass) and run[0].centre_line:
+        return run[0].values
     stroke = next((step.values for step in run if isinstance(step, Pass)), ())
     values = list(stroke)
     for part in recipe.parts:
@@ -120,20 +144,17 @@ def _values(run: list[Step], recipe: Recipe) -> Values:
     return tuple(values)
 
 
-def _element(shape: Element, step: Step, recipe: Recipe, editor: Editor) -> Element:
+def _element(shape: Element, step: Step, values: Values, editor: Editor) -> Element:
     if isinstance(step, Dots):
-        group = editor.twin(shape, "g")
-        editor.set(group, (("opacity", "1"),) if recipe.faded else ())
-        _add_dots(group, step, editor)
-        return group
-    if isinstance(step, Pass) and step.centre_line:
-        path = editor.twin(shape, "path")
-        path.set("d", step.centre_line)
-        editor.set(path, step.values)
-        return path
-    twin = editor.twin(shape)
-    if isinstance(step, Pass):
-        twin.attrib.pop("pathLength", "")
+        twin = editor.twin(shape, values, "g")
+        _add_dots(twin, step, editor)
+    elif isinstance(step, Pass) and step.centre_line:
+        twin = editor.twin(shape, values, "path")
+        twin.set("d", step.centre_line)
+    else:
+        twin = editor.twin(shape, values)
+        if twin.get("pathLength") is not None and "stroke-dasharray" in dict(values):
+            del twin.attrib["pathLength"]
     return twin
 
 

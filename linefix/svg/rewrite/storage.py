@@ -7,8 +7,7 @@ import zlib
 
 from lxml import etree
 
-from linefix.svg.rewrite.editor import MARK
-from linefix.svg.source import Tree
+from linefix.svg.source import MARK, Tree
 
 
 def stored(tree: Tree) -> bytes:

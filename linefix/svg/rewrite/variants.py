@@ -50,17 +50,18 @@ class Variant:
 
 def gather(edits: Iterable[Edit]) -> Variant:
     """Sort the edits by the placing that each belongs to."""
-    document = Variant()
+    document, passes = Variant(), pieces.Passes()
     for edit in edits:
         line = edit.line
         node = cast("Node", line.item.source)
         variant = _variant(document, node, line.hosts)
-        new: tuple[pieces.Piece, ...] = pieces.passes(edit, node)
+        new: tuple[pieces.Piece, ...] = passes.of(edit, node)
         if edit.masks and line.host:
             _add_hatching(document, edit, cast("Node", line.host.source))
         elif edit.masks:
             new += (pieces.dots(edit, node),)
-        parts, faded, fill, hatching, stroke = variant.recipes.get(node.element) or unchanged(node)
+        flat = line.angle_deg is not None and not isinstance(line.item, Fill)
+        parts, faded, fill, hatching, stroke = variant.recipes.get(node.element) or unchanged(node, flat=flat)
         if isinstance(line.item, Fill):
             variant.recipes[node.element] = Recipe(parts, faded, (fill or ()) + new, hatching, stroke)
         else:
@@ -73,7 +74,7 @@ def gather(edits: Iterable[Edit]) -> Variant:
 
 def _add_hatching(document: Variant, edit: Edit, host: Node) -> None:
     recipes = _variant(document, host, ()).recipes
-    recipe = recipes.get(host.element) or unchanged(host)
+    recipe = recipes.get(host.element) or unchanged(host, flat=False)
     recipes[host.element] = recipe._replace(hatching=(*recipe.hatching, pieces.dots(edit, host)))
 
 
