@@ -6,6 +6,7 @@ import gzip
 import io
 from contextlib import closing
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, cast
 
 from halftone.errors import SettingError
 from linefix.document import Source
@@ -14,6 +15,9 @@ from linefix.formats import format_of, open_document
 from linefix.report import LineReport
 from linefix.settings import Settings
 from linefix.units import page_indices
+
+if TYPE_CHECKING:
+    from linefix.svg.document import SvgDocument
 
 _SUFFIXES = {"svg": (".svg", ".svgz"), "pdf": (".pdf",), "json": (".json",), "raster": (".svg", ".pdf")}
 _OTHER_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pbm", ".pwg", ".html", ".eps", ".ps")
@@ -40,6 +44,8 @@ def fix_source(source: Source, settings: Settings) -> Fixed:
         settings = replace(settings, pages=None, paper_pt=None)
     with closing(open_document(source, settings)) as document:
         pages = len(page_indices(settings.pages, document.page_count))
+        if kind == "svg":
+            cast("SvgDocument", document).trace_images()
         lines = fix_document(document, settings)
         document.save(saved := io.BytesIO())
         warnings += document.warnings

@@ -9,14 +9,14 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from render.displaylist import Clip, ClipShape, Fill, Group, Image, Item, Page, Pattern, Pen, Stroke
+from linefix.lines.records import OFF_WHITE, Lift
+from render.displaylist import Clip, ClipShape, Fill, Group, Image, Item, Page, Pattern, Pen, Solid, Stroke
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
     from linefix.document import Pictures
-    from linefix.lines.records import Lift
     from linefix.settings import Settings
     from render.skia.painter import Painter
 
@@ -151,9 +151,5 @@ def _without(item: Item, lines: set[Stroke | Fill]) -> Item | None:
 
 
 def _probe(lift: Lift) -> Stroke:
-    return Stroke(
-        lift.path,
-        lift.line.item.paint,
-        Pen(lift.probe_width_pt, "round", "round"),
-        alpha=lift.line.probe_alpha,
-    )
+    paint = Solid((OFF_WHITE,) * 3) if lift.off_white else lift.line.item.paint
+    return Stroke(lift.path, paint, Pen(lift.probe_width_pt, "round", "round"), alpha=lift.line.probe_alpha)

@@ -81,7 +81,7 @@ def _finding_text(finding: Finding) -> list[str]:
     rows = [f"  {counted(count, 'line')}, {style}, may {_VERBS[finding.problem]}: {finding.reason}"]
     for line in finding.lines[:_PLACES_SHOWN]:
         left, top, right, bottom = (edge / PT_PER_MM for edge in line.box_pt)
-        source = f" (line {line.source_line})" if line.source_line else ""
+        source = f", source line {line.source_line}," if line.source_line else ""
         rows.append(f"    {line.label}{source} at {left:.1f}, {top:.1f} to {right:.1f}, {bottom:.1f} mm")
     return rows + [f"    and {count - _PLACES_SHOWN:,} more"] * (count > _PLACES_SHOWN)
 

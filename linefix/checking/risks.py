@@ -10,12 +10,14 @@ import numpy as np
 
 from halftone.separator import Separator
 from linefix.checking.trial import WEIGHT_TOLERANCE, Trial, Trials
+from linefix.collector import collector_paused
 from linefix.document import Document
 from linefix.lines.backgrounds import DENSE, SEAM, UNSEEN, Ground, find_backgrounds
 from linefix.lines.find import FILTERED, find_lines
 from linefix.lines.records import ALREADY_CONVERTED, ThinLine
 from linefix.report import LineReport
 from linefix.settings import Settings
+from render._flatten import flatten
 from render.displaylist import Gradient, Page, Rgb, Solid
 
 PROBLEMS = ("vanish", "break", "weight")
@@ -23,7 +25,8 @@ PROBLEMS = ("vanish", "break", "weight")
 
 _PAPER = (255.0, 255.0, 255.0)
 _FAINTEST = 5  # levels of contrast, below which there is no line to lose
-_CURVE_ANGLES_DEG = (0.0, 22.0, 45.0, 90.0, 135.0)  # a curve takes them all
+_CURVE_ANGLES_DEG = (4, 25, 48, 86, 139)  # a curve takes every angle, but holds none for long
+_LONG_SEGMENT_PT = 8.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +52,7 @@ class Assessor:
         self._trials = Trials(settings.device)
         self._damage = lru_cache(maxsize=1 << 16)(self._style_damage)
 
+    @collector_paused()
     def page(self, document: Document, index: int) -> tuple[Page, list[Risk]]:
         """The page, and every thin line on it."""
         page = document.traced_page(index)
@@ -71,19 +75,16 @@ class Assessor:
         under, alpha = ground.colour or _PAPER, line.alpha
         red, green, blue = (base + alpha * (own - base) for own, base in zip(colour, under, strict=True))
         width_px = line.width_pt / self._device.pixel_pt
-        angle_deg = None if line.angle_deg is None else round(line.angle_deg) % 180
-        return self._damage(
-            (round(red), round(green), round(blue)), under, float(f"{width_px:.3g}"), angle_deg
-        )
+        seen = (round(red), round(green), round(blue))
+        return self._damage(seen, under, float(f"{width_px:.3g}"), _angles_deg(line))
 
     def _style_damage(
-        self, colour: Rgb, under: Rgb, width_px: float, angle_deg: float | None
+        self, colour: Rgb, under: Rgb, width_px: float, angles: tuple[int, ...]
     ) -> Damage | None:
         plates = self._separator.separate(np.array([[colour, under]], np.uint8))[:, 0].tolist()
         strongest = max(abs(level - ground) for level, ground in plates)
         if strongest < _FAINTEST:
             return None
-        angles = _CURVE_ANGLES_DEG if angle_deg is None else (angle_deg,)
         trials = [
             self._trials.run(ink, level, ground, width_px or 1.0, angle)
             for ink, (level, ground) in zip(self._settings.inks, plates, strict=True)
@@ -102,6 +103,21 @@ class Assessor:
         return level >= 254 and width_px >= 0.995 * max(1, self._device.thinnest_pt / self._device.pixel_pt)
 
 
+def _angles_deg(line: ThinLine) -> tuple[int, ...]:
+    """The directions of the line's few longest straight stretches."""
+    if line.angle_deg is not None:
+        return (round(line.angle_deg) % 180,)
+    if b"C" in line.path.verbs:
+        return _CURVE_ANGLES_DEG
+    xy, starts = flatten(line.path.verbs, line.path.points, line.matrix, 1.0)
+    dx, dy = np.delete(np.diff(xy, axis=0), starts[1:-1] - 1, axis=0).T
+    lengths = np.hypot(dx, dy)
+    longest = np.argsort(lengths)[-4:]
+    if lengths[longest[-1]] < _LONG_SEGMENT_PT:
+        return _CURVE_ANGLES_DEG
+    return tuple(sorted({round(math.degrees(math.atan2(dy[at], dx[at]))) % 180 for at in longest}))
+
+
 def _colour(line: ThinLine) -> Rgb | None:
     paint = line.item.paint
     if isinstance(paint, Gradient):
@@ -114,7 +130,7 @@ def _worst(trials: list[Trial]) -> Damage | None:
         return None
     lightest, heaviest = min(t.lightest for t in trials), max(t.heaviest for t in trials)
     gap_mm = max(trial.gap_mm for trial in trials)
-    if lightest <= 0.02:
+    if all(trial.lightest <= 0.02 for trial in trials):
         return Damage("vanish", 1, "can fall between the dots and get no ink")
     if gap_mm:
         return Damage("break", gap_mm, f"gaps of up to {gap_mm:.2f} mm")

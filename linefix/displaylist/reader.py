@@ -63,9 +63,8 @@ class PageReader:
                 inner = self.items(fields, matrix, depth + 1)
                 found.append(Group(inner, _clip(fields, matrix), None, alpha, fields.choice("blend", BLENDS)))
             elif kind == "image":
-                found.append(
-                    Image(self._decoded(fields), matrix, alpha, fields.flag("smooth", True), source=entry)
-                )
+                smooth, dots = fields.flag("smooth", True), fields.flag("converted", False)
+                found.append(Image(self._decoded(fields), matrix, alpha, smooth, source=entry, dots=dots))
             else:
                 found.append(self._shape(fields, kind, matrix, alpha, entry))
         return tuple(found)
@@ -114,10 +113,13 @@ class PageReader:
                 self._pixels += image.width * image.height
                 if self._pixels > MAX_IMAGE_PIXELS:
                     raise Pillow.DecompressionBombError
+                if image.has_transparency_data and not image.mode.startswith("I"):
+                    return np.asarray(image.convert("RGBA"))
                 return np.asarray(plain(image, lambda note: self._notes.append(f"{fields.place}: {note}")))
         except Pillow.DecompressionBombError:
             raise LimitError(
-                f"{fields.name}, {fields.place}: a page's images may have {MAX_IMAGE_PIXELS:,} pixels. Scale them down."
+                f"{fields.name}, {fields.place}: a page's images may have {MAX_IMAGE_PIXELS:,} pixels. "
+                "Scale them down."
             ) from None
         except (ValueError, OSError, SyntaxError):
             raise fields.error('"data" is not a whole PNG or JPEG in base64', "Encode it again") from None

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from linefix.convert.records import Colour, Layer
-from render.displaylist import Fill, Group, Pen, Stroke
+from render.displaylist import Fill, Group, Pen, Solid, Stroke
 from render.geometry import Box, Matrix, Path
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+OFF_WHITE = 254.0
 ALREADY_CONVERTED = "already converted"
 """The obstacle of a stroke that `fix` wrote. It is not converted again, but it can be lifted."""
 
@@ -95,3 +96,8 @@ class Lift:
     line: ThinLine
     path: Path  # in page space; every repeat, for hatching
     probe_width_pt: float
+
+    @property
+    def off_white(self) -> bool:
+        """A white line's probe is painted in `OFF_WHITE`, so that it can be told from bare paper."""
+        return self.line.item.paint == Solid((255, 255, 255))

@@ -111,7 +111,7 @@ def _track(line: ThinLine, course: Course, converted: bool, gain: float, device:
     width_pt = course.pen.width if line.hosts else line.width_pt
     # Hatching that its cell cuts in half keeps half of the minimum.
     floor_pt = device.min_width_pt * (min(1, width_pt / line.width_pt) if line.width_pt else 1)
-    width_pt = max(width_pt, floor_pt)
+    width_pt = round(max(width_pt, floor_pt), 6)  # so that the pieces of one curve share a nib
     slack_pt = 0.0 if converted else _slack_pt(width_pt, device)
     return Track(
         course.path,
@@ -131,7 +131,7 @@ def _track(line: ThinLine, course: Course, converted: bool, gain: float, device:
 
 def _counted(pen: Pen, line: ThinLine, width_pt: float) -> Pen:
     """The pen at the width that it counts as, so that its caps grow with it."""
-    if line.hosts or pen.cap == "butt" or width_pt == line.width_pt:
+    if line.hosts or pen.cap == "butt" or width_pt < line.width_pt + 1e-5:
         return pen
     return Pen(width_pt / line.width_scale, pen.cap, pen.join, pen.miter_limit, pen.dash, pen.dash_phase)
 

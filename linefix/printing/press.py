@@ -11,6 +11,7 @@ from halftone.errors import LimitError
 from halftone.kinds import Kind
 from halftone.screens import Screen, make_screen
 from halftone.separator import Separator
+from linefix.collector import collector_paused
 from linefix.device import Device
 from linefix.document import Document
 from linefix.printing.lifting import Lifted, lift_lines
@@ -22,6 +23,7 @@ MAX_SIDE_PX = 250_000
 MAX_PAGE_PX = 20_000_000_000
 
 _SLICE_BYTES = 1 << 19  # of the picture, so that it and its plates stay in the processor's cache
+_CLASSIFIER_ROWS = 16  # the classifiers work in blocks, which must not move with the halo
 _NOTABLE_DOT_GAIN = 0.03
 
 Pixels = NDArray[np.uint8]
@@ -47,6 +49,7 @@ class Press:
     clips, so that is what makes the bits the same however the strips are shared out or regrouped.
     """
 
+    @collector_paused()
     def __init__(self, name: str, document: Document, index: int, position: int, settings: Settings) -> None:
         device = settings.device
         page = document.printable_page(index)
@@ -104,6 +107,7 @@ class Press:
             from linefix.printing import images as imaging
 
             halo_px = max(halo_px, imaging.halo_px(self._settings) + self._separator.halo_px)
+            halo_px += -halo_px % _CLASSIFIER_ROWS
         first_px = max(0, top_px - halo_px)
         count = min(self.raster.rows, top_px + rows + halo_px) - first_px
         pixels = under = self._pictures.under(first_px, count)

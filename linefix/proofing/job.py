@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from importlib.resources import files
-from itertools import groupby, product
+from itertools import chain, groupby, product
 from pathlib import PurePath
 from string import Template
 from typing import Any, BinaryIO
@@ -21,7 +21,7 @@ from linefix.formats import open_document
 from linefix.printing.bands import regrouped
 from linefix.printing.run import PrintRun
 from linefix.proofing.rows import Row, table_rows
-from linefix.proofing.sheets import TILE_PX, Cell, Sheet
+from linefix.proofing.sheets import AT_PLACE, NEAR_PLACE, TILE_PX, Cell, Sheet
 from linefix.report import Report
 from linefix.settings import Settings
 
@@ -77,13 +77,11 @@ def _pages(source: Source, settings: Settings, run: PrintRun) -> Iterator[dict[s
             yield {"number": number, "table": rows, **sheet.to_json()}
 
 
-def _cells(rows: list[Row], dpi: int) -> set[Cell]:
-    """The tiles that come into view when a row is chosen."""
-    cells: set[Cell] = set()
-    for row in rows:
-        x, y = (row["places"][0][axis] * dpi / 72 / TILE_PX for axis in "xy")
-        cells.update(product((int(x - 0.4), int(x + 0.4)), (int(y - 0.3), int(y + 0.3))))
-    return cells
+def _cells(rows: list[Row], dpi: int) -> dict[Cell, int]:
+    """The tiles that come into view when a row is chosen, with their ranks."""
+    spots = [[row["places"][0][axis] * dpi / 72 / TILE_PX for axis in "xy"] for row in rows]
+    near = (product((int(x - 0.4), int(x + 0.4)), (int(y - 0.3), int(y + 0.3))) for x, y in spots)
+    return dict.fromkeys(chain(*near), NEAR_PLACE) | {(int(x), int(y)): AT_PLACE for x, y in spots}
 
 
 def _script(kind: str, data: object) -> str:

@@ -70,7 +70,7 @@ function drawPrint(canvas, side) {
   context.imageSmoothingQuality = "high";
   const overview = picture(page.overviews[side]);
   if (overview) context.drawImage(overview, ...box(0, 0, whole(page.columns), whole(page.rows)));
-  if (scale < Math.min(0.6, 2.4 / page.factor)) return 0;
+  if (scale < Math.min(0.6, (state.view === "reading" ? 1.2 : 2.4) / page.factor)) return 0;
 
   context.imageSmoothingEnabled = scale < 2;
   const span = (start, length, size) => [
@@ -150,7 +150,7 @@ function redraw() {
 function describePlace() {
   const { label, line, x, y } = state.row.places[state.place];
   const mm = (points) => (points * 25.4 / 72).toFixed(1);
-  return `${label}${line ? ` (line ${line})` : ""}, at ${mm(x)}, ${mm(y)} mm.`;
+  return `${label}${line ? `, source line ${line}` : ""}, at ${mm(x)}, ${mm(y)} mm.`;
 }
 
 // Moving about
@@ -189,7 +189,7 @@ function choose(page, row, tr) {
   tr.setAttribute("aria-current", "true");
   const { x, y } = row.places[place];
   const view = state.view === "reading" ? "reading" : "dots";
-  move({ row, place, view, x: x * PX_PER_PT, y: y * PX_PER_PT, zoom: view === "dots" ? 2 : 1, split: 0.5 });
+  move({ row, place, view, x: x * PX_PER_PT, y: y * PX_PER_PT, zoom: view === "dots" ? 2 : 1, split: 0.47 });
 }
 
 function listen() {

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import io
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -21,7 +21,7 @@ TILE_PX = 512
 _OVERVIEW_DPI = 200  # at most
 
 # When there is no room for every tile, these are kept first.
-_CHOSEN, _CHANGED, _OTHER = range(3)
+AT_PLACE, NEAR_PLACE, _CHANGED, _OTHER = range(4)
 
 Plates = NDArray[np.uint8]
 Cell = tuple[int, int]
@@ -31,13 +31,8 @@ Cell = tuple[int, int]
 def palette_of(settings: Settings) -> Plates:
     """(n, 3): the colour of each combination of ink levels that one pixel can hold."""
     levels = np.linspace(0, 255, 1 << settings.device.screen.bits).astype(np.uint8)
-    return _seen(np.array(list(product(levels, repeat=len(settings.inks))), np.uint8).T[:, None], settings)[0]
-
-
-def _seen(plates: Plates, settings: Settings) -> Plates:
-    if len(plates) == 1:
-        return np.repeat(255 - plates[0, ..., None], 3, axis=2)
-    return simulate(np.ascontiguousarray(plates), settings.device.colour)
+    mixtures = np.array(list(product(levels, repeat=len(settings.inks))), np.uint8)
+    return simulate(np.ascontiguousarray(mixtures.T[:, None]), settings.device.colour)[0]
 
 
 @dataclass(slots=True)
@@ -55,7 +50,12 @@ class Sheet:
     """Gathers one page, band by band. Its tiles take at most `room` bytes, and its overview `area_px`."""
 
     def __init__(
-        self, settings: Settings, size_px: tuple[int, int], chosen: Collection[Cell], room: int, area_px: int
+        self,
+        settings: Settings,
+        size_px: tuple[int, int],
+        chosen: Mapping[Cell, int],
+        room: int,
+        area_px: int,
     ) -> None:
         self.settings, self.chosen, self.room = settings, chosen, room
         self.columns, self.rows = size_px
@@ -83,9 +83,9 @@ class Sheet:
     def _add_tile(self, cell: Cell, before: Plates, after: Plates) -> None:
         same = np.array_equal(before, after)
         if same and not before.any():
-            self.tiles[cell] = _Tile(_CHOSEN, b"", b"")
+            self.tiles[cell] = _Tile(AT_PLACE, b"", b"")
             return
-        rank = _CHOSEN if cell in self.chosen else _OTHER if same else _CHANGED
+        rank = self.chosen.get(cell, _OTHER if same else _CHANGED)
         if rank > self._cutoff:
             return
         first = self._png(before)
@@ -129,11 +129,12 @@ class Sheet:
         """The print with its dots blended. The blur keeps the screen from beating against the pixels."""
         plates = [Image.fromarray(plate) for plate in np.concatenate(parts, axis=1)]
         small = np.array([plate.filter(ImageFilter.GaussianBlur(0.8)).reduce(2) for plate in plates])
-        picture = Image.fromarray(_seen(small, self.settings))
+        picture = Image.fromarray(simulate(small, self.settings.device.colour))
         picture.thumbnail((16_000, 16_000))  # the most that WebP holds
-        picture.save(webp := io.BytesIO(), "WEBP", quality=85, method=2)
+        picture.save(webp := io.BytesIO(), "WEBP", quality=92, method=2)
         return webp.getvalue()
 
 
 def _uri(picture: bytes) -> str:
-    return f"data:image/{'webp' if picture.startswith(b'RIFF') else 'png'};base64,{base64.b64encode(picture).decode()}"
+    kind = "webp" if picture.startswith(b"RIFF") else "png"
+    return f"data:image/{kind};base64,{base64.b64encode(picture).decode()}"

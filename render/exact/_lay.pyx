@@ -74,10 +74,10 @@ cdef void lay_steps(
     for index in range(count):
         step = steps + index
         contrast = contrasts[step.colours]
-        fresh = fresh or step.fresh or (contrast > 0) != ink
+        fresh = fresh or step.fresh
         if not contrast:
             continue
-        if fresh:
+        if fresh or (contrast > 0) != ink:
             # From the line's own start, so that every strip agrees on where its dots fall.
             total, owed, ink, fresh = phase + step.before * fabs(contrast), 0, contrast > 0, False
         due = step.area * fabs(contrast)

@@ -11,8 +11,12 @@ from render.exact.layout cimport Nib, Picture, Run, Step, Vertex, colour_at, ink
 
 cdef enum:
     MAX_SECTION = 256  # pixels across a line
+    WHITE = 0xFFFFFF
+    OFF_WHITE = 0xFEFEFE  # how a white line's probe is painted
 
 cdef double HYSTERESIS = 1.15  # keeps a line near 45 degrees from flipping between columns and rows
+
+cdef double SHORT_RUN_PX = 8
 
 cdef struct Claim:
     unsigned short stamp  # the step that made it, modulo 65536
@@ -72,6 +76,8 @@ cdef void note_colours(Walk* walk, const int* pixels, int count, bint trusted) n
         at = pixels[count - 1 - count // 4 if side else count // 4]
         found.under[side] = colour_at(walk.picture.under, walk.picture.depth, at)
         found.over[side] = colour_at(walk.picture.probed, walk.picture.depth, at) if trusted else guessed(walk, at)
+        if found.over[side] == OFF_WHITE:
+            found.over[side] = WHITE
     if walk.colour_count and not memcmp(&found, walk.colours + walk.colour_count - 1, sizeof(Colours)):
         return
     if make_room(<void**>&walk.colours, &walk.colour_room, walk.colour_count, sizeof(Colours)):
@@ -89,7 +95,8 @@ cdef double survey(Walk* walk, Step* step, double width_px, double slant) noexce
     cdef double showing = 0, share
     cdef double core = fmax(step.width / 2, 0.5), reach = fmin(walk.nib.probe_px * slant, MAX_SECTION - 2) / 2
     cdef Py_ssize_t minor, x, y, recent = min(<Py_ssize_t>(2 * width_px) + 4, walk.serial - walk.run_start)
-    cdef unsigned char cover = <unsigned char>(255 * fmin(1, step.width) * fmin(1, walk.area / walk.length / width_px))
+    cdef double part = fmin(1, walk.length / slant)  # of the column, which is less than all at an end
+    cdef unsigned char cover = <unsigned char>(0.5 + 255 * fmin(1, step.width) * fmin(1, walk.area / slant / width_px))
     cdef Claim* claim
     cdef bint own
     for minor in range(<Py_ssize_t>ceil(step.centre - reach - 0.5), <Py_ssize_t>floor(step.centre + reach - 0.5) + 1):
@@ -105,18 +112,18 @@ cdef double survey(Walk* walk, Step* step, double width_px, double slant) noexce
             continue
         inside += 1
         step.sample = y * walk.picture.columns + x
-        own = claim.paint == walk.paint and <unsigned short>(walk.serial - claim.stamp) <= recent
-        share = 1 if own else 1 - claim.cover / 255.0
+        own = claim.paint and <unsigned short>(walk.serial - claim.stamp) <= recent
+        share = 1 if own else fmin(1, (1 - claim.cover / 255.0) / part)
         showing += share
-        if share and claim.paint in (0, walk.paint):
+        if own or (share and claim.paint in (0, walk.paint)):
             clear[clear_count] = step.sample
             clear_count += 1
         elif share:
             doubtful[doubtful_count] = step.sample
             doubtful_count += 1
-        if not claim.paint or (not claim.cover and claim.paint == walk.paint):
+        if not claim.paint or (not claim.cover and (own or claim.paint == walk.paint)):
             claim[0] = Claim(<unsigned short>walk.serial, walk.paint, cover)
-        elif not own:
+        else:
             claim.cover = min(255, claim.cover + cover)
     if not walk.area:
         return 0
@@ -213,6 +220,19 @@ cdef inline unsigned char paint_hash(const Nib* nib) noexcept nogil:
     return 1 + <unsigned int>fabs(mixed) % 251
 
 
+cdef bint leads_into(const Vertex* vertices, const Run* run, const Run* later) noexcept nogil:
+    """Whether a short run ends where the later one starts, like the pieces of a curve that changes colour."""
+    if not later:
+        return False
+    cdef const Vertex* first = vertices + <Py_ssize_t>run.first
+    cdef const Vertex* last = vertices + <Py_ssize_t>run.last
+    cdef const Vertex* after = vertices + <Py_ssize_t>later.first
+    return (
+        last - first < 8 and hypot(last.x - first.x, last.y - first.y) < SHORT_RUN_PX
+        and hypot(after.x - last.x, after.y - last.y) < 0.25
+    )
+
+
 def walk_strip(
     const double[:, ::1] vertices, const double[:, ::1] runs, const double[:, ::1] nibs,
     const double[::1] dash_sums, Py_ssize_t top, Py_ssize_t rows, Py_ssize_t columns,
@@ -235,6 +255,7 @@ def walk_strip(
     walk.sums = &dash_sums[0]
     cdef Py_ssize_t index, at
     cdef const Run* run
+    cdef const Run* later = NULL
     cdef const Vertex* vertex
     with nogil:
         for index in reversed(range(runs.shape[0])):
@@ -243,7 +264,9 @@ def walk_strip(
             if run.bottom < top - walk.nib.probe_px - 2 or run.top > top + rows + walk.nib.probe_px + 2:
                 continue
             walk.paint = paint_hash(walk.nib)
-            restart(&walk)
+            if not leads_into(<const Vertex*>&vertices[0, 0], run, later):
+                restart(&walk)
+            later = run
             for at in range(<Py_ssize_t>run.first, <Py_ssize_t>run.last):
                 vertex = <const Vertex*>&vertices[at, 0]
                 if vertex.width:

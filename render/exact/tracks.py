@@ -86,7 +86,7 @@ class Tracks:
         inks, rows, columns = plates.shape
         under, probed = (picture.reshape(*picture.shape[:2], -1) for picture in (under, probed))
         if len(self._scratch) < len(under) * columns:
-            self._scratch = np.zeros((rows + 2 * self.halo_px) * columns, np.uint32)
+            self._scratch = np.zeros((len(under) + self.halo_px) * columns, np.uint32)
         steps, colours = walk_strip(
             *self._tables(), top_px, rows, columns, under, probed, picture_top_px, self._scratch
         )

@@ -1,0 +1,71 @@
+"""The preflight against what the print really does."""
+
+import json
+
+import pytest
+
+import linefix
+from benchmarks import line_judge
+from tests.drawings import chart, ink, svg
+from tests.support import FIXTURES, run
+
+
+@pytest.mark.parametrize("seed", [21, 22])
+def test_it_flags_the_lines_that_the_judge_finds_bad(seed):
+    flagged = {
+        line.source_line - 2 for finding in linefix.check(chart(seed)).findings for line in finding.lines
+    }
+    verdicts = [verdict for _, verdict in line_judge.judge(seed, ink(chart(seed), fix=False))]
+    bad = {n for n, v in enumerate(verdicts) if not (v.unbroken and v.true_weight and v.true_shape)}
+    assert len(bad & flagged) >= 0.95 * len(bad) > 100
+    assert len(flagged - bad) <= 0.7 * (len(verdicts) - len(bad))
+
+
+@pytest.mark.parametrize("device", ["generic", "ghostscript", "poppler", "mupdf"])
+def test_solid_black_of_a_pixel_or_more_is_never_flagged(device):
+    widths = (0.12, 0.135, 0.18, 0.3, 0.75)
+    lines = [
+        f'<path d="M9 {9 + 9 * n}l80 {n}" stroke="#000" stroke-width="{w}"/>' for n, w in enumerate(widths)
+    ]
+    report = linefix.check(svg("".join(lines)), device=device)
+    assert (report.thin_lines, report.findings) == (5, ())
+
+
+@pytest.mark.parametrize(
+    "source", [chart(21), chart(21, colour=True), (FIXTURES / "drawing.svg").read_bytes()], ids=len
+)
+def test_a_file_fixed_with_dots_is_clean(source):
+    assert linefix.check(source).findings
+    assert not linefix.check(linefix.fix(source, form="dots").data).findings
+
+
+def problems(body, **options):
+    return [finding.problem for finding in linefix.check(svg(body), **options).findings]
+
+
+def test_each_problem_is_told_apart():
+    assert problems('<path d="M9 9H90" stroke="#ddd" stroke-width="0.15"/>') == ["vanish"]
+    assert problems('<circle cx="50" cy="50" r="40" fill="none" stroke="#ddd" stroke-width="0.15"/>') == [
+        "break"
+    ]
+    assert problems('<path d="M9 9H90" stroke="#222" stroke-width="0.18"/>') == ["weight"]
+    assert problems('<path d="M9 9H90" stroke="#000" stroke-width="0.03"/>') == ["vanish"]
+
+
+def test_the_inks_and_the_background_matter():
+    magenta = '<path d="M9 9H90" stroke="#f00" stroke-width="0.2"/>'
+    assert problems(magenta)
+    assert not problems('<rect width="99" height="99" fill="#f00"/>' + magenta)
+
+
+def test_the_command_groups_by_style_and_sets_the_exit_code():
+    grid = "".join(
+        f'\n<path id="g{n}" d="M9 {n}H90" stroke="#ddd" stroke-width="0.15"/>' for n in (9, 18, 27, 36)
+    )
+    text = run("check", "-", input=svg(grid))
+    assert text.returncode == 1
+    assert b"4 lines, #dddddd 0.15 pt, may vanish" in text.stdout
+    assert b"path#g9, source line 2, at 3.1, 3.1 to 31.8, 3.2 mm" in text.stdout
+    (finding,) = json.loads(run("check", "-", "--json", input=svg(grid)).stdout)["findings"]
+    assert [line["source_line"] for line in finding["lines"]] == [2, 3, 4, 5]
+    assert run("check", "-", input=svg("")).returncode == 0
