@@ -17,7 +17,7 @@ from halftone.checks import check_choice, check_number
 from halftone.errors import OutputError, SettingError
 from linefix.files import Input, Output, Target, read_source
 from linefix.report import Report
-from linefix.settings import FORMS, LineOptions, PathLike, PrintOptions, ReadOptions, resolve
+from linefix.settings import FORMS, INKS, LineOptions, PathLike, PrintOptions, ReadOptions, resolve
 from linefix.units import page_indices
 
 if TYPE_CHECKING:
@@ -30,21 +30,26 @@ def fix(
     output: Output = None,
     *,
     form: str = "strokes",
+    inks: str = "cmyk",
     format: str | None = None,
     **options: Unpack[LineOptions],
 ) -> Report:
     """Rewrite the thin lines of an SVG, a PDF or a display list, as `strokes` or as `dots`.
 
+    With `inks` "k", coloured lines become black ones of the same weight, for a printer with no colour.
     An image becomes SVG or PDF, as the output's name or `format` says.
     """
     from linefix.rewriting import fix_source
 
     check_choice("form", form, FORMS)
+    check_choice("inks", inks, INKS)
     target = Target(output)
     suffix = f".{format}" if format else target.path.suffix if target.path else ""
     if format:
         check_choice("format", format, ("svg", "svgz", "pdf", "json"))
-    settings = replace(resolve(options, LineOptions), form=form, output_suffix=suffix.lower())
+    settings = replace(
+        resolve(options, LineOptions), form=form, monochrome=inks == "k", output_suffix=suffix.lower()
+    )
     found = read_source(source)
     with target:
         stream = target.open(seekable=False)

@@ -71,6 +71,7 @@ class Settings:
     image_dpi: float | None = None
     inks: str = "k"
     screened: bool = True  # False leaves tints for the printer's own screen
+    monochrome: bool = False  # rewritten lines turn grey, for a printer with black alone
     fix: bool = True
     jobs: int | None = None
     output_suffix: str = ""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -64,6 +65,8 @@ class SkiaPictures:
         self._lifts: dict[Item, list[Lift]] = defaultdict(list)
         for lift in lifts:
             self._lifts[lift.line.host or lift.line.item].append(lift)
+            if lift.line.own_fill and _encloses_nothing(lift):
+                self._lifts[lift.line.own_fill] = []
         self._under = Painter(self._variant(probes=False), self._scale, self._scale, antialias=False)
 
     @cached_property
@@ -103,13 +106,22 @@ def _has_image(items: Sequence[Item]) -> bool:
     )
 
 
+def _encloses_nothing(lift: Lift) -> bool:
+    """SVG fills even a straight path unless told not to. Rounding then leaves stray pixels along it."""
+    if lift.line.angle_deg is None or lift.line.hosts:
+        return False
+    cos, sin = math.cos(math.radians(lift.line.angle_deg)), math.sin(math.radians(lift.line.angle_deg))
+    across = [y * cos - x * sin for x, y in zip(lift.path.points[::2], lift.path.points[1::2], strict=True)]
+    return max(across) - min(across) < lift.line.width_pt / 4
+
+
 def _lifted(items: Sequence[Item], lifts: Mapping[Item, Sequence[Lift]], probes: bool) -> Iterator[Item]:
     for item in items:
         if isinstance(item, Group):
             yield replace(item, items=tuple(_lifted(item.items, lifts, probes)))
         elif item not in lifts:
             yield item
-        elif isinstance(item, Fill) and isinstance(item.paint, Pattern):
+        elif isinstance(item, Fill) and isinstance(item.paint, Pattern) and lifts[item]:
             yield from _lifted_hatching(item, item.paint, lifts[item], probes)
         elif probes:
             yield from map(_probe, lifts[item])

@@ -16,6 +16,11 @@ from linefix.cli import console, options
     type=options.choice("strokes", "dots"),
     help="strokes stay editable and scalable; dots are exact at 100% on one device.  [default: strokes]",
 )
+@click.option(
+    "--inks",
+    type=options.choice("k", "cmyk"),
+    help="k turns coloured lines black, at their weight.  [default: cmyk]",
+)
 @click.option("--format", type=options.choice("svg", "pdf"), help="For an image, where OUT does not say.")
 @options.report_option
 @options.device_options

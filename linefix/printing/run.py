@@ -81,7 +81,7 @@ class PrintRun:
         """Rewrite the lines by the chosen method. Their new strokes are then laid exactly like any others."""
         from linefix.rewriting import fix_source
 
-        fixed = fix_source(source, replace(settings, form="strokes"))
+        fixed = fix_source(source, replace(settings, form="strokes", monochrome=settings.inks == "k"))
         self.lines.extend(fixed.lines)
         self.warnings.update(dict.fromkeys(fixed.warnings))
         return fixed.source, fixed.settings
