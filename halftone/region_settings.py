@@ -57,10 +57,10 @@ class RegionSettings:
     halftone_share: float = _ranged(0.2, 0, 1)
     halftone_regularity: float = _ranged(0.09, 0, 1)
     text_range: int = _ranged(90, 0, 255)
-    paper_density: int = _ranged(80, 0, 255)
-    solid_density: int = _ranged(200, 0, 255)
-    paper_share: float = _ranged(0.4, 0, 1)
-    bilevel_share: float = _ranged(0.75, 0, 1)
+    paper_density: int = _ranged(88, 0, 255)
+    solid_density: int = _ranged(210, 0, 255)
+    paper_share: float = _ranged(0.28, 0, 1)
+    bilevel_share: float = _ranged(0.7, 0, 1)
     # Photo or not: the most activity that a photo has, at evenly spaced means from white to black.
     photo_activity: tuple[float, ...] = (6, 8, 9, 8, 6)
     # Neutral or chromatic. One threshold for each hue sector: Y, R, M, B, C, G.

@@ -28,19 +28,27 @@ cdef inline int _mismatches(const Window* w, int dx, int dy) noexcept nogil:
 
 
 cdef bint _lattice(const Window* w, int dx, int dy) noexcept nogil:
-    """A step and its quarter turn both fit much better than their halves do, and than half their sum.
-
-    Parallel lines fail the last test: for them, half the sum of two steps that fit is a step that fits.
-    """
+    """A step and its quarter turn both fit much better than their halves do, and than half their sum."""
     cdef int ahead = _mismatches(w, dx, dy)
-    if _mismatches(w, dx // 2, dy // 2) - ahead <= w.least:
+    cdef int gain = _mismatches(w, dx // 2, dy // 2) - ahead
+    if gain <= w.least:
         return False
     cdef int aside = _mismatches(w, -dy, dx)
+    cdef int other_gain = _mismatches(w, -dy // 2, dx // 2) - aside
+    cdef int worst = max(ahead, aside) + w.least
     return (
-        _mismatches(w, -dy // 2, dx // 2) - aside > w.least
-        and _mismatches(w, (dx - dy) // 2, (dx + dy) // 2) - max(ahead, aside) > w.least
-        and _mismatches(w, (dx + dy) // 2, (dy - dx) // 2) - max(ahead, aside) > w.least
+        other_gain > w.least
+        and _mismatches(w, (dx - dy) // 2, (dx + dy) // 2) > worst
+        and _mismatches(w, (dx + dy) // 2, (dy - dx) // 2) > worst
     )
+
+
+cdef bint _has_grain(const Window* w) noexcept nogil:
+    """Parallel lines repeat too, but a quarter turn changes them."""
+    cdef int across = _mismatches(w, 1, 0), down = _mismatches(w, 0, 1)
+    cdef int falling = _mismatches(w, 1, 1), rising = _mismatches(w, 1, -1)
+    cdef int unlike = max(across - down, down - across) + max(falling - rising, rising - falling)
+    return 5 * unlike > across + down + falling + rising
 
 
 def lattices(
@@ -66,6 +74,8 @@ def lattices(
                 if not wanted[row, column]:
                     continue
                 w.corner = &padded[row * cell + longest, column * cell + longest]
+                if _has_grain(&w):
+                    continue
                 out[row, column] = _lattice(&w, last_dx, last_dy)  # neighbours mostly share a screen
                 for dx in range(1, longest + 1):
                     for dy in range(longest + 1):

@@ -57,14 +57,15 @@ def text_kinds(planes: Sequence[Plane], density: Plane, dpi: float, settings: Re
     chroma = _chroma_of(planes)
     # A coloured stroke fails that test wherever it is clear of black ones, and a fringe only here and there.
     vivid = chroma > settings.black_chroma
-    coloured = (
-        count(vivid & (darkest_chroma > settings.black_chroma), 2 * reach) * 5 > count(vivid, 2 * reach) * 2
-    )
+    votes = count(vivid & (darkest_chroma > settings.black_chroma), 2 * reach)
+    # Misregistration can put black in a dark colour too, so even a fringe's verdict can be outvoted.
+    fifths = np.where(verdict == Verdict.FRINGE.value, np.uint8(4), np.uint8(2))
+    coloured = 5 * votes > fifths * count(vivid, 2 * reach)
     # On tinted paper only the ink may lose its colour, or each letter would get a grey halo.
     tinted = _chroma_of([largest(plane, reach) for plane in planes]) > settings.paper_chroma
     ink = (density > 255 - settings.dark_level) & (chroma <= 2 * settings.black_chroma)
     neutral = verdict == Verdict.NEUTRAL.value
-    colourless = (~coloured | (verdict == Verdict.FRINGE.value)) & (ink | ~tinted)
+    colourless = ~coloured & (ink | ~tinted)
     kinds = np.where(neutral, np.uint8(Kind.BLACK_TEXT), np.uint8(Kind.FRINGE))
     return np.where(colourless, kinds, np.uint8(Kind.COLOUR_TEXT))
 

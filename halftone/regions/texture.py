@@ -6,9 +6,21 @@ import numpy as np
 
 from halftone.region_settings import RegionSettings
 from halftone.regions import _lattice, _windows
-from halftone.regions.windows import Flags, Plane, common, largest, mean, near, padded, scaled, smallest
+from halftone.regions.windows import (
+    Flags,
+    Plane,
+    common,
+    count,
+    largest,
+    mean,
+    near,
+    padded,
+    scaled,
+    smallest,
+)
 
 VOTE_REACH_PX = 20
+PAPER_GRAIN = 28  # levels
 CELL_PX = 16  # at any resolution; a screen is looked for once in each cell
 LATTICE_WINDOW_PX = 48
 LONGEST_STEP_PX = 12  # 50 lpi
@@ -19,7 +31,7 @@ def window_reach(dpi: float, settings: RegionSettings) -> int:
 
 
 def vote_reach(dpi: float) -> int:
-    return scaled(VOTE_REACH_PX, dpi, 12)
+    return scaled(VOTE_REACH_PX, dpi, 16)
 
 
 def texture_halo(dpi: float, settings: RegionSettings) -> int:
@@ -46,10 +58,14 @@ def halftone_and_text(density: Plane, dpi: float, settings: RegionSettings) -> t
         halftone &= _periodic(density > mean(density, reach), halftone, dpi, settings)
 
     # Foliage has strong edges too, but text stands on paper, or is cut out of solid ink.
-    solid, paper = density >= settings.solid_density, density <= settings.paper_density
-    on_ground = common(paper, vote, settings.paper_share) | common(
-        solid | paper, vote, settings.bilevel_share
-    )
+    solid = density >= settings.solid_density
+    paper = (density <= settings.paper_density) & (density - lightest <= PAPER_GRAIN)
+    papers, area = count(paper, vote), (2 * vote + 1) ** 2
+    on_ground = papers > int(settings.paper_share * area)
+    if solid.any():
+        on_ground |= (papers > area // 25) & (
+            papers + count(solid, vote) > int(settings.bilevel_share * area)
+        )
     edge = (darkest - lightest > settings.text_range) & (lightest <= settings.paper_density) & on_ground
     text = edge | (near(solid, reach) & near(edge, vote) & on_ground)
     return halftone, text & ~halftone

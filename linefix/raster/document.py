@@ -39,6 +39,9 @@ class RasterDocument(SkiaDocument):
     def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
         return (self._untraced or super()).preview(index, columns, rows, top_px, count)
 
+    def traced_page(self, index: int) -> Page:
+        return self.page(index)
+
     def printable_page(self, index: int) -> Page:
         page, self._last = self.page(index), None
         return classify_images(page, self.settings)
@@ -49,8 +52,7 @@ class RasterDocument(SkiaDocument):
         return Origin(f"line traced from pixel {x:.0f}, {y:.0f}", None, line.item.paint.rgb)
 
     def pictures(self, index: int, page: Page, dpi: int, lifts: Sequence[Lift], *, grey: bool) -> Pictures:
-        coloured = any(isinstance(item, Image) and item.pixels.ndim == 3 for item in page.items)
-        return (SkiaPictures if coloured else _GreyPictures)(page, dpi, lifts)
+        return _ScanPictures(page, dpi, lifts, self.settings)
 
     def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
         raise TypeError(_NOT_REWRITTEN)
@@ -62,14 +64,27 @@ class RasterDocument(SkiaDocument):
         self._last = self._previewed = self._untraced = None
 
 
-class _GreyPictures(SkiaPictures):
-    """Grey pixels print in black ink alone, where equal R, G and B in a photo would take all four."""
+class _ScanPictures(SkiaPictures):
+    """A grey scan stays grey, and so prints in black alone: equal R, G and B in a photo take all four inks."""
+
+    def __init__(self, page: Page, dpi: int, lifts: Sequence[Lift], settings: Settings) -> None:
+        super().__init__(page, dpi, lifts)
+        self._grey = not any(isinstance(item, Image) and item.pixels.ndim == 3 for item in page.items)
+        black_only = self._grey or settings.inks == "k"
+        self._separated_by_kind = not black_only or settings.device.colour.unsharp.amount > 0
 
     def under(self, top_px: int, rows: int) -> NDArray[np.uint8]:
-        return np.ascontiguousarray(super().under(top_px, rows)[..., 0])
+        return self._in_layout(super().under(top_px, rows))
 
     def probed(self, top_px: int, rows: int) -> NDArray[np.uint8]:
-        return np.ascontiguousarray(super().probed(top_px, rows)[..., 0])
+        return self._in_layout(super().probed(top_px, rows))
+
+    def has_image(self, top_px: int, rows: int) -> bool:
+        """The scan is already filtered, so it needs a halo and a kind map only for the separator's sake."""
+        return self._separated_by_kind and super().has_image(top_px, rows)
+
+    def _in_layout(self, pixels: NDArray[np.uint8]) -> NDArray[np.uint8]:
+        return np.ascontiguousarray(pixels[..., 0]) if self._grey else pixels
 
 
 def open_raster(source: Source, settings: Settings) -> Document:

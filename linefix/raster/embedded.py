@@ -81,7 +81,7 @@ def _with_images(page: Page, change: Callable[[Image], tuple[Item, ...]]) -> Pag
     def changed(items: tuple[Item, ...]) -> tuple[Item, ...]:
         result: list[Item] = []
         for item in items:
-            if isinstance(item, Image):
+            if isinstance(item, Image) and not item.dots:
                 result += change(item)
             elif isinstance(item, Group) and (inner := changed(item.items)) != item.items:
                 result.append(replace(item, items=inner))

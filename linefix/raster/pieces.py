@@ -9,11 +9,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from linefix.raster.trails import Floats, Trail
+from linefix.raster.trails import FAINTEST_LEVELS, Floats, Trail
 
 GROUND_PX = 2  # sampled beyond each end of a cut
 LONGEST_STEP_PX = 2.5  # from one cut to the next; anything longer bridges a crossing
 SURROUNDINGS_PX = 10
+SOLID_LEVELS = 12
 BLOCK_CUTS = 24
 WEIGHT_TOLERANCE = 0.08  # within a piece
 # A line is even, and stands on calm ground. A blade of grass or a crack in a photo is neither.
@@ -32,7 +33,6 @@ class Piece:
     colour: Floats  # (channels,), whole numbers
     width_px: float
     half_px: float  # how far from the centre its ink reaches
-    crisp: bool  # every pixel is wholly line or wholly ground
 
     @property
     def ground(self) -> Floats:
@@ -49,6 +49,7 @@ class _Profiles:
     above: Floats  # (cuts, pixels): how far the trail's channel stands out from the ground
     half_px: float
     ground_noise: float
+    bilevel: bool  # it has no tint for a screen to break
     calm: float  # the share of its wider surroundings that is ground
     clean: NDArray[np.bool_]  # nothing else is in the cut
 
@@ -56,6 +57,8 @@ class _Profiles:
 def pieces_of(pixels: NDArray[np.uint8], trail: Trail) -> Iterator[Piece]:
     """The trail as pieces of line, or nothing if it is not one."""
     profiles = _profiles(pixels, trail)
+    if profiles.bilevel:
+        return
     if not profiles.clean.all():  # the tracker saw one channel, and may have run into something in another
         if profiles.clean.mean() < 0.7:
             return
@@ -63,7 +66,11 @@ def pieces_of(pixels: NDArray[np.uint8], trail: Trail) -> Iterator[Piece]:
         profiles = _profiles(pixels, trail)
     weight = np.abs(profiles.ink[:, trail.channel])
     contrast = float(np.median(profiles.above.max(axis=1)))
-    if contrast <= 0 or profiles.ground_noise > MOST_GROUND_NOISE * contrast or profiles.calm < LEAST_CALM:
+    if (
+        contrast < FAINTEST_LEVELS
+        or profiles.ground_noise > MOST_GROUND_NOISE * contrast
+        or profiles.calm < LEAST_CALM
+    ):
         return
     inner = _smoothed(weight, 2)[2:-2]  # the first and last cuts hold only part of the line
     if inner.std() > MOST_UNEVENNESS * inner.mean():
@@ -75,6 +82,11 @@ def pieces_of(pixels: NDArray[np.uint8], trail: Trail) -> Iterator[Piece]:
             points = _with_ends(profiles.points, start, end, start == first, end == last)
             if end - start >= 3 and (piece := _piece(profiles, trail.channel, start, end, points, wobble_px)):
                 yield piece
+
+
+def is_solid(levels: Floats) -> bool:
+    """Whether every value is so near to full ink or to none that a screen passes it whole."""
+    return bool((np.minimum(levels, 255 - levels) <= SOLID_LEVELS).all())
 
 
 def _smoothed(values: Floats, reach: int, *, keep_slope: bool = False) -> Floats:
@@ -123,18 +135,20 @@ def _profiles(pixels: NDArray[np.uint8], trail: Trail) -> _Profiles:
     right = (offset + 0.5).clip(0, 1)[..., None]
     excess = cuts - (grounds[:, :1] + right * (grounds[:, 1:] - grounds[:, :1]))
     ink = (excess * inside[..., None]).sum(axis=1) * np.abs(cosine)[:, None]
-    signal = excess[..., trail.channel] * np.sign(ink[:, trail.channel].sum())
-    above = signal * inside
+    above = cuts[..., trail.channel] - grounds[..., trail.channel].mean(axis=1, keepdims=True)
+    above *= inside * np.sign(ink[:, trail.channel].sum())
+    noise = float(np.abs(excess[..., trail.channel][beside]).mean())
     contrast, astray = (
         np.median(above.max(axis=1)),
         np.maximum.reduce(list(np.abs(excess).transpose(2, 0, 1))),
     )
     calm = float((astray[~inside] < 0.25 * contrast).mean())
+    bilevel = is_solid(cuts[inside])
     usual = _smoothed(ink, BLOCK_CUTS)
     clean = ((astray * beside).max(axis=1) < 0.5 * contrast) & (
         (np.abs(ink) - np.abs(usual)).max(axis=1) < 0.5 * np.abs(usual).max(axis=1)
     )
-    return _Profiles(points, grounds, ink, above, half_px, float(np.abs(signal[beside]).mean()), calm, clean)
+    return _Profiles(points, grounds, ink, above, half_px, noise, bilevel, calm, clean)
 
 
 def _covered(pixels: NDArray[np.uint8], profiles: _Profiles, channel: int, contrast: float) -> list[int]:
@@ -191,7 +205,7 @@ def _piece(
     ground = grounds.mean(axis=(0, 1))
     # The crest shows the line's own colour only in the cuts where it covers a whole pixel.
     crest = float(np.quantile(above.max(axis=1), 0.75))
-    if crest < 1 or abs(ink[channel]) < 1:
+    if crest < FAINTEST_LEVELS or abs(ink[channel]) < 1:
         return None
     # Thinner than a pixel, width and colour cannot be told apart.
     width_px = max(abs(ink[channel]) / crest, 1.0)
@@ -199,6 +213,5 @@ def _piece(
     contrast = colour[channel] - ground[channel]
     if abs(contrast) < 1:
         return None
-    crisp = bool((np.minimum(np.abs(above), np.abs(above - crest)) < 2).all())
     width_px = abs(float(ink[channel] / contrast))
-    return Piece(points, wobble_px, grounds, colour, width_px, profiles.half_px, crisp)
+    return Piece(points, wobble_px, grounds, colour, width_px, profiles.half_px)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linefix.raster import _eraser
-from linefix.raster.pieces import LONGEST_STEP_PX, Piece, pieces_of
+from linefix.raster.pieces import LONGEST_STEP_PX, Piece, is_solid, pieces_of
 from linefix.raster.trails import SHORTEST_LINE_MM, Floats, find_trails
 from linefix.units import PT_PER_MM
 from render.displaylist import Pen, Solid, Stroke
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from linefix.device import Device
 
 MOST_PASSES = 4
-SOLID_LEVELS = 16  # a colour this near to full or no ink in every channel passes through a screen whole
 STRAY_PX = 0.2  # of a stroke from the measured centre line
 
 
@@ -50,22 +49,15 @@ def lift_lines(pixels: NDArray[np.uint8], matrix: Matrix, device: Device) -> Lif
     work = _premultiplied(pixels) if translucent else np.ascontiguousarray(np.atleast_3d(pixels)[..., :3])
     strokes: list[Stroke] = []
     for _ in range(MOST_PASSES):  # a line may come clear once its neighbours are gone
-        pieces = [
-            piece
-            for trail in find_trails(work, PT_PER_MM / pixel_pt, device.thin_pt / pixel_pt)
-            for piece in pieces_of(work, trail)
-            if _at_risk(piece, pixel_pt, device)
-        ]
-        if not pieces:
+        before = len(strokes)
+        for trail in find_trails(work, PT_PER_MM / pixel_pt, device.thin_pt / pixel_pt):
+            # Each is measured after the last has gone, so no ink is lifted twice where trails overlap.
+            for piece in [piece for piece in pieces_of(work, trail) if _at_risk(piece, pixel_pt, device)]:
+                work = work.copy() if np.may_share_memory(work, pixels) else work
+                _erase(work, piece)
+                strokes.append(_stroke(piece, matrix))
+        if len(strokes) == before:
             break
-        if np.may_share_memory(work, pixels):
-            work = work.copy()
-        for piece in pieces:
-            contrast = piece.colour - piece.ground
-            _eraser.erase(
-                work, piece.points, piece.grounds, contrast, piece.width_px, piece.half_px, LONGEST_STEP_PX
-            )
-        strokes += (_stroke(piece, matrix) for piece in pieces)
     if not strokes:
         return None
     # Where lines cross, the stronger one shows.
@@ -79,9 +71,13 @@ def _at_risk(piece: Piece, pixel_pt: float, device: Device) -> bool:
         return False
     if len(piece.colour) == 4 and not (piece.ground[3] < 2 or min(piece.ground[3], piece.colour[3]) > 253):
         return False  # no one stroke looks the same over every backdrop
-    solid = bool((np.minimum(piece.colour, 255 - piece.colour) <= SOLID_LEVELS).all())
     # A screen can break a solid line only if it is nearly all soft edge.
-    return not solid or (not piece.crisp and width_pt < 2 * max(pixel_pt, device.pixel_pt))
+    return not is_solid(piece.colour) or width_pt < 2 * max(pixel_pt, device.pixel_pt)
+
+
+def _erase(work: NDArray[np.uint8], piece: Piece) -> None:
+    contrast = piece.colour - piece.ground
+    _eraser.erase(work, piece.points, piece.grounds, contrast, piece.width_px, piece.half_px, LONGEST_STEP_PX)
 
 
 def _stroke(piece: Piece, matrix: Matrix) -> Stroke:

@@ -53,6 +53,8 @@ def find_trails(pixels: NDArray[np.uint8], px_per_mm: float, thin_px: float) -> 
     )
     lines, short = [], []
     for channel, marks in found:
+        _straighten_tip(marks)
+        _straighten_tip(marks[::-1])
         trail = Trail(channel, marks[:, :2], marks[:, 2] > 0, marks[:, 3], float(marks[:, 4].mean()))
         if len(marks) < shortest_px / 4 or math.hypot(*np.ptp(trail.points, axis=0)) < shortest_px:
             short.append(trail)
@@ -63,6 +65,21 @@ def find_trails(pixels: NDArray[np.uint8], px_per_mm: float, thin_px: float) -> 
     for line in lines:  # which grows, since a leg may lead on to another
         lines += _legs(line, ends, max(CORNER_MM * px_per_mm, 8))
     return lines
+
+
+def _straighten_tip(marks: Floats) -> None:
+    """Cuts through a slanting end hold only a corner of the line, and would give it a hook."""
+    first = marks[:12].tolist()
+    if len(first) < 12:
+        return
+    whole = next((at for at in range(5) if first[at][4] >= 0.95 * first[8][4]), 5)
+    start, ahead = first[whole], first[whole + 6]
+    for at in range(whole):
+        axis = int(first[at][2])
+        run = ahead[axis] - start[axis]
+        if abs(run) >= 3:
+            slope = (ahead[1 - axis] - start[1 - axis]) / run
+            marks[at, 1 - axis] = start[1 - axis] + slope * (first[at][axis] - start[axis])
 
 
 def _tips(trail: Trail) -> tuple[complex, complex]:
@@ -86,7 +103,7 @@ class _Ends:
         column, row = (place.real / self.gap_px - 0.5) // 1, (place.imag / self.gap_px - 0.5) // 1
         for cell in ((column, row), (column + 1, row), (column, row + 1), (column + 1, row + 1)):
             for entry in self._cells.get(cell, ()):
-                if entry[0] not in self.taken and 0.75 < entry[0].ink / like.ink < 1 / 0.75:
+                if entry[0] not in self.taken and 0.75 * like.ink < entry[0].ink < like.ink / 0.75:
                     yield entry
 
 

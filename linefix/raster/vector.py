@@ -29,11 +29,6 @@ def as_vector(source: Source, settings: Settings) -> tuple[Source, list[str]]:
     suffix = settings.output_suffix or (".svg" if len(indices) == 1 else ".pdf")
     if suffix == ".pdf":
         data = _pdf(pages.sheet(index) for index in indices)
-    elif suffix not in (".svg", ".svgz"):
-        raise SettingError(
-            f"{source.name}: a fixed image holds vector lines, which {suffix} cannot. Name the output "
-            ".svg or .pdf, or use `linefix print` to get a raster."
-        )
     elif len(indices) > 1:
         raise SettingError(
             f"{source.name}: an SVG holds one page, not {len(indices)}. Name the output .pdf, or use --pages."
@@ -54,7 +49,7 @@ def png_uri(pixels: NDArray[np.uint8], *, bilevel: bool = False) -> str:
 def svg_attributes(stroke: Stroke) -> dict[str, str]:
     """Of the `path` element for a traced line, in its image's pixels."""
     attributes = {
-        "d": "".join(f"{verb}{_numbers(point)}" for verb, point in stroke.path.segments()),
+        "d": stroke.path.data(),
         "stroke": f"#{_colour(stroke).hex()}",
         "stroke-width": _numbers([stroke.pen.width]),
     }
