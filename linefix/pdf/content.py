@@ -87,9 +87,11 @@ class Contents:
         pieces, whole, size = [], True, 0
         for part in parts:
             piece = decoded(part, self._where)
-            if damage(self._pdf, self._where) or piece is None:
-                whole = False
-                self.warn("a content stream is damaged, so some of the page may be missing")
+            whole &= piece is not None
+            if cause := damage(self._pdf, self._where) or (
+                "a stream cannot be unpacked" if piece is None else ""
+            ):
+                self.warn(f"the PDF is damaged ({cause}), so some of the page may be missing")
             pieces.append(piece or b"")
             size += len(pieces[-1])
             if size > MAX_STREAM_BYTES:

@@ -19,9 +19,17 @@ from linefix.pdf.reader import Context, read_page
 from linefix.pdf.records import Reading
 from linefix.pdf.rewriter import Rewriter, brush_of, mark_of, obstacle_of
 from linefix.pdf.sheet import sheet_of
-from linefix.pdf.storage import damage, decoded, guarded, is_signed, open_file, save_file
+from linefix.pdf.storage import (
+    decoded,
+    forbids_transparency,
+    guarded,
+    is_signed,
+    open_file,
+    pages_of,
+    save_file,
+)
 from linefix.pdf.tracing import Tracer
-from render.displaylist import Page, Rgb
+from render.displaylist import Fill, Page, Rgb
 
 if TYPE_CHECKING:
     import numpy as np
@@ -30,6 +38,7 @@ if TYPE_CHECKING:
     from linefix.pdf.pictures import Preview, Studio
     from linefix.settings import Settings
 
+THIN_IMAGE = "drawn as a thin image"
 LEFT_BEFORE = "left by an earlier fix with the same settings"
 _SEAL = "/LinefixSeal"
 
@@ -48,9 +57,8 @@ class PdfDocument:
         self.warnings: list[str] = []
         with guarded(source.name):
             self._pdf = open_file(source, settings.password or "")
-            self._pages = [page.obj for page in self._pdf.pages]
+            self._pages, self._repair = pages_of(self._pdf, source.name)
             self._layers = Layers(entry(self._pdf.Root, "/OCProperties"))
-            self._repair = damage(self._pdf, source.name)
             if entry(self._pdf.Root, "/NeedsRendering") is True:
                 self._warn(f"{source.name}: its XFA form is not drawn, only the pages that stand in for it")
         if self._repair:
@@ -72,10 +80,17 @@ class PdfDocument:
     def printable_page(self, index: int) -> Page:
         return self._reading(index).page
 
+    def traced_page(self, index: int) -> Page:
+        return self._reading(index).page
+
     def origin(self, line: ThinLine) -> Origin:
+        if line.item.source is None:
+            return Origin("image", None, (), obstacle=THIN_IMAGE, liftable=False)
         mark, brush = mark_of(line.item), brush_of(line)
         space, values = brush.colour
         stuck = next(filter(None, (obstacle_of(mark_of(item)) for item in (line.item, *line.hosts))), "")
+        if brush.pattern is not None and isinstance(line.item, Fill):
+            stuck = stuck or "filled with a gradient"
         in_lab = "in Lab colour" if space.model in ("lab", "indexed") else ""
         return Origin(
             label=f"{mark.placement.label}path {mark.number}",
@@ -110,7 +125,7 @@ class PdfDocument:
             if seal is not None and not reading.sheet.refitted and seal == self._seal(index):
                 return dict.fromkeys((edit.line for edit in edits), LEFT_BEFORE)
             self._tracer.keep()
-            changes = changes_for(edits, reading.page.height_pt)
+            changes = changes_for(edits, reading.page.height_pt, opaque=forbids_transparency(self._pdf))
             self._install(index, Rewriter(self._workshop).version(reading.placements, changes))
         self._rewritten.add(index)
         return {}
@@ -139,7 +154,7 @@ class PdfDocument:
     def _studio(self) -> Studio:
         from linefix.pdf.pictures import Studio
 
-        return Studio(self._pdf, self._palette)
+        return Studio(self._pdf, self._palette, lambda cause: self._warn(f"{self._source.name}: {cause}"))
 
     def _swatch(self, colour: Colour) -> Rgb:
         return self._studio.swatch(colour, self._source.name)

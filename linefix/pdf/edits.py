@@ -9,7 +9,7 @@ from itertools import groupby
 from linefix.convert.records import Layer
 from linefix.lines.records import Edit, ThinLine
 from linefix.pdf._scanner import spell_path
-from linefix.pdf.colours import BY_CHANNELS, CMYK, Colour
+from linefix.pdf.colours import BY_CHANNELS, Colour
 from linefix.pdf.drafts import Draft
 from linefix.pdf.objects import spelled
 from linefix.pdf.records import Brush, Mark, Placement
@@ -20,12 +20,13 @@ from render.displaylist import Fill, Group, Item, Stroke
 from render.geometry import Matrix, inverse, scaling, then
 
 
-def changes_for(edits: Sequence[Edit], page_height_pt: float) -> Changes:
+def changes_for(edits: Sequence[Edit], page_height_pt: float, *, opaque: bool) -> Changes:
+    """With `opaque`, inks overprint without the help of a blend mode."""
     changes = Changes()
     for edit in edits:
-        changes.replace(edit.line, [partial(_stroke, edit.line, layer) for layer in edit.layers])
+        changes.replace(edit.line, [partial(_stroke, edit.line, layer, opaque) for layer in edit.layers])
         if edit.masks:
-            changes.put_on_page(edit.line, partial(_dots, edit, page_height_pt))
+            changes.put_on_page(edit.line, partial(_dots, edit, page_height_pt, opaque))
     faded = (next((group for group in edit.line.groups if group.alpha < 1), None) for edit in edits)
     for group in dict.fromkeys(filter(None, faded)):
         _unfade(group, 1.0, changes)
@@ -69,10 +70,10 @@ def leaving(mark: Mark, space: Matrix) -> bytes:
     return spelled(*then(space, undo), digits=10) + b" cm "
 
 
-def _stroke(line: ThinLine, layer: Layer, draft: Draft) -> bytes:
+def _stroke(line: ThinLine, layer: Layer, opaque: bool, draft: Draft) -> bytes:
     mark, brush = mark_of(line.item), brush_of(line)
     colour = _own_colour(brush, layer.colour)
-    entries = _blending(colour) if layer.overprint else b""
+    entries = _blending(colour, opaque) if layer.overprint else b""
     if not layer.overprint and brush.overprint != mark.state.stroke.overprint:
         entries += b"/OP true" if brush.overprint else b"/OP false"
     if layer.alpha != mark.state.stroke.alpha:
@@ -92,12 +93,12 @@ def _stroke(line: ThinLine, layer: Layer, draft: Draft) -> bytes:
     )
 
 
-def _dots(edit: Edit, page_height_pt: float, draft: Draft) -> bytes:
+def _dots(edit: Edit, page_height_pt: float, opaque: bool, draft: Draft) -> bytes:
     mark, brush = outermost(edit.line), brush_of(edit.line)
     pieces = [b"q " + leaving(mark, scaling(72 / edit.dpi))]
     for (levels, overprint), masks in groupby(edit.masks, lambda mask: (mask.colour, mask.overprint)):
         colour = _own_colour(brush, levels)
-        entries = _blending(colour) if overprint else b""
+        entries = _blending(colour, opaque) if overprint else b""
         if not overprint and brush.overprint != mark.state.fill.overprint:
             entries += b"/op true" if brush.overprint else b"/op false"
         alpha = mark.state.fill.alpha if edit.line.hosts else 1.0
@@ -119,11 +120,11 @@ def _own_colour(brush: Brush, levels: tuple[float, ...]) -> Colour:
     return BY_CHANNELS[len(values)].colour(values)
 
 
-def _blending(colour: Colour) -> bytes:
+def _blending(colour: Colour, opaque: bool) -> bytes:
     """The ExtGState entries that add a colour's inks to what is there.
 
-    Overprinting spares only the inks that a space lacks, and DeviceCMYK's zeros. Other spaces multiply.
+    Most viewers and office printers ignore overprinting, and all do in a group that blends in RGB. Later
+    inks would then knock out earlier ones, so the strokes multiply as well, unless they must be `opaque`.
     """
-    space = colour.space
-    overprint = b"/OP true/op true/OPM 1" if space.inks else b""
-    return overprint if space is CMYK or len(space.colorants) == 1 else overprint + b"/BM/Multiply"
+    overprint = b"/OP true/op true/OPM 1" if colour.space.inks else b""
+    return overprint if opaque and overprint else overprint + b"/BM/Multiply"

@@ -40,8 +40,8 @@ _KIND_OF_LEVEL = bytes((level + KIND_STEP // 2) // KIND_STEP for level in range(
 class Studio:
     """Draws the pages of one document."""
 
-    def __init__(self, pdf: Pdf, palette: Palette) -> None:
-        self.pdf, self.snapshots = pdf, Snapshots(pdf, palette)
+    def __init__(self, pdf: Pdf, palette: Palette, warn: Callable[[str], None]) -> None:
+        self.pdf, self.snapshots = pdf, Snapshots(pdf, palette, warn)
 
     def swatch(self, colour: Colour, where: str) -> Rgb:
         """One colour as PDFium draws it."""

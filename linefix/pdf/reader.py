@@ -30,6 +30,7 @@ _UNIT_SQUARE = rectangle(_UNIT_BOX)
 _EVERYWHERE = rectangle((-1e6, -1e6, 1e6, 1e6))
 _SOFT_MASK = Mask((Fill(_EVERYWHERE, _UNKNOWN),))
 _MOST_TILES_DEEP = 4
+_MOST_CLIPS_DEEP = 64
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -273,9 +274,11 @@ class _Interpreter:
         if word != "n" and verbs and not self._hidden:
             self._paths += 1
             self._paint(operator, path, fills=word[0] not in "Ss", strokes=word[0] not in "fF")
-        if clip:
+        if clip and self._state.clip_depth >= _MOST_CLIPS_DEEP:
+            self._state = self._state._replace(masked=True)
+        elif clip:
             inner = _clipped(self._state.clip, path, self._matrix, even_odd=clip == "W*")
-            self._state = self._state._replace(clip=inner)
+            self._state = self._state._replace(clip=inner, clip_depth=self._state.clip_depth + 1)
 
     def _paint(self, operator: Operator, path: Path, *, fills: bool, strokes: bool) -> None:
         state, matrix, placement = self._state, self._matrix, self._placement

@@ -33,8 +33,9 @@ class State(NamedTuple):
     stroke: Brush = Brush()
     pen: Pen = DEFAULT_PEN
     clip: Clip | None = None
+    clip_depth: int = 0
     blend: str = "normal"
-    masked: bool = False  # by a soft mask, or by text used as a clip
+    masked: bool = False  # by a soft mask, or by a clip that `clip` leaves out
     spares_zeros: bool = False  # overprint mode 1
     adjusts_strokes: bool = False
     text_clips: bool = False

@@ -7,7 +7,7 @@ PDFium also sees what qpdf saw, already decrypted and repaired, and nothing that
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from pikepdf import Array, Object, Pdf, Stream
@@ -15,7 +15,7 @@ from pikepdf import Array, Object, Pdf, Stream
 from linefix.pdf.colours import Palette
 from linefix.pdf.drafts import ENCODING_KEYS
 from linefix.pdf.neutral import in_grey
-from linefix.pdf.objects import copied, entry, name_of
+from linefix.pdf.objects import copied, elements, entry, name_of
 from linefix.pdf.storage import check_image, decoded
 
 _REFERENCE = re.compile(rb"\b(\d{1,9}) (\d{1,5}) R\b")
@@ -29,8 +29,8 @@ Reference = tuple[int, int]
 class Snapshots:
     """Remembers the objects that pages share, such as fonts, once they are spelled."""
 
-    def __init__(self, pdf: Pdf, palette: Palette) -> None:
-        self._pdf, self._palette = pdf, palette
+    def __init__(self, pdf: Pdf, palette: Palette, warn: Callable[[str], None]) -> None:
+        self._pdf, self._palette, self._warn = pdf, palette, warn
         self._spelled: dict[Reference, tuple[bytes, list[Reference]]] = {}
         self._bytes = 0
 
@@ -81,6 +81,7 @@ class Snapshots:
         if not isinstance(value, Object):  # pikepdf gives numbers and truth values as Python's own
             return Array([value]).unparse()[1:-1], []
         if not isinstance(value, Stream):
+            self._check_font(value)
             text = self.spelled(value)
             return text, self._references(text)
         if name_of(entry(value, "/Subtype")) == "/Image":
@@ -88,8 +89,19 @@ class Snapshots:
             text, data = self.spelled(copied(value, without=_NEVER_DRAWN)), value.read_raw_bytes()
         else:
             text = self.spelled(copied(value, without=_NEVER_DRAWN | ENCODING_KEYS))
-            data = decoded(value, where) or b""
+            if (unpacked := decoded(value, where)) is None:
+                self._warn(
+                    f"object {value.objgen[0]} cannot be unpacked, so what needs it is not drawn properly"
+                )
+            data = unpacked or b""
         return _stream(text, data), self._references(text)
+
+    def _check_font(self, value: object) -> None:
+        """PDFium has stand-ins for Latin fonts, but for others it depends on what the machine has."""
+        for font in elements(entry(value, "/DescendantFonts")):
+            if all(entry(font, "/FontDescriptor", f"/FontFile{kind}") is None for kind in ("", "2", "3")):
+                name = name_of(entry(font, "/BaseFont"))[1:80]
+                self._warn(f"the font {name} is not embedded, so its text may be wrong or missing")
 
 
 def _stream(dictionary: bytes, data: bytes) -> bytes:

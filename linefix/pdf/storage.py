@@ -46,14 +46,24 @@ def _cause(message: str) -> str:
 
 
 def open_file(source: Source, password: str) -> Pdf:
+    # qpdf drops an object that ends the file, as the last whole one in a file cut short does.
+    data = source.data if b"%%EOF" in source.data[-2048:] else source.data + b"\nnull\n"
     try:
-        pdf = pikepdf.open(io.BytesIO(source.data), password=password, inherit_page_attributes=False)
+        return pikepdf.open(io.BytesIO(data), password=password, inherit_page_attributes=False)
     except pikepdf.PasswordError:
         cause = "the password is wrong" if password else "the PDF is encrypted"
         raise SettingError(f"{source.name}: {cause}. Give its password with --password.") from None
+
+
+def pages_of(pdf: Pdf, where: str) -> tuple[list[Dictionary], str]:
+    """The pages, and what had to be repaired to find them."""
+    cause = ""
+    tree = entry(pdf.Root, "/Pages")
+    if isinstance(tree, Dictionary) and entry(tree, "/Count") != len(pdf.pages):
+        tree.Count, cause = len(pdf.pages), "the page count is wrong"
     if not len(pdf.pages):
-        raise InputError(f"{source.name}: the PDF has no pages. {_REMEDY}")
-    return pdf
+        raise InputError(f"{where}: the PDF has no pages. {_REMEDY}")
+    return [page.obj for page in pdf.pages], damage(pdf, where) or cause
 
 
 def damage(pdf: Pdf, where: str) -> str:
@@ -158,13 +168,21 @@ def is_signed(pdf: Pdf) -> bool:
     return False
 
 
+def forbids_transparency(pdf: Pdf) -> bool:
+    """Whether it is a press file from before PDF 1.4, as PDF/X-1a and PDF/X-3 are."""
+    return pdf.pdf_version < "1.4" and entry(pdf.Root, "/OutputIntents") is not None
+
+
 def save_file(pdf: Pdf, *, transparency: bool) -> bytes:
     """Write with the same encryption, and otherwise the same bytes for the same input."""
     buffer = io.BytesIO()
+    pdf.trailer.Size = 0  # qpdf fills it in, but only if it is there, and a rebuilt trailer lacks it
     pdf.save(
         buffer,
         min_version="1.4" if transparency else "",
         fix_metadata_version=False,
+        # pikepdf takes no decode level with encryption, and would unpack streams in order to compress them.
+        compress_streams=not pdf.is_encrypted,
         stream_decode_level=None if pdf.is_encrypted else StreamDecodeLevel.none,
         encryption=pdf.is_encrypted,
         deterministic_id=not pdf.is_encrypted,

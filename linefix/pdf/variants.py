@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from functools import partial
 
 from halftone.kinds import Kind
-from linefix.lines.records import Lift
+from linefix.lines.records import OFF_WHITE, Lift
 from linefix.pdf._scanner import spell_path
-from linefix.pdf.colours import Colour
+from linefix.pdf.colours import GREY, Colour
 from linefix.pdf.drafts import Draft, Drafts, Version, Workshop
 from linefix.pdf.edits import leaving, outermost
 from linefix.pdf.objects import spelled
 from linefix.pdf.reader import COLOUR_OPERATORS
-from linefix.pdf.records import DEFAULT_PEN, Placement, Tile
+from linefix.pdf.records import DEFAULT_PEN, Brush, Placement, Tile
 from linefix.pdf.rewriter import Changes, Rewriter, brush_of, mark_of, obstacle_of
 from linefix.pdf.state import CAPS, JOINS
 from render.geometry import IDENTITY
@@ -83,9 +83,10 @@ def _probe(lift: Lift, draft: Draft) -> bytes:
     line, mark = lift.line, outermost(lift.line)
     alpha = line.probe_alpha * (line.host.alpha if line.host else 1)
     entries = b"" if alpha == mark.state.stroke.alpha else b"/CA " + spelled(alpha)
+    brush = Brush(GREY.colour((OFF_WHITE / 255,))) if lift.off_white else brush_of(line)
     return b"q %s%s%s%s w 1 J 1 j [] 0 d %sS Q" % (
         draft.parameters(entries),
-        draft.colour(brush_of(line).colour, stroking=True, neutral=True),
+        draft.colour(brush.colour, stroking=True, neutral=True) if brush.pattern is None else b"",  # in force
         leaving(mark, IDENTITY),
         spelled(lift.probe_width_pt),
         spell_path(lift.path.verbs, lift.path.points),

@@ -54,6 +54,12 @@ def make(content, resources="", *objects, size=(100, 100), page="", catalog=""):
     return data + table + trailer
 
 
+def runaway_chain(length, calls):
+    """Forms that each draw the next several times."""
+    forms = [form("/F Do " * calls, f"/Resources<</XObject<</F {6 + at} 0 R>>>>") for at in range(length)]
+    return make("/F Do", "/XObject<</F 5 0 R>>", *forms, form(GREY_LINE))
+
+
 def opened(data, **options):
     return closing(open_pdf(Source("test.pdf", data), resolve(options)))
 

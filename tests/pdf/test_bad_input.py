@@ -8,7 +8,7 @@ import pytest
 import linefix
 from halftone.errors import InputError, LimitError, LinefixError, SettingError
 from linefix.pdf import storage
-from tests.pdf.making import GREY_LINE, form, make, parsed, printed, saved, stream, tile
+from tests.pdf.making import GREY_LINE, form, make, parsed, printed, runaway_chain, saved, stream, tile
 from tests.pdf.test_rewriter import PAGES
 
 FORM = "/XObject<</F 5 0 R>>"
@@ -44,18 +44,32 @@ def test_a_signature_is_warned_of_only_if_it_is_broken(content, warned):
     assert any("signature" in warning for warning in linefix.fix(data).warnings) == warned
 
 
-def test_a_file_without_its_index_is_repaired_with_a_warning():
-    fixed = linefix.fix(re.sub(rb"startxref\n\d+", b"startxref\n9", make(GREY_LINE)))
+@pytest.mark.parametrize(
+    ("sound", "broken"),
+    [(rb"startxref\n\d+", b"startxref\n9"), (rb"\nxref[^$]*", b"\n"), (b"/Count 1", b"/Count 7")],
+)
+def test_light_damage_is_repaired_with_a_warning(sound, broken):
+    fixed = linefix.fix(re.sub(sound, broken, make(GREY_LINE)))
     assert fixed.converted == 1
     assert "damaged and was repaired" in fixed.warnings[0]
     assert linefix.fix(fixed.data).warnings == ()
 
 
-def test_a_stream_cut_short_is_named_and_left():
+def test_a_stream_cut_short_is_used_as_far_as_it_goes():
     packed = zlib.compress(f"{GREY_LINE} ".encode() + random.Random(1).randbytes(900).hex().encode())
     report = linefix.fix(make("/F Do", FORM, form(packed[:-200], "/Filter/FlateDecode")))
+    assert report.converted == 1
+    assert "some of the page may be missing" in report.warnings[0]
+
+
+def test_a_page_with_a_part_that_cannot_be_unpacked_is_left():
+    data = make(GREY_LINE, "", stream("not flate", "/Filter/FlateDecode"))
+    with parsed(data) as pdf:
+        pdf.pages[0].Contents = [pdf.pages[0].Contents, pdf.get_object(5, 0)]
+        data = saved(pdf, stream_decode_level=pikepdf.StreamDecodeLevel.none)
+    report = linefix.fix(data)
     assert list(report.reasons()) == ["in a damaged content stream"]
-    assert "content stream is damaged" in report.warnings[0]
+    assert "some of the page may be missing" in report.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -66,11 +80,6 @@ def test_a_wreck_is_refused(job, data):
     with pytest.raises(InputError, match=r"^input: the PDF (is damaged|has no pages)") as caught:
         job(data)
     assert "BytesIO" not in str(caught.value)
-
-
-def chain(length, calls):
-    forms = [form("/F Do " * calls, f"/Resources<</XObject<</F {6 + at} 0 R>>>>") for at in range(length)]
-    return make("/F Do", FORM, *forms, form(GREY_LINE))
 
 
 RUNAWAYS = {
@@ -84,8 +93,8 @@ RUNAWAYS = {
         "draws itself",
     ),
     "soft mask": (make("/M gs", "/ExtGState<</M<</SMask<</G 5 0 R>>>>>>", form("/M gs", "")), "draws itself"),
-    "fan-out": (chain(12, 10), "operators to draw"),
-    "depth": (chain(500, 1), "nest over"),
+    "fan-out": (runaway_chain(12, 10), "operators to draw"),
+    "depth": (runaway_chain(500, 1), "nest over"),
 }
 
 
@@ -130,6 +139,17 @@ def test_a_bomb_in_a_font_never_reaches_the_renderer(small_limit):
     font = "/Font<</F<</Subtype/TrueType/FontDescriptor<</FontFile2 5 0 R>>>>>>"
     with pytest.raises(LimitError, match="unpacks"):
         printed(make("BT /F 9 Tf (a) Tj ET", font, stream(SPACES, "/Filter/FlateDecode")))
+
+
+def test_a_font_that_may_not_be_drawable_is_named():
+    font = "<</Subtype/Type0/Encoding/Identity-H/DescendantFonts[<</Subtype/CIDFontType2/BaseFont/Mincho>>]>>"
+    report = linefix.render(make("BT /F 9 Tf <0102> Tj ET", "/Font<</F 5 0 R>>", font))
+    assert report.warnings == ("input: the font Mincho is not embedded, so its text may be wrong or missing",)
+
+
+@JOBS
+def test_clips_may_pile_up(job):
+    assert job(make("0 0 99 99 re W n " * 3000 + GREY_LINE)).converted == 1
 
 
 def test_a_huge_image_is_refused():

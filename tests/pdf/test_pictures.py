@@ -119,6 +119,15 @@ def test_black_hairlines_are_continuous(mark, fix):
     assert 1 <= per_column.min() <= per_column.max() <= 2
 
 
+def test_a_line_in_a_gradient_is_laid_in_its_changing_tint():
+    shading = (
+        "/Pattern<</P<</PatternType 2/Shading<</ShadingType 2/ColorSpace/DeviceGray/Coords[0 0 100 0]"
+        "/Function<</FunctionType 2/Domain[0 1]/N 1/C0[0]/C1[1]>>>>>>>>"
+    )
+    ink = printed(make("/Pattern CS /P SCN .48 w 0 50 m 100 50 l S", shading))[0]
+    assert (ink[:, 108:308].sum() / 800, ink[:, 525:725].sum() / 800) == pytest.approx((0.75, 0.25), abs=0.04)
+
+
 def test_a_form_draws_with_the_pen_in_force():
     ink = printed(make("6 w /F Do", "/XObject<</F 5 0 R>>", form("0 50 m 100 50 l S")))[0]
     assert ink[:, 400].sum() == 50

@@ -64,6 +64,9 @@ PAGES = {
         page="/Annots[<</Subtype/Stamp/F 4/Rect[0 0 100 100]/AS/On/AP<</N<</On 5 0 R>>>>>>]",
     ),
     "spot": make("/S CS .4 SCN .5 w 10 10 m 90 40 l S", f"/ColorSpace<</S{SPOT}>>"),
+    "cmyk blended in rgb": make(
+        ".6 .3 0 0 K .5 w 10 10 m 90 40 l S", page="/Group<</S/Transparency/CS/DeviceRGB/I true>>"
+    ),
     "cmyk": make(".5 .2 0 0 K .5 w 10 10 m 90 40 l S"),
 }
 
@@ -133,18 +136,25 @@ def test_colour_stays_in_its_space(colour, space, solid):
     ]
 
 
-def test_plates_overprint():
-    fixed = linefix.fix(PAGES["cmyk"], method="plates").data
+@pytest.mark.parametrize(("version", "blend"), [(b"1.6", "/Multiply"), (b"1.3", None)])
+def test_plates_overprint_and_an_old_press_file_stays_opaque(version, blend):
+    data = make(".5 .2 0 0 K .5 w 10 10 m 90 40 l S", catalog="/OutputIntents[<</S/GTS_PDFX>>]")
+    fixed = linefix.fix(data.replace(b"1.6", version, 1), method="plates").data
     assert {origin.colour for _, origin in lines_of(fixed)} >= {(255, 0, 0, 0), (0, 255, 0, 0)}
     with parsed(fixed) as pdf:
-        assert any(
-            state.get("/OP") and state.OPM == 1 for _, state in pdf.pages[0].Resources.ExtGState.items()
-        )
+        ((_, state),) = pdf.pages[0].Resources.ExtGState.items()
+        assert (state.OP, state.OPM, state.get("/BM"), pdf.pdf_version) == (True, 1, blend, version.decode())
 
 
 def test_a_path_that_cannot_be_repeated_is_left():
     report = linefix.fix(make(f".5 G {BOX} .3 w W S"))
     assert list(report.reasons()) == ["its path also clips, and is mixed with other operators"]
+
+
+def test_a_rule_drawn_as_an_image_is_left():
+    data = make(".6 g 80 0 0 .4 10 50 cm BI/IM true/W 1/H 1 ID \0 EI")
+    for report in (linefix.fix(data), linefix.print(data)):
+        assert report.reasons() == {"drawn as a thin image": 1}
 
 
 def test_the_drawing_keeps_its_text_and_passes_qpdf(tmp_path):
