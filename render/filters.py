@@ -52,7 +52,14 @@ class Filter:
 
     def work(self) -> int:
         """The figure that MAX_WORK limits."""
-        costs: list[int] = []
-        for step in self.steps:
-            costs.append(1 + sum(costs[index] for index in step.inputs if index != SOURCE))
-        return costs[-1] if costs else 0
+        return self._total(per_step=1, per_source=0)
+
+    def redraws(self) -> int:
+        """How many times the group may have to be drawn."""
+        return self._total(per_step=0, per_source=1)
+
+    def _total(self, per_step: int, per_source: int) -> int:
+        costs = {SOURCE: per_source}
+        for index, step in enumerate(self.steps):
+            costs[index] = per_step + sum(costs[earlier] for earlier in step.inputs)
+        return costs[len(self.steps) - 1]

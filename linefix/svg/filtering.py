@@ -7,6 +7,7 @@ from typing import Any
 
 from linefix.svg._syntax import numbers
 from linefix.svg.colours import Rgba, colour
+from linefix.svg.limits import MAX_FILTER_REDRAWS
 from linefix.svg.measures import grown, union
 from linefix.svg.properties import BLEND_MODES, split_url
 from linefix.svg.scene import DIAGONAL, Site
@@ -47,7 +48,19 @@ def filtered(site: Site, items: list[Item]) -> list[Item]:
         )
         site.warn(f"{what} is not supported, so the element is drawn without its filter")
         return items
+    if _redraws(result) > MAX_FILTER_REDRAWS:
+        cause = "filters inside one another draw their content too many times"
+        raise site.scene.budget.refusal(site.element, cause, MAX_FILTER_REDRAWS, "Nest fewer of them")
     return result
+
+
+def _redraws(items: Sequence[Item]) -> int:
+    most = 1
+    for group in items:
+        if isinstance(group, Group):
+            inner = max(_redraws(group.items), _redraws(group.mask.items) if group.mask else 1)
+            most = max(most, inner * (group.filter.redraws() if group.filter else 1))
+    return most
 
 
 class _Steps:

@@ -51,8 +51,8 @@ def image(site: Site) -> list[Item]:
         return []
     if site.frame.purpose != "paint":
         return painted(site, rectangle(port), None)
-    placing = fitted((0, 0, *size), port, site.attributes.get("preserveAspectRatio"))
-    matrix, whole = then(placing, site.frame.ctm), map_box(placing, (0, 0, *size))
+    placing = fitted((0, 0, size[0], size[1]), port, site.attributes.get("preserveAspectRatio"))
+    matrix, whole = then(placing, site.frame.ctm), map_box(placing, (0, 0, size[0], size[1]))
     shown = overlap(whole, port)
     if site.style["visibility"] != "visible" or shown is None or not sound(matrix):
         return []

@@ -13,12 +13,17 @@ if TYPE_CHECKING:
 MAX_UNZIPPED_BYTES = 256 << 20
 MAX_ENTITY_CHARACTERS = 20_000_000
 MAX_VALUE_CHARACTERS = 100_000
+MAX_ELEMENTS = 3_000_000
+MAX_SELECTOR_STEPS = 2_000_000
 MAX_DEPTH = 200
+MAX_FILTER_REDRAWS = 64
 MAX_COPIES = 2_000_000
 MAX_NESTED_COPIES = 50_000
 MAX_POINTS = 50_000_000
 MAX_PATH_DASHES = 1_000_000  # Skia draws no more
 MAX_DASHES = 50_000_000
+MAX_FINE_DASHES = 1_000_000
+FINE_DASH_PT = 0.1  # from one dash to the next; no printer shows less
 MAX_IMAGE_PIXELS = 150_000_000
 MAX_IMAGE_DEPTH = 4
 MAX_CHARACTERS = 1_000_000
@@ -40,6 +45,7 @@ class Budget:
     nested_copies: int = 0
     points: int = 0
     dashes: float = 0.0
+    fine_dashes: float = 0.0
     image_pixels: int = 0
     characters: int = 0
     font_searches: int = 0
@@ -63,7 +69,7 @@ class Budget:
         self.copies += count
         self.nested_copies += count * nested
         if self.nested_copies > MAX_NESTED_COPIES:
-            cause = "markers, patterns, clips and masks inside one another copy too many elements"
+            cause = "references that loop, or lie inside one another, copy too many elements"
             raise self.refusal(element, cause, MAX_NESTED_COPIES, "Nest fewer of them")
 
     def trace(self, element: Element, points: int) -> None:
@@ -71,11 +77,14 @@ class Budget:
         if self.points > MAX_POINTS:
             raise self.refusal(element, "the paths have too many points", MAX_POINTS, "Simplify them")
 
-    def dash(self, element: Element, dashes: float) -> None:
+    def dash(self, element: Element, dashes: float, *, fine: bool) -> None:
         self.dashes += dashes
+        self.fine_dashes += dashes * fine
         remedy = "Lengthen its stroke-dasharray"
         if dashes > MAX_PATH_DASHES:
             raise self.refusal(element, f"this stroke has {dashes:.3g} dashes", MAX_PATH_DASHES, remedy)
+        if self.fine_dashes > MAX_FINE_DASHES:
+            raise self.refusal(element, "too many dashes are too fine to print", MAX_FINE_DASHES, remedy)
         if self.dashes > MAX_DASHES:
             raise self.refusal(element, "the strokes have too many dashes in all", MAX_DASHES, remedy)
 

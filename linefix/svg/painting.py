@@ -10,14 +10,16 @@ from typing import Any, NamedTuple
 
 from halftone.kinds import Kind
 from linefix.svg._syntax import rough_length
+from linefix.svg.limits import FINE_DASH_PT
 from linefix.svg.markers import markers
 from linefix.svg.measures import arc_lengths
 from linefix.svg.properties import Reference
 from linefix.svg.scene import DIAGONAL, Site
 from linefix.svg.servers import Ink, served
+from linefix.svg.source import MARK
 from linefix.svg.values import LARGEST, resolved
 from render.displaylist import Fill, Item, Pen, Solid, Stroke
-from render.geometry import Path, inverse, then
+from render.geometry import Matrix, Path, inverse, stretches, then
 
 _STAND_IN = Solid((0.0, 0.0, 0.0))
 
@@ -56,7 +58,7 @@ def painted(site: Site, path: Path, joints: Sequence[int] | None) -> list[Item]:
         parts["fill"] = [Fill(outline, ink.paint, matrix, ink.alpha, even_odd, frame.kind, crisp, node)]
     if stroke and (ink := _ink(site, stroke, "stroke-opacity")):
         kind = Kind.TEXT if frame.kind == Kind.TEXT else Kind.LINE
-        pen = _dashed(site, pen, outline) if pen.dash else pen
+        pen = _dashed(site, pen, outline, matrix) if pen.dash else pen
         parts["stroke"] = [Stroke(outline, ink.paint, pen, matrix, ink.alpha, kind, crisp, node)]
     if marked and joints is not None:
         parts["markers"] = markers(site, path, joints)
@@ -121,7 +123,7 @@ def _ink(site: Site, paint: Any, opacity_name: str) -> Ink | None:
     return paint
 
 
-def _dashed(site: Site, pen: Pen, path: Path) -> Pen:
+def _dashed(site: Site, pen: Pen, path: Path, matrix: Matrix) -> Pen:
     """The pen with its dashes scaled by `pathLength`, and counted."""
     if "pathLength" in site.attributes and (claimed := site.length("pathLength", DIAGONAL)) > 0:
         scale = float(arc_lengths(path)[1][-1]) / claimed
@@ -129,6 +131,7 @@ def _dashed(site: Site, pen: Pen, path: Path) -> Pen:
         if not 0 < sum(dash) < math.inf:
             return replace(pen, dash=(), dash_phase=0.0)
         pen = replace(pen, dash=dash, dash_phase=pen.dash_phase * scale)
-    periods = rough_length(path.verbs, path.points) / sum(pen.dash)
-    site.scene.budget.dash(site.element, periods * len(pen.dash) / 2)
+    pitch = 2 * sum(pen.dash) / len(pen.dash)
+    fine = pitch * stretches(matrix)[1] < FINE_DASH_PT and MARK not in site.attributes
+    site.scene.budget.dash(site.element, rough_length(path.verbs, path.points) / pitch, fine=fine)
     return pen

@@ -15,7 +15,7 @@ from lxml import etree
 from halftone.errors import InputError, LimitError
 from linefix.document import Source
 from linefix.files import sniff_encoding
-from linefix.svg.limits import MAX_DEPTH, MAX_ENTITY_CHARACTERS, MAX_UNZIPPED_BYTES
+from linefix.svg.limits import MAX_DEPTH, MAX_ELEMENTS, MAX_ENTITY_CHARACTERS, MAX_UNZIPPED_BYTES
 from linefix.svg.source import SVG_NAMESPACE, Tree
 
 _DECLARED = re.compile(r"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]*)["']""")
@@ -57,6 +57,10 @@ def parse(source: Source) -> Tree:
         _check_entities(entities, text[len(prolog) :], name)
         if any("<" in value for value in entities.values()):
             text = prolog + _with_markup(entities, text[len(prolog) :])
+    if text.count("<") - text.count("</") > MAX_ELEMENTS:
+        raise LimitError(
+            f"{name}: it has too many elements; the limit is {MAX_ELEMENTS:,}. Split the drawing."
+        )
     root = _parse_xml(text, name)
     namespace, _, tag = root.tag.rpartition("}")
     if tag != "svg" or namespace[1:] not in (SVG_NAMESPACE, ""):

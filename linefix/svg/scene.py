@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from halftone.kinds import Kind
@@ -26,6 +29,8 @@ X, Y, DIAGONAL = 0, 1, 2
 """Which measure of the viewport a percentage is of."""
 
 _MAX_WARNINGS = 100
+_COSTLY = 100
+_MENTION = re.compile(r"""url\(["']?#([^"'()]+)""")
 _FRAMES_PER_REFERENCE = 3  # a reference takes as much of the stack as this many nested elements
 
 
@@ -155,12 +160,15 @@ class Scene(ABC):
     def embedded(self, site: Site, data: bytes) -> Drawing:
         """The SVG file in `data`, which an `image` shows."""
 
-    def children(self, site: Site, frame: Frame) -> list[Item]:
+    def children(self, site: Site, frame: Frame, chosen: Iterable[Element] | None = None) -> list[Item]:
+        """What an element's children draw, or the `chosen` elements in their place."""
         items: list[Item] = []
-        self.descend(site.element, 1)
-        for child in site.element:
+        # Each filter, and a viewport's clip, is one more level of the display list.
+        levels = 1 + len(site.style["filter"]) + (frame.viewport is not site.frame.viewport)
+        self.descend(site.element, levels)
+        for child in site.element if chosen is None else chosen:
             items += self.visit(child, site.style, frame)
-        self.budget.depth -= 1
+        self.budget.depth -= levels
         return items
 
     def descend(self, element: Element, levels: int) -> None:
@@ -210,10 +218,19 @@ class Scene(ABC):
         self.descend(element, _FRAMES_PER_REFERENCE)
         self._open.add(target)
         self.nesting += 1
+        before = self.budget.copies
         yield True
+        cost = self.budget.copies - before
+        if cost > _COSTLY and self.tag(target) == "mask":  # no mask is shared, so each mention costs as much
+            self.budget.expect_copies(element, cost * (self._mentions.pop(target.get("id", ""), 1) - 1))
         self.nesting -= 1
         self._open.remove(target)
         self.budget.depth -= _FRAMES_PER_REFERENCE
+
+    @cached_property
+    def _mentions(self) -> Counter[str]:
+        texts = (str(text) for element in self.tree.root.iter("*") for text in element.values())
+        return Counter(name for text in texts if "url(" in text for name in _MENTION.findall(text))
 
     def loop(self, element: Element, target: Element) -> bool:
         """Note a reference that is skipped because it closes a cycle."""
@@ -234,7 +251,7 @@ class Scene(ABC):
 
     def read_sheet(self) -> Sheet:
         """The style sheets as the tree now has them."""
-        return Sheet(self.tree.root, self._sheet_text, self._window)
+        return Sheet(self.tree.root, self._sheet_text, self._window, self.tree.name)
 
     def _sheet_text(self, address: str) -> str | None:
         try:

@@ -50,7 +50,8 @@ def served(site: Site, reference: Reference) -> tuple[bool, Ink | None]:
 
 def _merged(site: Site, element: Element, tags: tuple[str, ...]) -> tuple[dict[Any, Any], Element | None]:
     """A server's attributes with those that it inherits, and the element that has its content."""
-    scene, attributes = site.scene, {}
+    scene = site.scene
+    attributes: dict[Any, Any] = {}
     chain = scene.template(element, *tags)
     for link in reversed(chain):
         attributes |= {

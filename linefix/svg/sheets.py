@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from linefix.svg.properties import split_url
@@ -12,6 +13,8 @@ from linefix.svg.values import Units, length
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
+
+    from linefix.svg.matching import Matcher
 
 Declaration = tuple[str, str, bool]
 """Name, value, and whether it is important."""
@@ -73,16 +76,16 @@ class Sheet:
         root: Element,
         fetch: Callable[[str], str | None] = lambda address: None,
         window: tuple[float, float] = Units().window,
+        name: str = "the SVG",
     ) -> None:
         self.font_faces: list[dict[str, str]] = []
         self.skipped: list[str] = []
-        self._fetch, self._window = fetch, window
+        self._root, self._fetch, self._window, self._name = root, fetch, window, name
         self._rules: dict[str, list[_Rule]] = defaultdict(list)
         self._count = 0
         self._imported: set[str] = set()
         self._namespaces: dict[str | None, str] = {}
         self._known: dict[tuple[Any, ...], tuple[Declaration, ...] | list[_Rule]] = {}
-        self._wrappers: dict[Element, Any] = {}
         for aside in reversed(list(root.itersiblings(preceding=True))):
             if getattr(aside, "target", None) == "xml-stylesheet" and self._wanted(aside):
                 self._import(aside.get("href", ""), 0)
@@ -107,22 +110,17 @@ class Sheet:
             known = sorted(
                 (r for hook in hooks for r in self._rules.get(hook, ())), key=lambda rule: rule.rank
             )
-        found = tuple(d for rule in known if rule.test(self._wrapper(element)) for d in rule.declarations)
+        found = tuple(
+            d for rule in known if self._matcher.matches(rule.test, element) for d in rule.declarations
+        )
         self._known[key] = found if all(rule.plain for rule in known) else known
         return found
 
-    def _wrapper(self, element: Element) -> Any:
-        from cssselect2 import ElementWrapper
+    @cached_property
+    def _matcher(self) -> Matcher:
+        from linefix.svg.matching import Matcher
 
-        if element not in self._wrappers:
-            for ancestor in reversed(list(element.iterancestors())):
-                if not self._wrappers:
-                    self._wrappers[ancestor] = ElementWrapper.from_xml_root(ancestor)
-                if next(ancestor.iterchildren("*")) not in self._wrappers:
-                    self._wrappers |= {w.etree_element: w for w in self._wrappers[ancestor].iter_children()}
-            if not self._wrappers:
-                self._wrappers[element] = ElementWrapper.from_xml_root(element)
-        return self._wrappers[element]
+        return Matcher(self._root, self._name)
 
     def _wanted(self, holder: Element) -> bool:
         kind = (holder.get("type") or "text/css").partition(";")[0].strip().lower()

@@ -54,10 +54,7 @@ def switch(site: Site) -> list[Item]:
     chosen = [child for child in candidates if scene.tag(child) in _SWITCH_CHOICES] or candidates
     if chosen and chosen[0] is not candidates[0] and scene.tag(candidates[0]) == "foreignObject":
         scene.warn(candidates[0], "<foreignObject> is not supported, so its fallback is drawn")
-    scene.descend(site.element, 1)
-    items = scene.visit(chosen[0], site.style, site.frame) if chosen else []
-    scene.budget.depth -= 1
-    return items
+    return scene.children(site, site.frame, chosen[:1])
 
 
 def viewport(site: Site) -> list[Item]:
@@ -90,12 +87,8 @@ def use(site: Site) -> list[Item]:
         site.bounds()  # for context paint, which would look like a cycle if it measured from inside
     instance = Instance("use", site.element, target, frame.instance)
     kind = Kind.TEXT if _places_glyph(site, target) else frame.kind
-    scene.descend(site.element, 1)
-    items = scene.visit(
-        target, site.style, Frame(frame.ctm, frame.viewport, frame.host, instance, frame.purpose, site, kind)
-    )
-    scene.budget.depth -= 1
-    return items
+    inner = Frame(frame.ctm, frame.viewport, frame.host, instance, frame.purpose, site, kind)
+    return scene.children(site, inner, (target,))
 
 
 def _encloses(target: Element, site: Site) -> bool:
@@ -118,8 +111,8 @@ def _places_glyph(site: Site, target: Element) -> bool:
 
 
 def check_fan_out(scene: Scene) -> None:
-    """Count what `use` would copy, without copying it."""
-    use_tag, sizes = scene.tree.namespace + "use", {}
+    """Count what `use` would copy, without copying it. A letter counts as an element."""
+    use_tag, text_tag, sizes = scene.tree.namespace + "use", scene.tree.namespace + "text", {}
 
     def copied(holder: Element, depth: int) -> int:
         total = 0
@@ -131,7 +124,8 @@ def check_fan_out(scene: Scene) -> None:
                 raise scene.budget.too_deep(element)
             if target not in sizes:
                 sizes[target] = 0  # a cycle is cut where it closes
-                sizes[target] = sum(1 for _ in target.iter("*")) + copied(target, depth + 1)
+                letters = sum(len(part) for text in target.iter(text_tag) for part in text.itertext())
+                sizes[target] = sum(1 for _ in target.iter("*")) + letters + copied(target, depth + 1)
             total += sizes[target]
             scene.budget.expect_copies(element, total)
         return total

@@ -46,10 +46,9 @@ def _weak_resolved(classes: list[str], base: str) -> list[str]:
 
 def left_to_right(runs: Sequence[tuple[int, T]]) -> list[T]:
     """Runs in the order in which they are seen, from their levels in the order in which they are read."""
-    ordered = list(runs)
-    for level in (2, 1):
-        groups = [
-            (turn, list(group)) for turn, group in groupby(ordered, lambda run, least=level: run[0] >= least)
-        ]
-        ordered = [run for turn, group in groups for run in (group[::-1] if turn else group)]
-    return [run for _, run in ordered]
+    return [run for _, run in _reversed_from(1, _reversed_from(2, runs))]
+
+
+def _reversed_from(level: int, runs: Sequence[tuple[int, T]]) -> list[tuple[int, T]]:
+    groups = groupby(runs, lambda run: run[0] >= level)
+    return [run for deep, group in groups for run in list(group)[:: -1 if deep else 1]]
