@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from linefix.convert.colours import is_solid
 from linefix.convert.converter import Converter
-from linefix.convert.records import SOLID, Colour, DotLayer, Layer, Line
+from linefix.convert.records import SOLID, DotLayer, Layer, Line
 from linefix.device import Device
 from linefix.document import Document, Origin
+from linefix.fixing.describing import describe, in_grey
 from linefix.fixing.tiles import fitted_to_tile
 from linefix.lines.backgrounds import FADED, TANGLED, Ground, find_backgrounds
 from linefix.lines.bundles import with_bundles
@@ -28,7 +29,6 @@ PAINTED = "painted with a gradient or pattern"
 DOTS = "dots"
 
 _CACHED = 1 << 13
-_WHITE = (255.0, 255.0, 255.0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +60,7 @@ def plan_page(
 ) -> PagePlan:
     """The edits, in `settings.form`, for the `page` that `document.page(index)` gave."""
     lines = find_lines(page, settings.device.thin_pt)
-    judge = _Judge(converter, dots=settings.form == DOTS)
+    judge = _Judge(converter, settings)
     grounds = find_backgrounds(page, lines)
     cases = [
         judge.case(line, document.origin(line), ground) for line, ground in zip(lines, grounds, strict=True)
@@ -70,58 +70,24 @@ def plan_page(
     left = with_bundles(lines, left)
     reports = []
     for line, origin, described, verdict in cases:
-        before = LineStyle(described.colour, described.width_pt, described.dash_pt, described.alpha)
+        before = LineStyle(origin.colour, described.width_pt, described.dash_pt, described.alpha)
         place = (index + 1, origin.label, origin.source_line, line.box_pt)
         outcome = ((), "", left[line]) if line in left else (verdict.after, verdict.method, "")
         reports.append(LineReport(*place, before, *outcome, origin.space, described.background))
     return PagePlan(lines, reports, [edit for line, edit in edits.items() if edit and line not in left])
 
 
-def describe(line: ThinLine, origin: Origin, ground: Ground) -> Line:
-    """The line as the converter takes it. Rounding lets lines of one style share a conversion."""
-    pen, scale = line.pen, line.length_scale
-    return Line(
-        origin.colour,
-        _background(origin, ground),
-        round(line.width_pt, 6),
-        tuple([round(length * scale, 6) for length in pen.dash]) if pen.dash else (),
-        round(pen.dash_phase * scale, 6) if pen.dash else 0.0,
-        pen.cap,
-        line.item.alpha * ground.fade,
-        origin.inks,
-        0.0 if ground.upright else _slant_deg(line.angle_deg),
-        ground.length_pt,
-        ground.keep_width,
-    )
-
-
-def _slant_deg(angle_deg: float | None) -> float | None:
-    """The angle to the nearer axis, as the pixel grid is the same every way round."""
-    if angle_deg is None:
-        return None
-    slant_deg = 45 - abs(angle_deg % 90 - 45)
-    return round(slant_deg, 1 if slant_deg < 2 else 0)
-
-
-def _background(origin: Origin, ground: Ground) -> Colour | None:
-    """The ground's colour in the line's own space, where that can be told exactly."""
-    rgb = ground.colour
-    if rgb is None or origin.space == "rgb":
-        return rgb
-    if rgb == _WHITE:
-        return (0.0 if origin.inks else 255.0,) * len(origin.colour)
-    return rgb[:1] if origin.space == "grey" and min(rgb) == max(rgb) else None
-
-
 class _Judge:
     """Gives verdicts, and works each out only once."""
 
-    def __init__(self, converter: Converter, *, dots: bool) -> None:
-        self._converter, self._dots = converter, dots
+    def __init__(self, converter: Converter, settings: Settings) -> None:
+        self._converter, self._dots, self._grey = converter, settings.form == DOTS, settings.monochrome
         self._verdicts: dict[tuple[Line, str, bool], _Verdict] = {}
 
     def case(self, line: ThinLine, origin: Origin, ground: Ground) -> _Case:
         described = describe(line, origin, ground)
+        if self._grey and origin.space == "rgb":
+            described = in_grey(described)
         painted = isinstance(line.item.paint, Gradient | Pattern) or not origin.colour
         if reason := line.obstacle or origin.obstacle or (PAINTED if painted else ""):
             if not (painted or line.obstacle or reason == ALREADY_CONVERTED) and self._needs_nothing(
@@ -143,7 +109,9 @@ class _Judge:
         return _Case(line, origin, described, verdict)
 
     def _verdict(self, line: Line, ground: Ground) -> _Verdict:
-        verdict = self._as_dots(line) if self._dots else _as_strokes(self._converter, line)
+        # Dots follow a path's length, so they cannot stand in for a stub that is largely caps.
+        dotted = self._dots and (line.length_pt is None or line.cap == "butt")
+        verdict = self._as_dots(line) if dotted else _as_strokes(self._converter, line)
         if ground.reason == FADED or (ground.reason and not verdict.reason):
             return _Verdict(reason=ground.reason)
         if ground.retraced and (verdict.dots or _is_cut(line, verdict.layers)):

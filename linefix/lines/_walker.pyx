@@ -31,7 +31,7 @@ cdef struct Mark:
 cdef struct Tally:
     double width, alpha, colour, under, length, varied, seam, cut
     double along, doubled, covered, crossed, worst_crossing, left, right, beside
-    double short_length, short_count, slanted
+    double short_length, short_count, slanted, knotted
 
 
 TALLY = np.dtype(
@@ -57,6 +57,7 @@ TALLY = np.dtype(
             "short_length",  # of the subpaths under `short_length`, together
             "short_count",
             "slanted",  # segments that are neither level nor plumb
+            "knotted",  # length; the walker leaves this one to `_knots`
         )
     ]
 )

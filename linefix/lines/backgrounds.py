@@ -94,7 +94,8 @@ def _reasons(found: NDArray[np.void]) -> list[str]:
         SEAM: found["seam"] > 0.8 * length,
         DENSE: dense | outermost,
         SHOWS_THROUGH: (found["alpha"] < 1) & (found["along"] > 0.2 * length),
-        TANGLED: (found["doubled"] > 0.1 * length) & (flanked > 0.3 * length),
+        TANGLED: ((found["doubled"] > 0.1 * length) & (flanked > 0.3 * length))
+        | (found["knotted"] > 0.002 * length),
     }
     names = ["", *verdicts]
     return [names[index] for index in np.select(list(verdicts.values()), range(1, len(names))).tolist()]

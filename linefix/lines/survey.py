@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from linefix.lines._canvas import VARIES, Canvas, thickness
+from linefix.lines._knots import Knots
 from linefix.lines._walker import TALLY, Walker
 from linefix.lines.records import ThinLine
 from render._flatten import flatten
@@ -24,6 +25,7 @@ MAX_CELLS = 4_000_000  # a larger sheet gets larger cells, so more of its backgr
 GAP_PT = 0.1  # parallel lines with less between them print as one tint
 BLUR_PT = 1.0  # the eye adds up what lies this close, at reading distance
 SLACK_PT = 1.2  # a rule that ends on the edge of its panel does not lie on what is outside it
+KNOT_LEVELS = 7  # a path may darken by this much where it runs into itself
 SHORT_PT = 3.0  # a subpath under this length holds few micro-dashes
 
 _MARGIN = 3  # cells
@@ -87,6 +89,7 @@ class _Survey:
         self._canvas = Canvas(rows, columns, base)
         lengths = (length_pt / cell_pt for length_pt in (GAP_PT, BLUR_PT, SLACK_PT, SHORT_PT))
         self._walker = Walker(self._canvas.cells, len(lines), *lengths)
+        self._knots = Knots(2 * BLUR_PT / cell_pt)
         self._clips: dict[Clip, tuple[Box, bool]] = {}
         self._last_fill: Fill | None = None
         self._seams: list[int] = []
@@ -95,7 +98,7 @@ class _Survey:
         self._items(items, _State(map_box(self._to_cells, clip)))
         found = self._walker.tallies
         found["seam"][self._seams] = found["length"][self._seams]
-        for name in (*_LENGTHS, "short_length"):
+        for name in (*_LENGTHS, "short_length", "knotted"):
             found[name] *= self._cell_pt
         for name in ("crossed", "worst_crossing"):
             found[name] *= self._cell_pt**2
@@ -129,9 +132,20 @@ class _Survey:
             xy, starts = flatten(line.path.verbs, line.path.points, matrix, _TOLERANCE)
             width = line.width_pt / self._cell_pt
             self._walker.walk(self._next, xy, starts, width, colour, item.alpha * state.alpha, state.clip)
+            if len(xy) > 3:
+                self._note_knots(line, xy, starts)
             if self._outlines_its_colour(line) and thickness(xy, starts) > width / 4:
                 self._seams.append(self._next)
             self._next += 1
+
+    def _note_knots(self, line: ThinLine, xy: NDArray[np.float64], starts: NDArray[np.intp]) -> None:
+        paint = line.item.paint
+        # Ink that was hidden comes to light as the stroke narrows, and a darker one narrows less.
+        tint = line.item.alpha * (1 - min(paint.rgb) / 255) if isinstance(paint, Solid) else 0.5
+        if levels := 255 * tint * (1 - tint):
+            knots = self._knots.count(xy, starts, line.width_pt / self._cell_pt, KNOT_LEVELS / levels)
+            if knots:
+                self._walker.tallies["knotted"][self._next] = knots * 2 * BLUR_PT / self._cell_pt
 
     def _outlines_its_colour(self, line: ThinLine) -> bool:
         fill = line.own_fill or self._last_fill

@@ -108,7 +108,7 @@ CASES = {
         1,
     ),
     "id selector": (
-        f'<style>#a{{stroke:#999;stroke-width:.6;fill:#0a0}}</style><circle id="a" cx="36" cy="36" r="20"/>',
+        '<style>#a{stroke:#999;stroke-width:.6;fill:#0a0}</style><circle id="a" cx="36" cy="36" r="20"/>',
         1,
     ),
     "structural selectors": (

@@ -146,7 +146,7 @@ def test_paper_gives_the_sheet_with_the_drawing_centred_and_clipped(form):
     assert report.lines[0].before.width_pt == pytest.approx(0.3)
     sheet = np.asarray(drawn(report.data)).astype(int)
     assert sheet.shape == (600, 300, 3)
-    rows = np.flatnonzero((sheet[:, 2, 0] < 128))
+    rows = np.flatnonzero(sheet[:, 2, 0] < 128)
     assert (rows[0], rows[-1]) == (150, 299)
     assert (255 - sheet[390:410, :, 0]).sum() / 255 == pytest.approx(250 * 2.5 * 111 / 255, rel=0.03)
     assert fixed(report.data, paper="36x72pt", form=form).data == report.data

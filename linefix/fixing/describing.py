@@ -1,0 +1,67 @@
+"""A line on a page, in the converter's terms."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from linefix.convert.records import Colour, Line
+from linefix.document import Origin
+from linefix.lines.backgrounds import Ground
+from linefix.lines.records import ThinLine
+
+_WHITE = (255.0, 255.0, 255.0)
+
+
+def describe(line: ThinLine, origin: Origin, ground: Ground) -> Line:
+    """The line as the converter takes it. Rounding lets lines of one style share a conversion."""
+    pen, scale = line.pen, line.length_scale
+    return Line(
+        origin.colour,
+        _background(origin, ground),
+        round(line.width_pt, 6),
+        tuple([round(length * scale, 6) for length in pen.dash]) if pen.dash else (),
+        round(pen.dash_phase * scale, 6) if pen.dash else 0.0,
+        pen.cap,
+        line.item.alpha * ground.fade,
+        origin.inks,
+        0.0 if ground.upright else _slant_deg(line.angle_deg),
+        ground.length_pt,
+        ground.keep_width,
+    )
+
+
+def _slant_deg(angle_deg: float | None) -> float | None:
+    """The angle to the nearer axis, as the pixel grid is the same every way round."""
+    if angle_deg is None:
+        return None
+    slant_deg = 45 - abs(angle_deg % 90 - 45)
+    return round(slant_deg, 1 if slant_deg < 2 else 0)
+
+
+def _background(origin: Origin, ground: Ground) -> Colour | None:
+    """The ground's colour in the line's own space, where that can be told exactly."""
+    rgb = ground.colour
+    if rgb is None or origin.space == "rgb":
+        return rgb
+    if rgb == _WHITE:
+        return (0.0 if origin.inks else 255.0,) * len(origin.colour)
+    return rgb[:1] if origin.space == "grey" and min(rgb) == max(rgb) else None
+
+
+def in_grey(line: Line) -> Line:
+    """An RGB line as a printer with black alone sees it. A coloured background counts as unknown."""
+    background = line.background if line.background and min(line.background) == max(line.background) else None
+    return replace(line, colour=_grey(line.colour), background=background)
+
+
+@lru_cache(maxsize=4096)
+def _grey(rgb: Colour) -> Colour:
+    if min(rgb) == max(rgb):
+        return rgb
+    from halftone.separator import Separator
+
+    ink = Separator("k").separate(np.rint([[rgb]]).astype(np.uint8)).item()
+    return (255.0 - ink,) * 3

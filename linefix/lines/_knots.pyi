@@ -1,0 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class Knots:
+    def __init__(self, patch: float) -> None: ...
+    def count(self, xy: NDArray[np.float64], starts: NDArray[np.intp], width: float, share: float) -> int: ...
