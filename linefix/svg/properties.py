@@ -233,7 +233,10 @@ _NOT_INHERITED: dict[str, tuple[Parser, Any]] = {
     "baseline-shift": (_baseline_shift, 0.0),
     "text-decoration": (_lower, "none"),
     "unicode-bidi": (_lower, "normal"),
-} | dict.fromkeys(GEOMETRY, (_text, None))
+}
+# Any other value of these is refused, so that it gets a warning.
+_UNSUPPORTED = ("translate", "rotate", "scale", "offset-path", "backdrop-filter")
+_NOT_INHERITED |= dict.fromkeys(GEOMETRY, (_text, None)) | dict.fromkeys(_UNSUPPORTED, _one_of("none"))
 
 INHERITED = frozenset(_INHERITED)
 PARSERS = {name: parser for name, (parser, _) in (_INHERITED | _NOT_INHERITED).items()}
@@ -247,7 +250,7 @@ _CSS_ONLY = {
     "text-transform",
     "text-shadow",
 }
-ATTRIBUTES = frozenset(PARSERS) - _CSS_ONLY - {"transform", *GEOMETRY}
+ATTRIBUTES = frozenset(PARSERS) - _CSS_ONLY - {"transform", *GEOMETRY, *_UNSUPPORTED}
 
 _ALIASES = {
     "mask-image": "mask",
