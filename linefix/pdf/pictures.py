@@ -22,7 +22,7 @@ from linefix.pdf.records import Reading
 from linefix.pdf.sheet import Annotation, upright
 from linefix.pdf.snapshot import Snapshots
 from linefix.pdf.storage import guarded
-from linefix.pdf.variants import KIND_STEP, Printable, as_kinds, lifted
+from linefix.pdf.variants import KIND_SHIFT, Printable, as_kinds, lifted
 from render.displaylist import Rgb
 from render.geometry import IDENTITY, Box, inverse, map_box, then
 
@@ -34,7 +34,6 @@ _LINKS = frozenset(
 _FIELD_KEYS = ("/FT", "/Ff", "/V", "/DA", "/Q", "/Opt", "/MaxLen")
 _MOST_BOXES = 1500  # beyond this, asking where each object lies costs more than drawing blank strips
 _MARGIN_PT = 2.0  # for hairlines, and glyphs that overshoot the boxes that their fonts give
-_KIND_OF_LEVEL = bytes((level + KIND_STEP // 2) // KIND_STEP for level in range(256))
 
 
 class Studio:
@@ -184,7 +183,8 @@ class PdfPictures:
         levels = self._buffer("kinds", rows, ())
         levels.fill(Kind.GRAPHIC)
         self._grid.draw(self._kind_drawer, 0, levels, top_px, ALIASED | BLOCKY_IMAGES)
-        return np.frombuffer(bytearray(levels).translate(_KIND_OF_LEVEL), np.uint8).reshape(levels.shape)
+        levels >>= KIND_SHIFT
+        return levels
 
     @cached_property
     def _kind_drawer(self) -> Drawer:
@@ -209,7 +209,8 @@ class PdfPictures:
 
     def _buffer(self, use: str, rows: int, channels: tuple[int, ...]) -> Pixels:
         if use not in self._buffers or len(self._buffers[use]) < rows:
-            self._buffers[use] = np.empty((rows, self._grid.columns, *channels), np.uint8)
+            # Halos vary. Rows that are never touched cost nothing, but a second buffer would.
+            self._buffers[use] = np.empty((2 * rows, self._grid.columns, *channels), np.uint8)
         return self._buffers[use][:rows]
 
     def _strip(self, use: str, page: int, top_px: int, rows: int) -> Pixels:

@@ -21,7 +21,7 @@ from linefix.pdf.storage import check_image, decoded
 _REFERENCE = re.compile(rb"\b(\d{1,9}) (\d{1,5}) R\b")
 _NEVER_DRAWN = frozenset({"/Metadata", "/PieceInfo", "/Alternates", "/OPI", "/AF", "/Ref", "/Length"})
 _ELSEWHERE = ("/Page", "/Pages", "/Catalog", "/StructElem")
-_MOST_REMEMBERED_BYTES = 16 << 20
+_MOST_REMEMBERED_BYTES = 4 << 20
 
 Reference = tuple[int, int]
 
@@ -43,9 +43,9 @@ class Snapshots:
 
     def write(self, pages: Sequence[tuple[bytes, bytes]], catalog: bytes, where: str) -> bytes:
         """A whole file. Each page is its dictionary's entries and its content; `catalog` is entries too."""
+        objects = self._reachable(b" ".join((catalog, *(entries for entries, _ in pages))), where)
         if self._bytes > _MOST_REMEMBERED_BYTES:
             self.forget()
-        objects = self._reachable(b" ".join((catalog, *(entries for entries, _ in pages))), where)
         root = max((number for number, _ in objects), default=0) + 1
         kids = range(root + 2, root + 2 + 2 * len(pages), 2)
         objects[root, 0] = b"<</Type/Catalog/Pages %d 0 R%s>>" % (root + 1, catalog)

@@ -18,7 +18,7 @@ from linefix.pdf.rewriter import Changes, Rewriter, brush_of, mark_of, obstacle_
 from linefix.pdf.state import CAPS, JOINS
 from render.geometry import IDENTITY
 
-KIND_STEP = 80  # grey levels between one kind and the next, so that soft edges round to one of them
+KIND_SHIFT = 6  # a grey's top two bits are its kind
 _OPAQUE = b"/CA 1/ca 1/BM/Normal/SMask/None/TR/Identity/TR2/Identity"
 
 
@@ -126,4 +126,4 @@ def as_kinds(placements: Sequence[Placement], lifts: Sequence[Lift], workshop: W
 
 
 def _fill(kind: Kind) -> bytes:
-    return spelled(kind * KIND_STEP / 255) + b" g "
+    return spelled(((kind + 0.5) * (1 << KIND_SHIFT)) / 255) + b" g "
