@@ -17,7 +17,7 @@ from linefix.document import Source
 
 MAX_INPUT_BYTES = 2 << 30
 
-Input = str | os.PathLike[str] | bytes | BinaryIO
+Input = str | os.PathLike[str] | bytes | BinaryIO | Source
 Output = str | os.PathLike[str] | BinaryIO | None
 
 # UTF-32 LE starts like UTF-16 LE, so it comes first.
@@ -29,7 +29,7 @@ _MARKS = (
 )
 
 
-def read_source(source: Input | Source) -> Source:
+def read_source(source: Input) -> Source:
     """The bytes of a path, a stream or bytes."""
     if isinstance(source, Source):
         found = source
@@ -81,12 +81,12 @@ def sniff_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    zeros = tuple(byte == 0 for byte in data[:4])
+    zeros = "".join("a" if byte else "0" for byte in data[:4])
     return {
-        (False, True, True, True): "utf-32-le",
-        (True, True, True, False): "utf-32-be",
-        (False, True, False, True): "utf-16-le",
-        (True, False, True, False): "utf-16-be",
+        "a000": "utf-32-le",
+        "000a": "utf-32-be",
+        "a0a0": "utf-16-le",
+        "0a0a": "utf-16-be",
     }.get(zeros, "utf-8-sig")
 
 

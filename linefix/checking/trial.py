@@ -54,7 +54,7 @@ class Trials:
         after = self._screened(ink, shape, ground, at, np.rint(ground + cover * (level - ground)))
         due = width_px * slant * (level - ground)
         weights = (after.astype(np.int32) - before).sum(axis=(1, 2)) / (due * self._steps)
-        marked = ((after > 0 if level > ground else after < 255) & (cover > 0)).any(axis=2)
+        marked = np.logical_or.reduce((after > 0 if level > ground else after < 255) & (cover > 0), axis=2)
         pixel_mm = self._device.pixel_pt / PT_PER_MM
         gap_mm = (_longest_gap(marked) * slant + slant - 1) * pixel_mm
         even_mm = 255 / (width_px * abs(level - ground)) * pixel_mm

@@ -54,7 +54,7 @@ def command(
     OUT ends in .tif, .pbm, .png or .pwg. With --inks cmyk, page.tif becomes page-C.tif, page-M.tif,
     page-Y.tif and page-K.tif. PNG takes a file for each page: page-1.png and so on.
     """
-    given = options.given(flags) | {"fix": not no_fix}
+    given: dict[str, Any] = options.given(flags) | {"fix": not no_fix}
     if console.is_batch(inputs, output, scheduler):
         from linefix.cli.batch import run_batch
 

@@ -78,8 +78,8 @@ class Fields:
         self, key: str, default: tuple[float, ...] | None, counts: Collection[int], low: float = -MAX_NUMBER
     ) -> tuple[float, ...]:
         values = self.get(key, default)
-        if values is default:
-            return values
+        if default is not None and key not in self.values:
+            return default
         if not (isinstance(values, list) and len(values) in counts and all(_within(v, low) for v in values)):
             count = " or ".join(map(str, counts)) if len(counts) < 3 else f"up to {max(counts)}"
             raise self._wrong(key, f"a list of {count} numbers from {low:g} to {MAX_NUMBER:g}")

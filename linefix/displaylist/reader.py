@@ -14,7 +14,20 @@ from halftone.kinds import Kind
 from linefix.displaylist.fields import Fields
 from linefix.svg._syntax import path_data
 from linefix.svg.limits import MAX_DASHES, MAX_DEPTH, MAX_IMAGE_PIXELS, MAX_PATH_DASHES
-from render.displaylist import Clip, ClipShape, Fill, Gradient, Group, Image, Item, Paint, Pen, Solid, Stroke
+from render.displaylist import (
+    Clip,
+    ClipShape,
+    Fill,
+    Gradient,
+    Group,
+    Image,
+    Item,
+    Paint,
+    Pen,
+    Rgb,
+    Solid,
+    Stroke,
+)
 from render.geometry import IDENTITY, Matrix, Path, then
 
 BLENDS = (
@@ -168,7 +181,7 @@ def _paint(fields: Fields, matrix: Matrix) -> Paint:
         raise fields.error('it has both "colour" and "gradient"', "Keep one")
     gradient = fields.inner("gradient")
     gradient.allow(("coords", "stops"))
-    stops = []
+    stops: list[tuple[float, Rgb, float]] = []
     for stop in gradient.each("stops"):
         stop.allow(("offset", "colour", "alpha"))
         offset = stop.number("offset", None, stops[-1][0] if stops else 0, 1)

@@ -79,45 +79,49 @@ class Press:
         tracks = self._tracks if self._tracks and self._tracks.touch(top_px, rows) else None
         if not tracks and self._pictures.blank(top_px, rows):
             return None
-        plates = self._plates[:, :rows]
-        first_px, under, pixels, kinds = self._draw(top_px, rows, tracks.halo_px if tracks else 0, False)
-        marked = self._screen(pixels, kinds, top_px - first_px, top_px, plates)
+        first_px, under = self._under(top_px, rows, tracks.halo_px if tracks else 0)
+        steps = None
         if tracks:
-            tracks.lay(
-                plates, top_px, under, self._pictures.probed(first_px, len(under)), first_px, self._ink_of
-            )
-        return plates if marked or tracks else None
+            steps = tracks.walk(top_px, rows, under, self._pictures.probed(first_px, len(under)), first_px)
+        pixels, kinds = self._classified(first_px, under, any(screen.needs_kinds for screen in self._screens))
+        plates = self._plates[:, :rows]
+        marked = self._screen(pixels, kinds, top_px - first_px, top_px, plates)
+        if steps and steps.steps:
+            steps.lay(plates, self._ink_of)
+            return plates
+        return plates if marked else None
 
     def kinds(self, top_px: int) -> Pixels:
         """A strip's kind map, with images classified and lifted lines marked."""
         rows = min(STRIP_ROWS, self.raster.rows - top_px)
-        first_px, under, _, kinds = self._draw(top_px, rows, 0, True)
+        first_px, under = self._under(top_px, rows, 0)
+        _, kinds = self._classified(first_px, under, True)
         kinds = np.zeros(under.shape[:2], np.uint8) if kinds is None else kinds.copy()
         if self._tracks and self._tracks.touch(top_px, rows):
             differs = under != self._pictures.probed(first_px, len(under))
             kinds[differs.reshape(*kinds.shape, -1).any(axis=2)] = Kind.LINE
         return kinds[top_px - first_px :][:rows]
 
-    def _draw(
-        self, top_px: int, rows: int, halo_px: int, all_kinds: bool
-    ) -> tuple[int, Pixels, Pixels, Pixels | None]:
-        """A strip and its halo: their first row, the picture as drawn, and as filtered, and the kinds."""
-        images = self._pictures.has_image(top_px, rows)
-        if images:
-            from linefix.printing import images as imaging
+    def _under(self, top_px: int, rows: int, halo_px: int) -> tuple[int, Pixels]:
+        """The first row and the picture of a strip with its halo."""
+        if self._pictures.has_image(top_px, rows):
+            from linefix.printing import images
 
-            halo_px = max(halo_px, imaging.halo_px(self._settings) + self._separator.halo_px)
+            halo_px = max(halo_px, images.halo_px(self._settings) + self._separator.halo_px)
             halo_px += -halo_px % _CLASSIFIER_ROWS
         first_px = max(0, top_px - halo_px)
-        count = min(self.raster.rows, top_px + rows + halo_px) - first_px
-        pixels = under = self._pictures.under(first_px, count)
-        all_kinds = all_kinds or any(screen.needs_kinds for screen in self._screens)
-        kinds = (
-            self._pictures.kinds(first_px, count, images_only=not all_kinds) if images or all_kinds else None
+        return first_px, self._pictures.under(
+            first_px, min(self.raster.rows, top_px + rows + halo_px) - first_px
         )
-        if images and kinds is not None and (kinds == Kind.IMAGE).any():
-            pixels, kinds = imaging.refine(under, kinds, self._settings)
-        return first_px, under, pixels, kinds
+
+    def _classified(self, first_px: int, under: Pixels, all_kinds: bool) -> tuple[Pixels, Pixels | None]:
+        """The picture with its images filtered, and its kinds if it has images or `all_kinds` are wanted."""
+        kinds = self._pictures.kinds(first_px, len(under), images_only=not all_kinds)
+        if kinds is None or not (kinds == Kind.IMAGE).any():
+            return under, kinds
+        from linefix.printing import images
+
+        return images.refine(under, kinds, self._settings)
 
     def _screen(self, pixels: Pixels, kinds: Pixels | None, skip: int, top_px: int, plates: Pixels) -> bool:
         """Fill `plates` from the picture's rows after the first `skip`. False if they are bare."""

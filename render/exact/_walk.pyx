@@ -5,7 +5,7 @@ The topmost line goes first and claims the pixels that it covers, so ink that it
 
 from libc.math cimport ceil, fabs, floor, fmax, fmin, hypot
 from libc.stdlib cimport free, realloc
-from libc.string cimport memcmp, memset
+from libc.string cimport memcmp, memcpy, memset
 
 from render.exact.layout cimport Nib, Picture, Run, Step, Vertex, colour_at, inked, picture_of
 
@@ -23,7 +23,7 @@ cdef struct Claim:
     unsigned char paint  # a hash of the line's colour; 0 where there is no claim
     unsigned char cover  # 0 where only the probe lies, and not the line itself
 
-cdef struct Colours:  # at two pixels, one on each side of the line's centre
+cdef struct Colours:  # at two pixels, one on each side of the line
     unsigned int over[2]
     unsigned int under[2]
 
@@ -71,13 +71,25 @@ cdef unsigned int guessed(const Walk* walk, Py_ssize_t at) noexcept nogil:
 
 cdef void note_colours(Walk* walk, const int* pixels, int count, bint trusted) noexcept nogil:
     cdef Colours found
-    cdef int side, at
+    cdef int side, at, alike = 0
+    cdef int chosen[2]
+    cdef const Picture* picture = &walk.picture
+    cdef unsigned int first = colour_at(picture.under, picture.depth, pixels[0])
+    cdef unsigned int last = colour_at(picture.under, picture.depth, pixels[count - 1])
+    cdef unsigned int weight = 64
+    chosen[0], chosen[1] = pixels[count // 4], pixels[count - 1 - count // 4]
+    if first != last:  # the edge of something lies under the line
+        while colour_at(picture.under, picture.depth, pixels[alike]) == first:
+            alike += 1
+        chosen[0], chosen[1] = pixels[alike // 2], pixels[(alike + count - 1) // 2]
+        weight = 128 * alike // count
     for side in range(2):
-        at = pixels[count - 1 - count // 4 if side else count // 4]
+        at = chosen[side]
         found.under[side] = colour_at(walk.picture.under, walk.picture.depth, at)
         found.over[side] = colour_at(walk.picture.probed, walk.picture.depth, at) if trusted else guessed(walk, at)
         if found.over[side] == OFF_WHITE:
             found.over[side] = WHITE
+    found.over[0] |= weight << 24
     if walk.colour_count and not memcmp(&found, walk.colours + walk.colour_count - 1, sizeof(Colours)):
         return
     if make_room(<void**>&walk.colours, &walk.colour_room, walk.colour_count, sizeof(Colours)):
@@ -85,6 +97,37 @@ cdef void note_colours(Walk* walk, const int* pixels, int count, bint trusted) n
         walk.colour_count += 1
     else:
         walk.exhausted = True
+
+
+cdef bint joins_a_fill(Walk* walk, const Step* step, const int* pixels, int count, bint drawn) noexcept nogil:
+    """Whether the line's own colour carries on just beyond one of its edges.
+
+    It is then the edge of that fill and no line, so where it is `drawn` it goes back into the picture.
+    """
+    cdef const Picture* picture = &walk.picture
+    cdef unsigned int colour = colour_at(picture.probed, picture.depth, pixels[count // 2])
+    cdef Py_ssize_t stride = 1 if step.steep else picture.columns, index
+    cdef Py_ssize_t before = pixels[0] - stride, after = pixels[count - 1] + stride
+    if colour in (WHITE, OFF_WHITE) or not (lies_at(picture, before, colour) or lies_at(picture, after, colour)):
+        return False
+    if drawn:
+        for index in range(count):
+            restore(picture, pixels[index])
+        # Two roundings of one shared edge must not open a slit.
+        if lies_at(picture, before - stride, colour) and colour_at(picture.probed, picture.depth, before) == colour:
+            restore(picture, before)
+        if lies_at(picture, after + stride, colour) and colour_at(picture.probed, picture.depth, after) == colour:
+            restore(picture, after)
+    return True
+
+
+cdef inline bint lies_at(const Picture* picture, Py_ssize_t at, unsigned int colour) noexcept nogil:
+    return 0 <= at < picture.rows * picture.columns and colour_at(picture.under, picture.depth, at) == colour
+
+
+cdef inline void restore(const Picture* picture, Py_ssize_t at) noexcept nogil:
+    at *= picture.depth
+    memcpy(<unsigned char*>picture.under + at, picture.probed + at, picture.depth)
 
 
 cdef double survey(Walk* walk, Step* step, double width_px, double slant) noexcept nogil:
@@ -126,6 +169,8 @@ cdef double survey(Walk* walk, Step* step, double width_px, double slant) noexce
         else:
             claim.cover = min(255, claim.cover + cover)
     if not walk.area:
+        return 0
+    if clear_count and joins_a_fill(walk, step, clear, clear_count, step.width >= 0.5 and 2 * walk.area >= walk.length * width_px):
         return 0
     if clear_count:
         note_colours(walk, clear, clear_count, True)
@@ -236,12 +281,14 @@ cdef bint leads_into(const Vertex* vertices, const Run* run, const Run* later) n
 def walk_strip(
     const double[:, ::1] vertices, const double[:, ::1] runs, const double[:, ::1] nibs,
     const double[::1] dash_sums, Py_ssize_t top, Py_ssize_t rows, Py_ssize_t columns,
-    const unsigned char[:, :, ::1] under=None, const unsigned char[:, :, ::1] probed=None,
+    unsigned char[:, :, ::1] under=None, const unsigned char[:, :, ::1] probed=None,
     Py_ssize_t picture_top=0, unsigned int[::1] scratch=None,
 ):
     """(steps, colours) for the lines near a strip, as bytes.
 
     Each colour record is four RGBX pixels: the line's colour on its two sides, then what is under them.
+    The first one's spare byte is its side's share of the width, in 128ths.
+    Where a line only adds to a fill of its own colour, it is painted into `under` and has no steps.
     `scratch` has a zero for each pixel of the pictures, and is left so. Without pictures, all of
     every line shows and no colours are sampled.
     """

@@ -52,6 +52,39 @@ def probe_px(width_px: float) -> float:
     return max(width_px, 1.0) + PROBE_MARGIN_PX
 
 
+class Steps(NamedTuple):
+    """The lines of one strip, as the kernels' records."""
+
+    steps: bytes
+    colours: bytes
+    top_px: int
+    under: Pixels
+    probed: Pixels
+    picture_top_px: int
+
+    def lay(self, plates: Pixels, ink_of: InkOf) -> None:
+        """Add the lines to the screened strip, (inks, rows, columns) with 255 for ink."""
+        colours = np.frombuffer(bytearray(self.colours), np.uint8).reshape(1, -1, 4)
+        shares = ink_of(colours).reshape(len(plates), -1, 4)
+        first = colours[0, ::4, 3] / np.float32(128)
+        contrasts = first * (shares[..., 0] - shares[..., 2]) + (1 - first) * (
+            shares[..., 1] - shares[..., 3]
+        )
+        for ink, (plate, contrast) in enumerate(zip(plates, contrasts, strict=True)):
+            if contrast.any():
+                phase = stagger(ink, len(plates))
+                lay(
+                    self.steps,
+                    contrast,
+                    phase,
+                    plate,
+                    self.top_px,
+                    self.under,
+                    self.probed,
+                    self.picture_top_px,
+                )
+
+
 class Tracks:
     """A page's lines, in paint order."""
 
@@ -76,27 +109,19 @@ class Tracks:
         tops, bottoms = self._runs[:, 3], self._runs[:, 4]
         return bool(np.any((tops < top_px + rows + self.halo_px) & (bottoms > top_px - self.halo_px)))
 
-    def lay(
-        self, plates: Pixels, top_px: int, under: Pixels, probed: Pixels, picture_top_px: int, ink_of: InkOf
-    ) -> None:
-        """Add the lines to a screened strip, (inks, rows, columns) with 255 for ink.
+    def walk(self, top_px: int, rows: int, under: Pixels, probed: Pixels, picture_top_px: int) -> Steps:
+        """Find what shows of the lines in a strip. Call it before screening, for it may add to `under`.
 
         `under` and `probed` show the strip and its halo without the lines, and with their probes.
         """
-        inks, rows, columns = plates.shape
-        under, probed = (picture.reshape(*picture.shape[:2], -1) for picture in (under, probed))
+        columns = under.shape[1]
+        under, probed = (picture.reshape(len(picture), columns, -1) for picture in (under, probed))
         if len(self._scratch) < len(under) * columns:
             self._scratch = np.zeros((len(under) + self.halo_px) * columns, np.uint32)
         steps, colours = walk_strip(
             *self._tables(), top_px, rows, columns, under, probed, picture_top_px, self._scratch
         )
-        if not steps:
-            return
-        shares = ink_of(np.frombuffer(bytearray(colours), np.uint8).reshape(1, -1, 4)).reshape(inks, -1, 4)
-        contrasts = (shares[..., 0] - shares[..., 2] + (shares[..., 1] - shares[..., 3])) / 2
-        for ink, (plate, contrast) in enumerate(zip(plates, contrasts, strict=True)):
-            if contrast.any():
-                lay(steps, contrast, stagger(ink, inks), plate, top_px, under, probed, picture_top_px)
+        return Steps(steps, colours, top_px, under, probed, picture_top_px)
 
     def dots(self, coverage: float, phase: float, blank: Pixels, page_rows: int) -> NDArray[np.int32]:
         """The pixels that the lines ink on bare paper, as (n, 2) x and y.

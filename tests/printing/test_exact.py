@@ -153,6 +153,14 @@ def test_a_line_shows_in_the_gaps_of_white_dashes_on_it_unless_both_are_hidden()
     assert not ink(svg(rail + panel(0))).any()
 
 
+def test_a_line_that_only_extends_a_fill_is_screened_with_it():
+    outlined = f'<rect x="12" y="12" width="24" height="24" fill="{grey(0.3)}" stroke="{grey(0.3)}" stroke-width="0.48"/>'
+    strip = panel(0.3, 'x="48" y="12" width="24" height="24"') + panel(
+        0.3, 'x="48" y="36" width="24" height="0.48"'
+    )
+    assert (ink(svg(outlined + strip)) != ink(svg(outlined + strip), fix=False)).sum() <= 8
+
+
 def test_crossings_are_inked_once():
     grid = "".join(f"M10 {n}H90M{n} 10V90" for n in range(12, 90, 2))
     area_pt = 2 * 39 * 80 * 0.6 - 39**2 * 0.6**2
