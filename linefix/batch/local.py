@@ -19,12 +19,16 @@ from linefix.batch.task import Outcome, Task, killed, perform
 
 ATTEMPTS = 3
 
+if sys.platform == "linux":
+    _CONTEXT = multiprocessing.get_context("fork")
+else:
+    _CONTEXT = multiprocessing.get_context("spawn")
+
 
 class _Worker:
     def __init__(self) -> None:
         self.pipe, far_end = multiprocessing.Pipe()
-        context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-        self._process = context.Process(target=_serve, args=(far_end, self.pipe), daemon=True)
+        self._process = _CONTEXT.Process(target=_serve, args=(far_end, self.pipe), daemon=True)
         self._process.start()
         far_end.close()
 

@@ -13,6 +13,7 @@ from linefix.batch.task import Job
 
 _IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff")
 _SUFFIXES = (".svg", ".svgz", ".pdf", *_IMAGE_SUFFIXES)
+_SNIFFED_BYTES = 1 << 16
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +33,7 @@ def list_entries(job: Job, inputs: Sequence[Path], output: Path | None, suffix: 
             found.setdefault(os.path.abspath(entry.source), entry)
     if not found:
         raise InputError(
-            f"{', '.join(map(str, inputs))}: there is no SVG, PDF, PNG, JPEG or TIFF file here. "
+            f"{', '.join(map(str, inputs))}: there is no SVG, PDF, image or display list here. "
             "Check the folder, or name the files."
         )
     return _told_apart([_with_suffix(entry, job, suffix) for entry in found.values()])
@@ -48,11 +49,22 @@ def _walk(folder: Path, output: Path | None) -> Iterator[Entry]:
         here = Path(parent)
         folders[:] = sorted(f for f in folders if f[0] != "." and os.path.realpath(here / f) != results)
         for name in sorted(files):
-            if name[0] != "." and name.lower().endswith(_SUFFIXES):
+            if name[0] != "." and _is_document(here / name):
                 yield Entry(here / name, (here / name).relative_to(folder))
     for error in closed:
         path = Path(error.filename)
         yield Entry(path, Path(path.name), f"cannot list it ({error.strerror}). Check its permissions.")
+
+
+def _is_document(path: Path) -> bool:
+    """JSON counts only if it is a display list: reports and tables are JSON too."""
+    if path.suffix.lower() != ".json" or not os.path.isfile(path):
+        return path.suffix.lower() in _SUFFIXES
+    try:
+        with path.open("rb") as stream:
+            return b'"linefix-display-list"' in stream.read(_SNIFFED_BYTES).replace(b"\0", b"")  # UTF-16 too
+    except OSError:
+        return True  # so that it fails by name
 
 
 def _with_suffix(entry: Entry, job: Job, suffix: str | None) -> Entry:

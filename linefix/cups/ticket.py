@@ -62,8 +62,13 @@ def fix_options(job: Job) -> dict[str, Any]:
     if dpi := resolution(job):
         options["dpi"] = dpi
     # CUPS rasterizes with Ghostscript, whose strokes print wider than the generic device's.
-    if dpi in MEASURED_DPI and re.search("raster|urf|pclm", job.final_type):
-        options.setdefault("device", "ghostscript")
+    if "device" not in options and re.search("raster|urf|pclm", job.final_type):
+        if dpi is None or dpi in MEASURED_DPI:
+            options["device"] = "ghostscript"
+        else:
+            tell(
+                "WARNING", f"No built-in device has {dpi} dpi, so lines may print heavy. Set linefix-device."
+            )
     return options
 
 

@@ -20,7 +20,7 @@ from linefix.batch.names import list_entries
 from linefix.batch.run import process
 from tests.batch.drawings import contents, drawing, dying_print, folder_of, number_of
 from tests.cups.servers import wait_for
-from tests.support import run
+from tests.support import FIXTURES, run
 
 forked = pytest.mark.skipif(sys.platform != "linux", reason="workers inherit the patch only when forked")
 
@@ -35,6 +35,13 @@ def test_names_that_would_clash_are_told_apart():
     assert targets("fix", "x/a.svg", "y/z/a.svg", "x/b.pdf") == ["x/a.svg", "y/z/a.svg", "b.pdf"]
     assert targets("fix", "a.png", "a.pdf", "b.svgz") == ["a.png.pdf", "a.pdf", "b.svgz"]
     assert targets("check", "a.svg", "A.SVG") == ["a~1.json", "A~2.json"]
+
+
+def test_json_is_taken_only_if_it_is_a_display_list(tmp_path):
+    text = (FIXTURES / "page.json").read_text(encoding="utf-8")
+    (tmp_path / "page.json").write_text(text, encoding="utf-16")
+    (tmp_path / "report.json").write_text(linefix.fix(FIXTURES / "page.json").to_json())
+    assert targets("print", tmp_path, suffix=".pbm") == ["page.pbm"]
 
 
 def test_a_folder_is_mirrored_without_hidden_files_strangers_or_earlier_results(tmp_path):

@@ -78,12 +78,15 @@ def test_lp_gives_corrected_raster(server, charts, queue, name):
 
 def test_lp_gives_corrected_lines_through_ghostscript(server, charts):
     tool("gs")
-    before, after = (
-        score_raster(server.lp(queue, charts / "chart.pdf", *CHART_SHEET, "-o", "linefix-form=dots"))
-        for queue in ("plain", "ahead")
+    before, strokes, dots = (
+        score_raster(server.lp(queue, charts / "chart.pdf", *CHART_SHEET, *form))
+        for queue, form in [("plain", ()), ("ahead", ()), ("ahead", ("-o", "linefix-form=dots"))]
     )
     assert before["good"] < 0.2
-    assert after["good"] >= 0.95
+    assert strokes["vanished"] == 0
+    assert strokes["unbroken"] >= 0.85
+    assert strokes["weight_error"] <= 0.45
+    assert dots["good"] >= 0.95
 
 
 def test_lp_gives_corrected_pdf_and_keeps_the_copies(server, charts, tmp_path):

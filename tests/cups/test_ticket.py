@@ -108,11 +108,12 @@ def test_ippeveprinter_speaks_through_the_environment():
     assert [options[key] for key in keys] == [(612, 792), 300, "rotated", "sgray_8", "fm"]
 
 
-def test_the_prefilter_allows_for_ghostscript_only_where_cups_rasterizes():
+def test_the_prefilter_allows_for_ghostscript_only_where_cups_rasterizes(capsys):
     raster, pdf = "application/vnd.cups-raster", "application/pdf"
     assert fix_options(job("Resolution=600dpi", FINAL_CONTENT_TYPE=raster))["device"] == "ghostscript"
     assert fix_options(job("Resolution=600dpi", FINAL_CONTENT_TYPE=pdf)) == {"dpi": 600}
     assert fix_options(job("Resolution=720dpi", FINAL_CONTENT_TYPE=raster)) == {"dpi": 720}
+    assert "No built-in device has 720 dpi" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
