@@ -33,11 +33,13 @@ def fit_engine(layout: Layout, covered: Mapping[Key, float]) -> Engine:
     gain = _rounded(min(max(pixel_growth(layout, covered, ("dots", places.DOT_PITCH_PX)) - 1, -0.9), 8))
     spread_px = _rounded(_spread_px(level))
     floor_px = _floor_px(slant)
-    hairline = floor_px > 0 and abs(slant[WIDTHS_PX[0]] - _SLANT.major - gain / 2) < 0.25 + abs(gain) / 4
+    sampling = _sampling(layout, covered, _spread_px(slant) - spread_px, _spread_px(slant) - gain / 2, gain)
+    # Other rasterizers that draw all thin strokes alike just have a thinnest line.
+    hairline = (
+        sampling == "touch" and abs(slant[WIDTHS_PX[0]] - _SLANT.major - gain / 2) < 0.25 + abs(gain) / 4
+    )
     return Engine(
-        sampling=_sampling(
-            layout, covered, _spread_px(slant) - spread_px, _spread_px(slant) - gain / 2, gain
-        ),
+        sampling=sampling,
         hairline=f"{floor_px if hairline else 0:g}px",
         spread=f"{spread_px:g}px",
         thinnest=f"{_thinnest_px(level, spread_px, floor_px):g}px",

@@ -31,25 +31,23 @@ def calibrate(
     output: Output = None,
     *,
     dpi: int | None = None,
+    format: str | None = None,
     name: str | None = None,
     encoding: str | None = None,
 ) -> Report:
     """Write the target for a device of `dpi`, or fit a profile to `source`, its raster or its scan.
 
-    The target is PDF, or SVG if `output` ends in .svg. `name` is the new device's. `encoding` says
-    whether the scan's levels are "srgb" or "linear" in light; without it, that is worked out.
+    The target's `format` is "pdf" or "svg", and by default follows `output`. `name` is the new device's.
+    `encoding` says whether the scan's levels are "srgb" or "linear" in light; without it, that is worked out.
     """
     path = Path(output) if isinstance(output, str | os.PathLike) else None
     suffix = path.suffix.lower() if path else ""
     if source is None:
         if name is not None or encoding is not None:
             raise SettingError("name and encoding belong to a fit. Give the picture of the printed target.")
-        if suffix not in (".pdf", ".svg", ""):
-            raise SettingError(f"{path}: a target cannot be {suffix}. Name the output .pdf or .svg.")
-        layout = Layout(600 if dpi is None else dpi)
-        data = target_svg(layout) if suffix == ".svg" else target_pdf(layout)
-        text = f"{path or 'target'}: the target for {layout.dpi} dpi. Print it at 100%, with no correction."
-        return delivered(data, output, "target", text)
+        return _write_target(output, Layout(600 if dpi is None else dpi), format or suffix[1:] or "pdf")
+    if format is not None:
+        raise SettingError("format belongs to the target, and a profile is TOML. Leave it out.")
     if encoding is not None:
         check_choice("encoding", encoding, ENCODINGS)
     if suffix not in (".toml", ""):
@@ -58,7 +56,15 @@ def calibrate(
     warnings: list[str] = []
     device, how = _fit(found, name or (path.stem if path else "calibrated"), dpi, encoding, warnings)
     text = f"{found.name}: {how}\n{_described(device)}"
-    return delivered(profile_text(device).encode(), output, found.name, text, tuple(warnings))
+    return delivered(profile_text(device).encode(), output, found.name, text, tuple(warnings), source)
+
+
+def _write_target(output: Output, layout: Layout, format: str) -> Report:
+    if format not in ("pdf", "svg"):
+        raise SettingError(f"a target cannot be {format}. Name the output .pdf or .svg.")
+    data = target_svg(layout) if format == "svg" else target_pdf(layout)
+    text = f"Wrote the target for {layout.dpi} dpi. Print it at 100%, with no correction."
+    return delivered(data, output, "target", text)
 
 
 def _fit(
@@ -104,7 +110,9 @@ def _find(name: str, scan: Scan, dpi: int | None) -> tuple[View, Layout]:
         )
     view, version, target_dpi = located
     if version != LAYOUT_VERSION or not DPI_RANGE[0] <= target_dpi <= DPI_RANGE[1]:
-        raise InputError(f"{name}: the target is from another version of linefix. Write and print a new one.")
+        raise InputError(
+            f"{name}: the target is mirrored, or from another version of linefix. Print a new one."
+        )
     if dpi not in (None, target_dpi):
         raise SettingError(
             f"{name}: the target was made for {target_dpi} dpi, not {dpi}. Write one for {dpi}."

@@ -91,7 +91,7 @@ def _anchored(view: View, threshold: float) -> View | None:
     for centre in places.ANCHORS_PT:
         levels, x, y = view.within(square(centre, 2 * places.ANCHOR_PT))
         dark = levels < threshold
-        if not dark.any():
+        if not (dark.size and 0.15 < dark.mean() < 0.5):
             return None
         seen.append(np.array([x[dark].mean(), y[dark].mean(), 1]) @ view.matrix)
     anchors = np.array([(*centre, 1) for centre in places.ANCHORS_PT])

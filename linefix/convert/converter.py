@@ -7,10 +7,11 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from linefix.convert import colours, dashes, grid, lower, recolour
+from linefix.convert import colours, core, dashes, grid, lower, recolour
 from linefix.convert.dots import plan_dots
 from linefix.convert.recipe import realise
 from linefix.convert.records import (
+    DARK_INKS,
     FULL_CONTRAST,
     NO_BETTER,
     NO_WIDTH,
@@ -84,7 +85,8 @@ class Converter:
         if isinstance(subject, str):
             return DotPlan(reason=subject)
         by_ink = "plates" in self._steps or recolour.needs_plates(subject)
-        return plan_dots(subject, self.device, by_ink, counted is not line)
+        plan = plan_dots(subject, self.device, by_ink, counted is not line)
+        return (plan.reason and core.cored_dots(counted, self.device)) or plan
 
     def _convert(self, line: Line) -> Conversion:
         device, counted = self.device, self._counted(line)
@@ -138,10 +140,8 @@ class Converter:
         if device.direction == "lower":
             return _lowered(method, subject, device)
         match method:
-            case "auto" if recolour.needs_plates(subject):
-                return recolour.plates(subject, device, narrow=True)
             case "auto":
-                return trade(subject, device, narrow=True)
+                return _auto(subject, device)
             case "width":
                 return narrowed(subject, device)
             case "contrast":
@@ -181,6 +181,24 @@ class Converter:
         return replace(self.device, engine=Engine(thinnest=engine.thinnest, tone=engine.tone))
 
 
+def _auto(subject: Subject, device: Device) -> Outcome:
+    line = subject.line
+    if line.inks:
+        if not recolour.needs_plates(subject):
+            return trade(subject, device, narrow=True)
+        return (
+            DARK_INKS
+            if recolour.prints_whole(subject, device)
+            else recolour.plates(subject, device, narrow=True)
+        )
+    outcome = trade(subject, device, narrow=True)
+    if isinstance(outcome, str):
+        return (outcome == FULL_CONTRAST and subject.ratio >= 1 and core.cored(line, device)) or outcome
+    if 0 < max(outcome[-1].colour) < 255 and device.faithful:
+        return outcome[:-1] + (core.cored(_as_line(outcome, line), device) or outcome[-1:])
+    return outcome
+
+
 def _lowered(method: str, subject: Subject, device: Device) -> Outcome:
     if method in ("contrast", "plates"):
         return lower.merge(subject, device)
@@ -195,11 +213,14 @@ def _finished(line: Line, device: Device) -> bool:
 
 def _as_line(layers: tuple[Layer, ...], line: Line) -> Line:
     """The top one of `layers` as a line. Once its width has changed, the guards allow no more."""
-    top = layers[-1]
+    *under, top = layers
+    background = line.background
+    if under:  # the gaps of a dashed underlay show whatever lay there before
+        background = None if under[-1].dash_pt else under[-1].colour
     return replace(
         line,
         colour=top.colour,
-        background=layers[-2].colour if len(layers) > 1 else line.background,
+        background=background,
         width_pt=top.width_pt,
         dash_pt=top.dash_pt,
         phase_pt=top.phase_pt,

@@ -121,9 +121,9 @@ def _wide(width_pt: float, ink_pt: float, period_pt: float, device: Device, alon
         shortest_pt = _SHORTEST_DASH_PX * pixel_pt
         reach_pt = along.reach * pixel_pt
         if along.level and device.spread_pt - gained_pt < pixel_pt / 2:
-            # Level strokes are snapped to the grid, so only a dash shorter than a pixel gains.
+            # Level strokes are snapped to the grid, and a dash then gains about half a pixel in all.
             shortest_pt, reach_pt = pixel_pt, 0.0
-            growth_pt += pixel_pt / 4 * pixel_pt / width_pt
+            growth_pt += pixel_pt**2 / 2 / width_pt
         else:
             # The pixels that a rectangle touches number its area, plus its half perimeter's reach, plus 1.
             growth_pt += (asked * reach_pt + pixel_pt**2) / width_pt

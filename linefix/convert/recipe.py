@@ -70,6 +70,8 @@ def plan(subject: Subject, recipe: Recipe, device: Device) -> tuple[Colour, Cut]
         if ink_pt / gain * WORTHWHILE < floor_pt:
             return None
         return colour, Cut(grid.asked_pt(ink_pt / gain, line.angle_deg, device))
-    unbroken = subject._replace(ratio=1.0, period_pt=subject.period_pt * recipe.period)
-    cut = cut_for(unbroken, ink_pt / gain, width_pt, device, recipe.width != 0)
+    # A stronger line keeps its fine dashes until it is as narrow as asked; a paler one fills their gaps.
+    ratio = subject.ratio if gain >= 1 else 1.0
+    subject = subject._replace(ratio=ratio, period_pt=subject.period_pt * recipe.period)
+    cut = cut_for(subject, ink_pt / gain / ratio, width_pt, device, recipe.width != 0)
     return None if isinstance(cut, str) else (colour, cut)

@@ -86,3 +86,11 @@ def needs_plates(subject: Subject) -> bool:
         return False
     gain = colours.headroom(subject.colour, subject.background)
     return not colours.is_solid(colours.scaled(subject.colour, subject.background, gain))
+
+
+def prints_whole(subject: Subject, device: Device) -> bool:
+    """Whether black and another ink together cover a line of several pixels, so that no screen breaks it."""
+    if len(subject.colour) != 4 or subject.alpha < 1 or subject.line.width_pt < 2 * device.pixel_pt:
+        return False
+    *others, black = subject.colour
+    return black >= 128 and black + max(others) > 255

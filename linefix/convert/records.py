@@ -68,6 +68,7 @@ class DotPlan:
 
 SOLID = "already solid"
 FULL_CONTRAST = "already at full contrast"
+DARK_INKS = "dark enough to print whole"
 NO_CONTRAST = "same colour as the background"
 NO_WIDTH = "zero width"
 GUARDED = "width held by the guards"

@@ -21,7 +21,7 @@ _CANDIDATES = (
     Recipe(None, -1.0),
     Recipe(None, -0.5),
 )
-_INK_FACTORS = (1.0, 0.95, 1.05, 0.9, 1.1, 0.8, 1.2)
+_INK_FACTORS = (1.0, 0.95, 1.05, 0.9, 1.1)
 _CLEARLY_BETTER = 0.97
 
 
@@ -69,6 +69,7 @@ class Search:
             tints(subject.background),
             (tints(ideal), line.width_pt),
             [(tints(colour), cut) for colour, cut in strokes],
+            device.objective if as_it_is else "mean",  # by the pixel, too little ink costs less than too much
         )
         good_enough = errors.min() / _CLEARLY_BETTER
         return next(

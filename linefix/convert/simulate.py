@@ -55,9 +55,14 @@ class Simulator:
         self._screens: dict[str, tuple[Floats, Floats]] = {}
 
     def errors(
-        self, inks: str, background: Tints, ideal: tuple[Tints, float], strokes: Sequence[tuple[Tints, Cut]]
+        self,
+        inks: str,
+        background: Tints,
+        ideal: tuple[Tints, float],
+        strokes: Sequence[tuple[Tints, Cut]],
+        objective: str,
     ) -> Floats:
-        """How far each stroke is from the `ideal` (tints, width in points), by the device's objective."""
+        """How far each stroke is from the `ideal` (tints, width in points), in Lab units."""
         pixel_pt = self._device.pixel_pt
         widest_px = max(ideal[1], *(cut.width_pt for _, cut in strokes)) / pixel_pt
         primaries = _primaries(inks)
@@ -78,7 +83,7 @@ class Simulator:
             share = _overlap(trial.across_px, ideal[1] / pixel_pt)
             wanted = ground_lab[:, None] + share * (ideal_lab - ground_lab)[:, None]
             seen = (_lab(np.stack(printed), primaries) - wanted[:, None]) @ trial.eye
-            if self._device.objective == "mean":
+            if objective == "mean":
                 total += np.sqrt(np.square(seen.mean(axis=2)).sum(axis=0))
             else:
                 total += np.sqrt(np.square(seen).sum(axis=0)).mean(axis=1)

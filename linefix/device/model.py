@@ -169,7 +169,7 @@ class Device:
 
     def narrowest_pt(self, width_pt: float) -> float:
         """The least width that the guards let a line of `width_pt` take. It is never more than `width_pt`."""
-        floor_pt = max(self.thinnest_pt, self.min_width_pt)
+        floor_pt = max(self.thinnest_pt, self.min_width_pt, width_pt / 255)
         if width_pt <= floor_pt:
             return width_pt
         return max(floor_pt, self._guarded_pt(width_pt, -1))
@@ -230,6 +230,6 @@ class Device:
 
 def _signed_pt(value: Length, dpi: int) -> float:
     if not isinstance(value, str):
-        return float(value)
+        return float(value) if abs(value) < 1e9 else math.nan
     text = value.strip()
     return -length_pt(text[1:], dpi) if text.startswith("-") else length_pt(text, dpi)

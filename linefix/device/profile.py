@@ -16,6 +16,7 @@ PROFILE_VERSION = 1
 MAX_PROFILE_BYTES = 1 << 20
 BUILT_IN = ("generic", "ghostscript", "poppler", "mupdf")
 MEASURED_DPI = (300, 600, 1200)
+_FREE_TEXT = ("name", "colour.icc")  # in all other text, letter case does not matter
 
 
 def load_device(name_or_path: str | os.PathLike[str] | None = None, dpi: int | None = None) -> Device:
@@ -85,6 +86,7 @@ def _read_profile(path: Path) -> Device:
             f"{path}: a value is too long or nests too deeply for a profile. Remove it."
         ) from None
     try:
+        table = _lowered(table, "")
         _check_version(table.pop("version", None))
         device: Device = _record(Device, {"name": path.stem} | table, "")
     except SettingError as error:
@@ -125,10 +127,20 @@ def _record(kind: Any, table: object, prefix: str) -> Any:
     """The settings record `kind`, from the TOML table whose keys are its fields."""
     if not isinstance(table, dict):
         raise SettingError(f"{prefix[:-1]} cannot be {table!r}. Write it as a table, headed [{prefix[:-1]}].")
+    table = _lowered(table, prefix)
     _check_keys(table, kind, prefix)
     types = get_type_hints(kind)
     values = {key: _value(types[key], value, prefix + key) for key, value in table.items()}
     return kind(**values)
+
+
+def _lowered(table: dict[str, Any], prefix: str) -> dict[str, Any]:
+    lowered: dict[str, Any] = {}
+    for key, value in table.items():
+        if key.lower() in lowered:
+            raise SettingError(f"{prefix}{key.lower()} is given twice. Remove one.")
+        lowered[key.lower()] = value
+    return lowered
 
 
 def _value(kind: Any, value: Any, key: str) -> Any:
@@ -141,7 +153,7 @@ def _value(kind: Any, value: Any, key: str) -> Any:
     wanted = {str: "text in quotes", bool: "true or false"}.get(kind)
     if not isinstance(value, kind if wanted else str | int | float):
         raise SettingError(f"{key} cannot be {value!r}. Give {wanted or 'a single value'}.")
-    return value
+    return value.lower() if isinstance(value, str) and key not in _FREE_TEXT else value
 
 
 def _check_keys(keys: Iterable[str], kind: Any, prefix: str) -> None:

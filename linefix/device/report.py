@@ -19,9 +19,9 @@ class DeviceReport(Report):
 
 
 def delivered(
-    data: bytes, output: Output, name: str, text: str, warnings: tuple[str, ...] = ()
+    data: bytes, output: Output, name: str, text: str, warnings: tuple[str, ...] = (), source: object = None
 ) -> DeviceReport:
-    """Write `data` to `output`, and report on it."""
-    with Target(output) as target:
+    """Write `data` to `output`, which may not be the job's `source`, and report on it."""
+    with Target(output, source) as target:
         target.open().write(data)
     return DeviceReport(name, 0, (), warnings, target.outputs, target.data, text)
