@@ -31,12 +31,14 @@ SIDE_PX = 96
 SEED = b"""<?xml version="1.0"?><!DOCTYPE svg [<!ENTITY ink "#456"><!ENTITY dot "<circle r='2'/>">]>
 <svg xmlns="http://www.w3.org/2000/svg" width="50mm" viewBox="0 0 100 100" id="root">
 <style>:root{--a:hsl(20 50% 50%)} g>.k:nth-child(2n+1),[x]~rect{stroke:var(--a,red)!important}
-@media print and (min-width:1px){text{font:bold 9px/2 serif}} @font-face{font-family:f;src:url(data:,x)}</style>
+@media print and (min-width:1px){text{font:bold 9px/2 serif}}
+@font-face{font-family:f;src:url(data:,x)}</style>
 <linearGradient id="l" x2="50%" spreadMethod="reflect"><stop stop-color="lab(50 20 -9)"/><stop offset="1"/>
 </linearGradient><radialGradient id="r" href="#l" fx=".2" fr=".1" gradientTransform="skewX(9)"/>
 <pattern id="p" width=".2" height=".2" viewBox="0 0 4 4" patternTransform="rotate(45)">
 <path d="M0 2H4" stroke="&ink;" stroke-width=".2"/></pattern>
-<marker id="m" orient="auto" refX="1" viewBox="0 0 3 3"><path d="M0 0L3 1 0 3z" fill="context-stroke"/></marker>
+<marker id="m" orient="auto" refX="1" viewBox="0 0 3 3">
+<path d="M0 0L3 1 0 3z" fill="context-stroke"/></marker>
 <clipPath id="c" clipPathUnits="objectBoundingBox"><circle r="1"/><use href="#a"/></clipPath>
 <mask id="k"><rect width="60" height="60" rx="9" fill="url(#r)"/></mask>
 <filter id="f"><feGaussianBlur in="SourceAlpha" stdDeviation="2 1"/><feOffset dx="2" result="o"/>
@@ -55,7 +57,8 @@ SEED = b"""<?xml version="1.0"?><!DOCTYPE svg [<!ENTITY ink "#456"><!ENTITY dot 
  style="filter:drop-shadow(1px 1px red) sepia(1)"/></svg>
 <image width="9" href="data:image/gif;base64,R0lGODlhAQABAIAAAP8AAAAAACwAAAAAAQABAAACAkQBADs="/>
 <image width="9" href="data:,%3Csvg viewBox='0 0 2 2'%3E%3Ccircle r='2'/%3E%3C/svg%3E"/>
-<text x="9 20" y="90" textLength="60" text-decoration="underline">ab <tspan dy="2" rotate="9">c&#1488;1</tspan>
+<text x="9 20" y="90" textLength="60" text-decoration="underline">ab
+<tspan dy="2" rotate="9">c&#1488;1</tspan>
 <textPath href="#a" startOffset="9%">path</textPath></text></svg>"""
 NUMBERS = [
     "0",

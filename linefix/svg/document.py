@@ -83,7 +83,7 @@ class SvgDocument(SkiaDocument):
                 element = instance.element
         tag, name = element.tag.rpartition("}")[2], element.get("id")
         label = ("line in image" if tag == "image" else tag) + (f"#{name}" if name else "")
-        return Origin(label, element.sourceline, colour, obstacle=obstacle, unfades=True)  # type: ignore[arg-type]
+        return Origin(label, self._tree.line(element), colour, obstacle=obstacle, unfades=True)
 
     def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
         return self._rewriter.apply(self._page, edits)

@@ -24,7 +24,10 @@ class Matcher:
         wrapper_type = type("Wrapper", (_Wrapper,), {"charge": self._charge})
         self._wrappers: dict[Element, Any] = {root: wrapper_type.from_xml_root(root)}  # type: ignore[attr-defined]
 
-    def matches(self, test: Callable[[Any], bool], element: Element) -> bool:
+    def matches(self, test: Callable[[Any], bool], element: Element, *, alone: bool) -> bool:
+        """With `alone`, the test looks at no other element."""
+        if alone:
+            return test(ElementWrapper.from_xml_root(element))
         self._steps_left += _STEPS_PER_TEST
         return test(self._wrappers.get(element) or self._wrap(element))
 

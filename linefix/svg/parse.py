@@ -8,7 +8,9 @@ import io
 import re
 import zlib
 from collections import Counter
+from collections.abc import Iterator
 from functools import cache
+from itertools import chain, repeat
 
 from lxml import etree
 
@@ -40,6 +42,8 @@ _PROLOG = re.compile(
 _ENTITY = re.compile(
     rf"<!--.*?(?:-->|\Z)|<!ENTITY\s++(%\s++)?([^\s%]++)\s++({_QUOTED}|SYSTEM|PUBLIC)", re.DOTALL
 )
+_START_TAG = re.compile(r"<(?:([^/!?])|!--.*?-->|!\[CDATA\[.*?\]\]>|\?.*?\?>)", re.DOTALL)
+_LAST_LINE = 65_534
 _REFERENCE = re.compile(r"&([^\s&;#<]++);")
 _LIVE_REFERENCE = re.compile(rf"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|{_REFERENCE.pattern}", re.DOTALL)
 
@@ -66,14 +70,37 @@ def parse(source: Source) -> Tree:
     if tag != "svg" or namespace[1:] not in (SVG_NAMESPACE, ""):
         found = f"<svg> in the namespace {namespace[1:61]}" if tag == "svg" else f"<{tag[:40]}>"
         raise InputError(f"{name}: this is not SVG; its root element is {found}. Export it as SVG.")
-    ids = {}
-    for element in root.iter(etree.Element):
+    ids, late_lines = {}, {}
+    # libxml2 notes the line on which a start tag ends, and only in 16 bits.
+    for element, line in zip(root.iter("*"), chain(_tag_lines(text, len(prolog)), repeat(0)), strict=False):
+        if line > _LAST_LINE:
+            late_lines[element] = line
+        elif line:
+            element.sourceline = line  # type: ignore[assignment]
         if (key := element.get("id")) and key not in ids:
             ids[key] = element
     epilog = _epilog(text, sum(1 for _ in root.itersiblings()))
     return Tree(
-        name, root, ids, namespace and namespace + "}", prolog, epilog, encoding, bom, newline, gzipped
+        name,
+        root,
+        ids,
+        namespace and namespace + "}",
+        prolog,
+        epilog,
+        encoding,
+        bom,
+        newline,
+        gzipped,
+        late_lines,
     )
+
+
+def _tag_lines(text: str, start: int) -> Iterator[int]:
+    line, counted = 1, 0
+    for match in _START_TAG.finditer(text, start):
+        if match[1]:
+            line, counted = line + text.count("\n", counted, match.start()), match.start()
+            yield line
 
 
 def _unzip(source: Source) -> bytes:

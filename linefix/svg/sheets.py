@@ -111,7 +111,10 @@ class Sheet:
                 (r for hook in hooks for r in self._rules.get(hook, ())), key=lambda rule: rule.rank
             )
         found = tuple(
-            d for rule in known if self._matcher.matches(rule.test, element) for d in rule.declarations
+            d
+            for rule in known
+            if self._matcher.matches(rule.test, element, alone=rule.plain)
+            for d in rule.declarations
         )
         self._known[key] = found if all(rule.plain for rule in known) else known
         return found

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, cast
 
 from render.geometry import Matrix
 
@@ -36,6 +36,11 @@ class Tree:
     bom: bytes = b""
     newline: str = "\n"
     gzipped: bool = False
+    late_lines: Mapping[Element, int] = field(default_factory=dict)  # past those that lxml can hold
+
+    def line(self, element: Element) -> int | None:
+        """The line of the file on which an element starts."""
+        return self.late_lines.get(element) or cast("int | None", element.sourceline)
 
 
 class Instance(NamedTuple):

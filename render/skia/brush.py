@@ -208,7 +208,7 @@ class Brush:
                 source = self._kit.picture(
                     group.items, then(self._base, back), map_box(space[0], effect.region)
                 )
-                draw_filtered(result.canvas, effect, source, *space)
+                draw_filtered(result.canvas, effect, source, *space, shown)
         return result.picture
 
     def _clip(self, canvas: Any, clip: Clip | None, area: Box) -> tuple[Box | None, list[Clip]]:

@@ -15,6 +15,7 @@ from render.skia.library import BLENDS, colour, recording, skia, to_matrix, to_r
 
 _WIDEST_PX = 24.0
 _FARTHEST_PX = 1e8
+_COLUMN_PX, _TURNED_COLUMN_PX, _MOST_COLUMNS = 4096, 512, 1000
 _Filters = skia.ImageFilters
 
 
@@ -26,17 +27,23 @@ def filter_space(effect: Filter, base: Matrix) -> tuple[Matrix, Matrix] | None:
     return (upright, then(back, whole)) if back and inverse(whole) else None
 
 
-def draw_filtered(canvas: Any, effect: Filter, source: Any, upright: Matrix, rest: Matrix) -> None:
-    """Draw the result of `effect` on `source`, a picture in the space that `upright` leads to."""
+def draw_filtered(canvas: Any, effect: Filter, source: Any, upright: Matrix, rest: Matrix, area: Box) -> None:
+    """Draw, in `area`, what `effect` makes of `source`, a picture in the space that `upright` leads to."""
     if not effect.steps:
         return
     region = to_rect(map_box(upright, effect.region))
     result = _Graph(effect, source, upright).result(len(effect.steps) - 1, 1.0, linear=False)
-    canvas.save()
-    canvas.concat(to_matrix(rest))
-    canvas.clipRect(region)
-    canvas.drawRect(region, skia.Paint(ImageFilter=result))
-    canvas.restore()
+    paint, matrix = skia.Paint(ImageFilter=result), to_matrix(rest)
+    # Skia filters the upright box around what is wanted, which for a long strip at an angle is vast.
+    column_px = _TURNED_COLUMN_PX if abs(rest[0] * rest[1]) + abs(rest[2] * rest[3]) > 1e-3 else _COLUMN_PX
+    column_px = max(column_px, math.ceil((area[2] - area[0]) / _MOST_COLUMNS))
+    for left in range(math.floor(area[0]), math.ceil(area[2]), column_px):
+        with recording(column := (left, area[1] - 1, left + column_px, area[3] + 1)) as part:
+            part.canvas.clipRect(to_rect(column))
+            part.canvas.concat(matrix)
+            part.canvas.clipRect(region)
+            part.canvas.drawRect(region, paint)
+        canvas.drawPicture(part.picture)
 
 
 class _Graph:

@@ -99,6 +99,15 @@ def test_a_blur_is_gaussian_and_strips_leave_no_seam(scale):
     assert column == pytest.approx(expected, abs=6)
 
 
+def test_a_turned_filter_has_no_seams_between_its_columns():
+    turn = (0.8, 0.6, -0.6, 0.8, 0, 0)
+    blur = Filter((Step("blur", (SOURCE,), (3, 3)),), (-2000, -2000, 2000, 2000), turn)
+    page = painter(Group((box(-99, 20, 1300, 99),), filter=blur), size=1200)
+    rows = page.draw(10, 20, 1200)[..., 0].astype(int)
+    expected = [127.5 * math.erfc((row - 9.5) / 3 / math.sqrt(2)) for row in range(20)]
+    assert abs(rows.T - expected).max() < 12
+
+
 def test_an_offset_brings_pixels_from_outside_the_strip():
     offset = Filter((Step("offset", (SOURCE,), (0, 6)),), (0, 0, 8, 8))
     assert painter(Group((box(0, 0, 1, 1),), filter=offset)).draw(6, 1, 2)[0, :, 0].tolist() == [0, 255]

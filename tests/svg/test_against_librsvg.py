@@ -18,8 +18,10 @@ BODIES = {
     "gradients": f'<radialGradient id="r" fx=".3" spreadMethod="repeat" r=".3">{STOPS}</radialGradient>'
     f'<linearGradient id="l" gradientTransform="rotate(40)">{STOPS}</linearGradient>'
     '<ellipse cx="50" cy="50" rx="40" ry="30" fill="url(#r)" stroke="url(#l)" stroke-width="12"/>',
-    "markers": '<marker id="m" viewBox="0 0 9 9" refX="3" refY="4.5" orient="auto"><path d="M0 0L9 4.5 0 9z"/></marker>'
-    '<path d="M20 80L30 20Q60 20 60 60T90 70" fill="none" stroke="red" stroke-width="5" style="marker:url(#m)"/>',
+    "markers": '<marker id="m" viewBox="0 0 9 9" refX="3" refY="4.5" orient="auto">'
+    '<path d="M0 0L9 4.5 0 9z"/></marker>'
+    '<path d="M20 80L30 20Q60 20 60 60T90 70" fill="none" stroke="red" stroke-width="5" '
+    'style="marker:url(#m)"/>',
     "shadow": '<filter id="f" width="2" height="2"><feGaussianBlur in="SourceAlpha" stdDeviation="4 2"/>'
     '<feOffset dx="9" dy="9"/><feBlend in="SourceGraphic"/></filter>'
     '<circle cx="20" cy="20" r="16" fill="orange" transform="scale(2)" filter="url(#f)"/>',

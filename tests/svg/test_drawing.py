@@ -38,12 +38,14 @@ PICTURES = {
     "aspect": (f'<svg viewBox="0 0 1 1" preserveAspectRatio="xMaxYMin"><rect {DOT}/></svg>', "..KK ..KK"),
     "switch": (f'<switch><rect {ALL} systemLanguage="fr"/><rect {DOT}/><rect {ALL}/></switch>', "K... ...."),
     "markers": (
-        f'<marker id="m" {MARKER} orient="auto-start-reverse"><rect y="-.5" {DOT} fill="context-stroke"/></marker>'
+        f'<marker id="m" {MARKER} orient="auto-start-reverse">'
+        f'<rect y="-.5" {DOT} fill="context-stroke"/></marker>'
         '<path d="M1 .5H3" stroke="red" stroke-opacity="0" marker-start="url(#m)" marker-end="url(#m)"/>',
         "R..R ....",
     ),
     "clip union": (
-        f'<clipPath id="c"><rect {DOT}/><rect x="2" y="1" {ALL}/></clipPath><rect {ALL} clip-path="url(#c)"/>',
+        f'<clipPath id="c"><rect {DOT}/><rect x="2" y="1" {ALL}/>'
+        f'</clipPath><rect {ALL} clip-path="url(#c)"/>',
         "K... ..KK",
     ),
     "clip on a clip": (
@@ -93,7 +95,8 @@ PICTURES = {
         "R... ..K.",
     ),
     "flood and composite": (
-        '<filter id="f"><feFlood flood-color="lime" x="1" width="2"/><feComposite in2="SourceGraphic"/></filter>'
+        '<filter id="f"><feFlood flood-color="lime" x="1" width="2"/>'
+        '<feComposite in2="SourceGraphic"/></filter>'
         f'<rect {ALL} filter="url(#f)"/>',
         "KGGK KGGK",
     ),
@@ -128,7 +131,10 @@ def test_only_a_shapes_own_opacity_is_folded_into_its_one_item():
 
 def test_filters_work_in_linear_light_unless_told_otherwise():
     def halved(space):
-        body = f'<filter id="f" {space}><feComposite operator="arithmetic" k2=".5" k3=".5" in2="SourceAlpha"/></filter>'
+        body = (
+            f'<filter id="f" {space}>'
+            '<feComposite operator="arithmetic" k2=".5" k3=".5" in2="SourceAlpha"/></filter>'
+        )
         return pixels(opened(svg(f'{body}<rect {ALL} fill="white" filter="url(#f)"/>', ALL)))[0, 0, 0]
 
     assert halved("") == pytest.approx(188, abs=1)
@@ -154,7 +160,10 @@ def test_a_source_tells_each_placing_apart():
 
 def test_origins():
     line = '<path d="M0 1H30" stroke="#888" stroke-width=".2"'
-    body = f'<marker id="m" {MARKER}>{line}/></marker>\n{line} id="a" marker-end="url(#m)"/>\n{line} data-linefix=""/>'
+    body = (
+        f'<marker id="m" {MARKER}>{line}/>'
+        f'</marker>\n{line} id="a" marker-end="url(#m)"/>\n{line} data-linefix=""/>'
+    )
     document = opened(svg(body))
     origins = [document.origin(line) for line in find_lines(document.page(0), 0.75)]
     assert [(origin.label, origin.source_line, origin.obstacle) for origin in origins] == [
@@ -211,5 +220,8 @@ def test_an_unsupported_filter_leaves_the_element_unfiltered():
 
 
 def test_geometry_that_cannot_be_drawn_is_dropped():
-    body = f'<rect {DOT} transform="scale(0)"/><g transform="scale(1e30)"><rect {DOT} transform="scale(1e30)"/></g>'
+    body = (
+        f'<rect {DOT} transform="scale(0)"/><g transform="scale(1e30)">'
+        f'<rect {DOT} transform="scale(1e30)"/></g>'
+    )
     assert leaves(opened(svg(body + '<circle r="inf"/>')).page(0).items) == []

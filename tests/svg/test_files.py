@@ -46,6 +46,13 @@ def test_every_way_of_storing_reads_alike_and_can_be_restored(form):
     assert again == (gzip.decompress(STORED[form]) if tree.gzipped else STORED[form])
 
 
+@pytest.mark.parametrize("blank", [0, 70_000])
+def test_an_element_is_on_the_line_where_it_starts(blank):
+    body = "\n" * blank + '<!-- <g>\n --><g id="a"\n/>\n<desc><![CDATA[<g>]]></desc>\n<g id="b"/>\n'
+    tree = parse(Source("a.svg", svg(body).encode()))
+    assert [tree.line(tree.ids[name]) - blank for name in "ab"] == [2, 5]
+
+
 def test_what_surrounds_the_root_is_kept():
     prolog = '<?xml version="1.0"?>\n<!-- <svg> -->\n<!DOCTYPE svg [<!ENTITY a "]>"><!-- it\'s -->]>\n'
     epilog = "\n<!-- </svg> -->\n<?done?>\n"
@@ -62,7 +69,8 @@ DOCTYPE = '<!DOCTYPE svg PUBLIC "-//W3C//DTD SVG 1.1//EN" "svg11.dtd" [{}]>'
     "text",
     [
         f"<svg {SIZE}>{RED}</svg>",
-        f'<s:svg xmlns:s="http://www.w3.org/2000/svg" {SIZE}><s:{RED[1:]}<rect width="2" height="1"/></s:svg>',
+        f'<s:svg xmlns:s="http://www.w3.org/2000/svg" {SIZE}>'
+        f'<s:{RED[1:]}<rect width="2" height="1"/></s:svg>',
         DOCTYPE.format('<!ENTITY ns "http://www.w3.org/2000/svg"><!ENTITY st "fill:red">')
         + f'<svg xmlns="&ns;" {SIZE}><rect width="1" height="1" style="&st;"/></svg>',
         svg("&b;<!-- &b; -->", SIZE, DOCTYPE.format(f"<!ENTITY a '{RED}'><!ENTITY b '&a;'>")),
