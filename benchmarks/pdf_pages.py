@@ -8,7 +8,6 @@ job. Exits 1 if 300 pages take over 1.5 times the memory of 30, or a refusal tak
 
 from __future__ import annotations
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -23,13 +22,20 @@ from tests.support import FIXTURES
 MAX_GROWTH, MAX_REFUSAL_S = 1.5, 3.0
 
 
+# A child's peak starts at its parent's size, so a bare interpreter does the measuring.
+METER = """
+import resource, subprocess, sys
+code = subprocess.run(sys.argv[1:], capture_output=True).returncode
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(code, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+"""
+
+
 def run(*arguments: object) -> tuple[int, float, float]:
     """The exit code, CPU seconds and peak MiB of one command."""
     command = [sys.executable, "-m", "linefix", *map(str, arguments), "--jobs", "1"]
-    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    child.returncode = os.waitstatus_to_exitcode(status)
-    return child.returncode, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    code, seconds, mib = subprocess.check_output([sys.executable, "-c", METER, *command]).split()
+    return int(code), float(seconds), float(mib)
 
 
 def repeat(source: Path, count: int, target: Path) -> None:

@@ -137,10 +137,13 @@ class Workshop:
     def __init__(self, pdf: Pdf, *, lasting: bool) -> None:
         self._pdf, self.lasting = pdf, lasting
         self.blends = False
+        self._spare: list[Stream] = []
         self._made: dict[object, Stream] = {}
 
     def stream(self, data: bytes, dictionary: Dictionary | None = None) -> Stream:
-        stream = Stream(self._pdf, b"", dictionary or Dictionary())
+        stream = self._spare.pop() if self._spare else Stream(self._pdf, b"")
+        for key, value in (dictionary or Dictionary()).items():
+            stream[key] = value
         self._write(stream, data)
         return stream
 
@@ -187,10 +190,14 @@ class Workshop:
         self._write(form, draft.data())
         return True
 
-    def discard(self) -> None:
-        for stream in self._made.values():
+    def discard(self) -> list[Stream]:
+        """Empty the copies made so far. Their objects are used again for later ones."""
+        made = list(self._made.values())
+        for stream in made:
             empty(stream)
+        self._spare += made
         self._made.clear()
+        return made
 
 
 def empty(stream: Stream) -> None:

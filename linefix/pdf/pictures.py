@@ -41,6 +41,7 @@ class Studio:
 
     def __init__(self, pdf: Pdf, palette: Palette, warn: Callable[[str], None]) -> None:
         self.pdf, self.snapshots = pdf, Snapshots(pdf, palette, warn)
+        self._workshop = Workshop(pdf, lasting=False)
 
     def swatch(self, colour: Colour, where: str) -> Rgb:
         """One colour as PDFium draws it."""
@@ -57,11 +58,12 @@ class Studio:
 
     def open(self, reading: Reading, where: str, make: Callable[[Workshop], Sequence[Version]]) -> Drawer:
         """Hand PDFium the versions of a page that `make` gives, as its pages."""
-        workshop = Workshop(self.pdf, lasting=False)
         with guarded(where):
-            pages = [_page(reading, version, self.snapshots) for version in make(workshop)]
-            data = self.snapshots.write(pages, self._catalog(reading), where)
-            workshop.discard()
+            try:
+                pages = [_page(reading, version, self.snapshots) for version in make(self._workshop)]
+                data = self.snapshots.write(pages, self._catalog(reading), where)
+            finally:
+                self.snapshots.drop(self._workshop.discard())
         return Drawer(data, where)
 
     def _catalog(self, reading: Reading) -> bytes:

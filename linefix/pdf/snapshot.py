@@ -38,6 +38,10 @@ class Snapshots:
         self._spelled.clear()
         self._bytes = 0
 
+    def drop(self, streams: Sequence[Stream]) -> None:
+        for stream in streams:
+            self._spelled.pop(stream.objgen, None)
+
     def spelled(self, value: Object) -> bytes:
         return in_grey(value, self._palette)
 

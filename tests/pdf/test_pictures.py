@@ -12,7 +12,7 @@ from linefix.lines.find import find_lines
 from linefix.lines.records import Lift
 from render._flatten import flatten
 from render.geometry import scaling
-from tests.pdf.making import GREY_LINE, SPOT, form, levels, make, opened, parsed, printed, stream, tile
+from tests.pdf.making import GREY_LINE, SPOT, form, levels, make, opened, parsed, printed, saved, stream, tile
 
 FONT = "/Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>"
 PIXEL = "BI/W 1/H 1/BPC 8/CS/G ID \x80 EI"
@@ -126,6 +126,16 @@ def test_a_line_in_a_gradient_is_laid_in_its_changing_tint():
     )
     ink = printed(make("/Pattern CS /P SCN .48 w 0 50 m 100 50 l S", shading))[0]
     assert (ink[:, 108:308].sum() / 800, ink[:, 525:725].sum() / 800) == pytest.approx((0.75, 0.25), abs=0.04)
+
+
+def test_pages_that_share_a_form_each_print_their_own_lines():
+    with parsed(make("/F Do", "/XObject<</F 5 0 R>>", form(GREY_LINE))) as pdf:
+        pdf.pages.append(pdf.pages[0])
+        pdf.pages[1].Contents = pdf.make_stream(b"2 0 0 2 0 0 cm /F Do")
+        data = saved(pdf)
+    alone = [printed(data, pages=page) for page in ("1", "2")]
+    assert alone[1].sum() > alone[0].sum() > 0
+    assert np.array_equal(printed(data), np.concatenate(alone, axis=1))
 
 
 def test_a_form_draws_with_the_pen_in_force():
