@@ -30,6 +30,8 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Generator[tuple[Task,
     was present at them all, guilty or not, so those get a last attempt alone.
     """
     try:
+        # A client that is given a malformed address hangs when it is collected.
+        distributed.comm.get_address_host_port(address, strict=False)
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError):
         raise SettingError(

@@ -20,7 +20,7 @@ from linefix.batch.names import list_entries
 from linefix.batch.run import process
 from tests.batch.drawings import contents, drawing, dying_print, folder_of, number_of
 from tests.cups.servers import wait_for
-from tests.support import FIXTURES, run
+from tests.support import run
 
 forked = pytest.mark.skipif(sys.platform != "linux", reason="workers inherit the patch only when forked")
 
@@ -38,9 +38,9 @@ def test_names_that_would_clash_are_told_apart():
 
 
 def test_json_is_taken_only_if_it_is_a_display_list(tmp_path):
-    text = (FIXTURES / "page.json").read_text(encoding="utf-8")
+    text = json.dumps({"format": "linefix-display-list", "version": 1, "pages": []})
     (tmp_path / "page.json").write_text(text, encoding="utf-16")
-    (tmp_path / "report.json").write_text(linefix.fix(FIXTURES / "page.json").to_json())
+    (tmp_path / "report.json").write_text(linefix.Report("page.json", 1).to_json())
     assert targets("print", tmp_path, suffix=".pbm") == ["page.pbm"]
 
 

@@ -55,14 +55,15 @@ def test_a_corrupt_file_and_dead_workers_cost_only_the_guilty(tmp_path):
     assert [number_of(output / name) for name in contents(output)] == good
 
 
-def test_no_scheduler_is_one_clear_error(tmp_path):
+@pytest.mark.parametrize("scheme", ["tcp", "tpc"])
+def test_no_scheduler_is_one_clear_error(tmp_path, scheme):
     script = (
         "import linefix.batch.cluster, linefix.cli, sys\n"
         "linefix.batch.cluster.CONNECT_SECONDS = 0.2; sys.exit(linefix.cli.main())"
     )
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        address = f"{scheme}://127.0.0.1:{unused.getsockname()[1]}"
         arguments = ["fix", folder_of(tmp_path / "in", 1), "-o", tmp_path / "out", "--scheduler", address]
         done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True)
     assert done.returncode == 2
