@@ -79,9 +79,7 @@ def main():
         for label, each in found.items():
             print(f"{label}: mean weight {each.mean():.3f}, mean error {np.abs(each - 1).mean():.3f}")
         apart = np.abs(found["search from the table"] - found["search, calibrated"])
-        print(
-            f"table against search: weights differ by {apart.mean():.3f} on average, {apart.max():.3f} at most"
-        )
+        print(f"table against search: weights differ by {apart.mean():.3f}, at most {apart.max():.3f}")
         device = with_overrides(load_device(profile), method="search")
         searched, tabled = (
             microseconds(Converter(device), seed, 1),

@@ -39,7 +39,7 @@ def rasterize(program, pdf, dpi):
 
 
 def draw_cells(program, dpi, cells):
-    """Draw each piece of PDF content, whose lengths end in px, in a cell of its own: (cells, rows, columns)."""
+    """Draw each piece of PDF content (lengths end in px) in its own cell: (cells, rows, columns)."""
     rows, pixel_pt = math.ceil(len(cells) / COLUMNS), 72 / dpi
     # The page keeps points as its unit, because what Poppler takes for a hairline depends on the unit.
     marks = [f"1 0 0 -1 0 {rows * CELL_PX * pixel_pt} cm"]

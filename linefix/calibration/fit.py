@@ -82,7 +82,7 @@ def _thinnest_px(level: Widths, spread_px: float, floor_px: float) -> float:
 def _sampling(
     layout: Layout, covered: Mapping[Key, float], extra_px: float, drawn_px: float, gain: float
 ) -> str:
-    """A slanting stroke spreads by `extra_px` more than a level one, and by `drawn_px` apart from dot gain."""
+    """A slanting stroke spreads `extra_px` more than a level one, and `drawn_px` without dot gain."""
     if extra_px > 0.2 + abs(gain) / 10 and math.isclose(drawn_px, _SLANT.reach, abs_tol=0.4):
         return "touch"
     # Of two half-pixel lines half a pixel apart, only one holds pixel centres.

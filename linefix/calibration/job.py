@@ -106,7 +106,7 @@ def _find(name: str, scan: Scan, dpi: int | None) -> tuple[View, Layout]:
     located = locate(grey)
     if located is None:
         raise InputError(
-            f"{name}: no calibration target was found. Show the whole of its frame, flat, with paper around it."
+            f"{name}: no calibration target was found. Show its whole frame, flat, with paper around it."
         )
     view, version, target_dpi = located
     if version != LAYOUT_VERSION or not DPI_RANGE[0] <= target_dpi <= DPI_RANGE[1]:

@@ -34,7 +34,7 @@ class View:
         return math.sqrt(abs(np.linalg.det(self.matrix[:2])))
 
     def within(self, box: Box) -> tuple[NDArray[np.uint8], Floats, Floats]:
-        """The levels of the pixels in a box on the target, and their x and y there. Empty if it is cut off."""
+        """The levels of the pixels in a box on the target, and their x and y. Empty if it is cut off."""
         left, top, right, bottom = box
         corners = np.array([(x, y, 1) for x in (left, right) for y in (top, bottom)]) @ self.matrix
         (x0, y0), (x1, y1) = (

@@ -17,6 +17,13 @@ def is_solid(colour: Colour) -> bool:
     return all(value < 0.5 or value > 254.5 for value in colour)
 
 
+def is_black(colour: Colour, inks: bool) -> bool:
+    """Whether it is no light at all, or the last ink solid and alone."""
+    return is_solid(colour) and (
+        max(colour[:-1], default=0) < 0.5 < colour[-1] if inks else max(colour) < 0.5
+    )
+
+
 def mix(colour: Colour, background: Colour, share: float) -> Colour:
     """The background moved towards the colour by `share`, which may pass 1."""
     return tuple([b + share * (c - b) for c, b in zip(colour, background, strict=True)])

@@ -79,14 +79,15 @@ class Converter:
         counted = self._counted(line)
         if counted.width_pt <= 0:
             return DotPlan(reason=NO_WIDTH)
-        if counted is line and line.alpha >= 1 and colours.is_solid(line.colour):
+        if counted is line and line.alpha >= 1 and colours.is_black(line.colour, line.inks):
             return DotPlan(reason=SOLID)
         subject = prepare(counted, self.device)
         if isinstance(subject, str):
             return DotPlan(reason=subject)
-        by_ink = "plates" in self._steps or recolour.needs_plates(subject)
-        plan = plan_dots(subject, self.device, by_ink, counted is not line)
-        return (plan.reason and core.cored_dots(counted, self.device)) or plan
+        if "plates" in self._steps or recolour.needs_plates(subject):
+            return plan_dots(subject, self.device, by_ink=True)
+        cored = core.cored_dots(counted, self.device) if full_gain(subject) < WORTHWHILE else None
+        return cored or plan_dots(subject, self.device, by_ink=False)
 
     def _convert(self, line: Line) -> Conversion:
         device, counted = self.device, self._counted(line)

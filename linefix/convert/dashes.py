@@ -73,6 +73,15 @@ def merged(line: Line) -> Line:
     return replace(line, dash_pt=(), phase_pt=0.0, cap="butt")
 
 
+def capless(line: Line) -> Line:
+    """The stretches of the line that micro-dashes fill: its own dashes made butt, and no caps at its ends."""
+    if line.cap == "butt":
+        return line
+    pattern = tuple(length for pair in own_dashes(line) for length in pair)
+    phase_pt = line.phase_pt + cap_length_pt(line, line.width_pt) / 2
+    return replace(line, dash_pt=pattern, phase_pt=phase_pt if pattern else 0.0, cap="butt")
+
+
 def whole(line: Line, colour: Colour, width_pt: float, alpha: float = 1.0) -> Layer:
     """The line with its own dashes, at another width. Its dashes make up for caps that shrink or grow."""
     if not line.dash_pt or line.cap == "butt" or width_pt == line.width_pt:

@@ -6,17 +6,14 @@ from dataclasses import replace
 
 from linefix.convert import colours, dashes, grid
 from linefix.convert.recolour import mean_colour, separate
-from linefix.convert.records import FULL_CONTRAST, Colour, DotLayer, DotPlan, Layer
+from linefix.convert.records import Colour, DotLayer, DotPlan, Layer
 from linefix.convert.subject import Subject
 from linefix.convert.trade import WORTHWHILE, cut_for, full_gain
 from linefix.device import Device
 
 
-def plan_dots(subject: Subject, device: Device, by_ink: bool, forced: bool) -> DotPlan:
-    """Dots of the strongest colour in range, or `by_ink` of each ink's solid.
-
-    A line that is at full contrast stays as it is, unless `forced`.
-    """
+def plan_dots(subject: Subject, device: Device, *, by_ink: bool) -> DotPlan:
+    """Dots of the strongest colour in range, or `by_ink` of each ink's solid."""
     line, colour, background = subject.line, subject.colour, subject.background
     covers = subject.underlay
     if by_ink and subject.alpha >= 1:
@@ -25,8 +22,6 @@ def plan_dots(subject: Subject, device: Device, by_ink: bool, forced: bool) -> D
         covers = covers or colours.contrast(background, paper) >= 0.5
     else:
         gain = full_gain(subject)
-        if gain / subject.alpha < WORTHWHILE and not forced:
-            return DotPlan(reason=FULL_CONTRAST)
         strongest = colours.encoded(colours.scaled(colour, background, gain), line.inks, device)
         shares, covers = [(strongest, subject.ratio * subject.boost / gain)], covers and gain >= WORTHWHILE
     if not shares:

@@ -73,30 +73,40 @@ def _least_wide_pt(device: Device, along: Slope) -> float:
     return max(least_pt + spread_pt(device, along), 0.0)
 
 
-def whole_pixels_pt(width_pt: float, ceiling_pt: float, angle_deg: float | None, device: Device) -> float:
-    """A level stroke's width rounded up to whole pixels, so that its weight does not depend on its place."""
-    if angle_deg is None or _LEVEL_DEG < angle_deg % 90 < 90 - _LEVEL_DEG:
+def _whole_rows_pt(width_pt: float, ceiling_pt: float, angle_deg: float | None, device: Device) -> float:
+    """A level or diagonal stroke's width, rounded up to whole rows of pixels if that is within the ceiling.
+
+    Such a stroke meets the grid in the same way all along, so its weight would depend on its place.
+    """
+    if angle_deg is None or ceiling_pt <= width_pt or _LEVEL_DEG < angle_deg % 45 < 45 - _LEVEL_DEG:
         return width_pt
-    gained_pt = gain_spread_pt(device)
-    rounded_pt = math.ceil((width_pt - gained_pt) / device.pixel_pt - 0.04) * device.pixel_pt + gained_pt
+    along = slope(angle_deg)
+    row_pt = along.major * device.pixel_pt
+    gained_pt = gain_spread_pt(device) if device.engine.sampling == "touch" else spread_pt(device, along)
+    rounded_pt = math.ceil((width_pt - gained_pt) / row_pt - 0.04) * row_pt + gained_pt
     return rounded_pt if width_pt < rounded_pt <= ceiling_pt else width_pt
 
 
-def fit(width_pt: float, ratio: float, period_pt: float, angle_deg: float | None, device: Device) -> Cut:
-    """The stroke that prints with the ink of one `width_pt` wide and dashed by `ratio`."""
+def fit(ideal: Cut, ceiling_pt: float, angle_deg: float | None, device: Device) -> Cut:
+    """The stroke that prints with the ink of `ideal`. It may be widened to `ceiling_pt` to suit the grid."""
+    width_pt, period_pt, ink_pt = ideal.width_pt, ideal.period_pt, ideal.width_pt * ideal.ratio
     if device.faithful:
+        width_pt = _whole_rows_pt(width_pt, ceiling_pt, angle_deg, device)
+        ratio = ink_pt / width_pt
         if ratio >= NEARLY_SOLID:
             return Cut(width_pt)
         return Cut(width_pt, ratio, max(period_pt, device.pixel_pt / ratio))
     along = slope(angle_deg)
-    ink_pt, least_pt = width_pt * ratio, _least_wide_pt(device, along)
+    least_pt = _least_wide_pt(device, along)
     if device.hairline_pt and period_pt < math.inf:
         hairline_pt = _hairline_ink_pt(device, along)
         if ink_pt <= 1.08 * hairline_pt and width_pt <= (hairline_pt + least_pt) / 2:
             return _points(ink_pt, hairline_pt, device, along)
-    if device.engine.sampling == "touch" and ratio < NEARLY_SOLID and not along.level and width_pt > least_pt:
+    touches = device.engine.sampling == "touch"
+    if touches and ideal.ratio < NEARLY_SOLID and not along.level and width_pt > least_pt:
         width_pt += device.pixel_pt / 4  # a short dash fills out less of its width than a long one
-    return _wide(max(width_pt, least_pt), ink_pt, period_pt, device, along)
+    width_pt = _whole_rows_pt(max(width_pt, least_pt), ceiling_pt, angle_deg, device)
+    return _wide(width_pt, ink_pt, period_pt, device, along)
 
 
 def _points(ink_pt: float, hairline_pt: float, device: Device, along: Slope) -> Cut:

@@ -23,7 +23,7 @@ def gaps_under(subject: Subject, gaps: Colour, device: Device) -> tuple[Layer, .
     """The underlay that makes the line's gaps the colour `gaps`, unless the background is that already."""
     if not subject.underlay and colours.contrast(subject.background, gaps) < 0.5:
         return ()
-    line = subject.line
+    line = dashes.capless(subject.line)
     return (dashes.whole(line, gaps, grid.asked_pt(line.width_pt, line.angle_deg, device)),)
 
 

@@ -39,25 +39,23 @@ class Search:
         plain = replace(line, dash_pt=(), phase_pt=0.0, cap="butt", angle_deg=None, length_pt=None)
         subject = subject._replace(line=plain)
         if subject not in self._found:
-            recipe = self._pick(subject, _CANDIDATES, as_it_is=True)
+            recipe = self._pick(subject, (*_CANDIDATES, None), self._device.objective)
             if recipe is not None and not self._device.faithful:
-                recipe = self._pick(
-                    subject, (recipe._replace(ink=ink) for ink in _INK_FACTORS), as_it_is=False
-                )
+                # The mean settles the weight, since by the pixel too little ink costs less than too much.
+                recipe = self._pick(subject, [recipe._replace(ink=ink) for ink in _INK_FACTORS], "mean")
             self._found[subject] = recipe
         return self._found[subject]
 
-    def _pick(self, subject: Subject, recipes: Iterable[Recipe], as_it_is: bool) -> Recipe | None:
+    def _pick(self, subject: Subject, recipes: Iterable[Recipe | None], objective: str) -> Recipe | None:
+        """The best of `recipes`, among which None is the line as it is."""
         device, line = self._device, subject.line
+        blend = colours.mix(subject.colour, subject.background, subject.alpha)
         strokes: dict[tuple[Colour, Cut], Recipe | None] = {}
         for recipe in recipes:
-            if planned := plan(subject, recipe, device):
+            if recipe is None:
+                strokes.setdefault((blend, Cut(line.width_pt, subject.ratio, subject.period_pt)), None)
+            elif planned := plan(subject, recipe, device):
                 strokes.setdefault((colours.linear(planned[0], line.inks, device), planned[1]), recipe)
-        if not strokes:
-            return None
-        blend = colours.mix(subject.colour, subject.background, subject.alpha)
-        if as_it_is:
-            strokes.setdefault((blend, Cut(line.width_pt, subject.ratio, subject.period_pt)), None)
         channels = _channels(subject)
 
         def tints(colour: Colour) -> Tints:
@@ -69,7 +67,7 @@ class Search:
             tints(subject.background),
             (tints(ideal), line.width_pt),
             [(tints(colour), cut) for colour, cut in strokes],
-            device.objective if as_it_is else "mean",  # by the pixel, too little ink costs less than too much
+            objective,
         )
         good_enough = errors.min() / _CLEARLY_BETTER
         return next(

@@ -69,15 +69,14 @@ class Simulator:
         ideal_lab, ground_lab = (
             _lab(np.array(tints, np.float32), primaries) for tints in (ideal[0], background)
         )
-        tints = np.array([each for each, _ in strokes], np.float32)
+        ground = np.array(background, np.float32)
+        contrasts = np.array([each for each, _ in strokes], np.float32) - ground
         total = np.zeros(len(strokes), np.float32)
         trials = self._trials_for(math.ceil(widest_px / 2 + 2))
         for trial in trials:
             covered = self._rasterize(trial, [cut for _, cut in strokes])
             printed = [
-                self._print(
-                    trial, ink, background[index] + covered * (tints[:, index, None] - background[index])
-                )
+                self._print(trial, ink, ground[index] + covered * contrasts[:, index, None])
                 for index, ink in enumerate(inks)
             ]
             share = _overlap(trial.across_px, ideal[1] / pixel_pt)
@@ -191,7 +190,7 @@ def _screened_tints(device: Device, ink: str) -> tuple[Floats, Floats]:
         tile[:] = level
         screen = make_screen(device.screen, device.dpi, ink) if screen.stateful else screen
         screen.apply(tile, 0)
-    flats = tiles / np.float32(255)
+    flats = tiles.astype(np.float32) / np.float32(255)
     printed = flats
     if device.engine.dot_gain:
         around = sum(np.roll(flats, step, axis) for step in (1, -1) for axis in (1, 2))

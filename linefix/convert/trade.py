@@ -61,15 +61,15 @@ def cut_for(
 ) -> Cut | str:
     """The stroke, at least `floor_pt` wide, with the ink of one `ink_pt` wide that has the line's dashes.
 
-    With `snap`, a level line takes a whole number of pixels, and is dashed to make up for it.
+    With `snap`, a level or diagonal line takes whole rows of pixels, and is dashed to make up for it.
     """
     line = subject.line
     width_pt = ink_pt if ink_pt > floor_pt else floor_pt
-    if snap and line.angle_deg is not None and line.length_pt is None and not line.keep_width:
-        ceiling_pt = line.width_pt if subject.underlay else device.widest_pt(line.width_pt)
-        if not (device.hairline_pt and ink_pt <= 1.08 * device.pixel_pt >= width_pt):
-            width_pt = grid.whole_pixels_pt(width_pt, ceiling_pt, line.angle_deg, device)
-    cut = grid.fit(width_pt, subject.ratio * ink_pt / width_pt, subject.period_pt, line.angle_deg, device)
+    ceiling_pt = 0.0
+    if snap and line.angle_deg is not None and line.length_pt is None:
+        ceiling_pt = line.width_pt if subject.underlay else subject.ceiling_pt(device)
+    ideal = Cut(width_pt, subject.ratio * ink_pt / width_pt, subject.period_pt)
+    cut = grid.fit(ideal, ceiling_pt, line.angle_deg, device)
     if cut.ratio >= 1 or cut.period_pt == math.inf:
         return cut
     if (
@@ -98,7 +98,7 @@ def paper_under(subject: Subject, top: Cut, device: Device) -> Layer:
     paper, hidden_pt = colours.paper(line), line.width_pt * subject.alpha
     asked_pt = grid.asked_pt(hidden_pt, line.angle_deg, device)
     if subject.alpha >= 1 or top.ratio >= 1 or top.points or asked_pt >= top.width_pt:
-        return dashes.whole(line, paper, asked_pt)
+        return dashes.whole(line if top.ratio >= 1 else dashes.capless(line), paper, asked_pt)
     ratio = hidden_pt / (top.width_pt + grid.spread_pt(device, grid.slope(line.angle_deg)))
     return dashes.dashed(line, paper, top._replace(ratio=max(ratio, top.ratio)))
 

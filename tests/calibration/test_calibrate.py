@@ -34,7 +34,10 @@ def fitted(picture, folder, **options):
 
 
 def flat_coverage(engine, tint):
-    page = f'<svg xmlns="http://www.w3.org/2000/svg" width="96" height="96"><path d="M0 0H96V96H0" fill="rgb{(255 - tint,) * 3}"/></svg>'
+    page = (
+        '<svg xmlns="http://www.w3.org/2000/svg" width="96" height="96">'
+        f'<path d="M0 0H96V96H0" fill="rgb{(255 - tint,) * 3}"/></svg>'
+    )
     return engine.coverage(uncorrected(page.encode(), DPI))[2:-2, 2:-2].mean()
 
 

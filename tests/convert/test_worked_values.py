@@ -217,9 +217,14 @@ def test_a_line_that_must_keep_its_width_is_only_dashed():
     assert (layer.width_pt, dash_ratio(layer)) == approx((0.5, 0.2))
 
 
-def test_a_level_line_takes_whole_pixels():
-    layer = only_layer(Line(grey(127.5), PAPER, 0.36, angle_deg=90))
-    assert (layer.width_pt, dash_ratio(layer)) == approx((0.24, 0.75))
+@pytest.mark.parametrize(("angle_deg", "width_pt"), [(90, 0.24), (135, 3 * 0.12 / math.sqrt(2)), (30, 0.18)])
+def test_a_level_or_diagonal_line_takes_whole_rows_of_pixels(angle_deg, width_pt):
+    layer = only_layer(Line(grey(127.5), PAPER, 0.36, angle_deg=angle_deg))
+    assert (layer.width_pt, dash_ratio(layer)) == approx((width_pt, 0.18 / width_pt))
+
+
+def test_an_underlay_reaches_no_further_than_the_micro_dashes_on_it():
+    assert [layer.cap for layer in convert(Line(grey(220), None, 0.4, cap="round")).layers] == ["butt"] * 2
 
 
 def test_the_tone_curve_sets_the_ink():
