@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 UNSEEN = "clipped away"
-# Such a stroke hides a seam or fattens a shape. It is screened as part of the fill, and is not seen as a line.
+# Such a stroke hides a seam or fattens a shape. It is screened with the fill, and not seen as a line.
 SEAM = "on the edge of a fill of the same colour"
 DENSE = "dense enough to form a tint"
 SHOWS_THROUGH = "translucent over another line"

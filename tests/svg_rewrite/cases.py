@@ -89,17 +89,27 @@ CASES = {
     "shared border": (f"<path {ACROSS} {GREY}/><path d='M66 50L6 20' {GREY}/>", 2),
     "retraced": (f'<path d="M6 20L66 50M66 50L6 20" {GREY}/>', 1),
     "clipped": (
-        f'<clipPath id="c"><circle cx="36" cy="36" r="20"/></clipPath>{HALVES}<path {ACROSS} {GREY} clip-path="url(#c)"/>',
+        '<clipPath id="c"><circle cx="36" cy="36" r="20"/>'
+        f'</clipPath>{HALVES}<path {ACROSS} {GREY} clip-path="url(#c)"/>',
         1,
     ),
     "markers": (f'{ARROW}{HALVES}<path d="M6 20L50 50" {GREY} marker-end="url(#m)"/>', 1),
+    "context paint": (
+        ARROW.replace("#c00", "context-stroke") + f'<path {ACROSS} {GREY} marker-start="url(#m)"/>',
+        1,
+    ),
+    "ticks on an axis": (
+        f'<g {GREY} stroke-linecap="round"><path d="M6 30H66"/><path d="M20 30v6"/><path d="M40 30v6"/></g>',
+        3,
+    ),
     "rule": (
         f'{ARROW}<g marker-end="url(#m)"><rect x="6" y="30" width="60" height=".6" fill="#888"/></g>',
         1,
     ),
     "rules": (f'{HALVES}<path d="M6 9h60v.6H6zM6 30h60v.4H6z" fill="#888" transform="rotate(9)"/>', 2),
     "switch": (
-        f'{HALVES}<switch><path {ACROSS} {GREY} systemLanguage="xx"/><path {ACROSS} {GREY}/><rect width="9" height="9"/></switch>',
+        f'{HALVES}<switch><path {ACROSS} {GREY} systemLanguage="xx"/>'
+        f'<path {ACROSS} {GREY}/><rect width="9" height="9"/></switch>',
         1,
     ),
     "important": (
@@ -113,7 +123,8 @@ CASES = {
     ),
     "structural selectors": (
         "<style>g>:nth-child(2){fill:#0c0} g>:last-child{opacity:.5} path+path{display:none}</style>"
-        f'{HALVES}<g><path {ACROSS} {GREY}/><rect y="60" width="9" height="9"/><rect width="9" height="9"/></g>',
+        f"{HALVES}<g><path {ACROSS} {GREY}/>"
+        '<rect y="60" width="9" height="9"/><rect width="9" height="9"/></g>',
         1,
     ),
     "type selectors": (
@@ -137,12 +148,14 @@ CASES = {
     ),
     "use that gives the style": (
         f'<defs><path id="a" d="M3 4L60 9"/></defs><use xlink:href="#a" {GREY}/>'
-        '<use xlink:href="#a" y="20" stroke="#c6c" stroke-width=".4"/><use xlink:href="#a" y="40" stroke="red"/>',
+        '<use xlink:href="#a" y="20" stroke="#c6c" stroke-width=".4"/>'
+        '<use xlink:href="#a" y="40" stroke="red"/>',
         2,
     ),
     "hatching": (
         f'{HALVES}<pattern id="p" {TILE}>{HATCH}</pattern>'
-        '<circle cx="18" cy="30" r="12" fill="url(#p)"/><circle cx="54" cy="30" r="12" fill="url(#p)" stroke="red"/>',
+        '<circle cx="18" cy="30" r="12" fill="url(#p)"/>'
+        '<circle cx="54" cy="30" r="12" fill="url(#p)" stroke="red"/>',
         2,
     ),
     "borrowed tile": (
@@ -151,7 +164,8 @@ CASES = {
         1,
     ),
     "line on the tile's edge": (
-        f'<pattern id="p" {TILE}><path d="M0 0H4" {GREY}/></pattern><circle cx="36" cy="36" r="30" fill="url(#p)"/>',
+        f'<pattern id="p" {TILE}><path d="M0 0H4" {GREY}/>'
+        '</pattern><circle cx="36" cy="36" r="30" fill="url(#p)"/>',
         1,
     ),
 }

@@ -11,15 +11,15 @@ from tests.svg_rewrite.cases import ACROSS, CASES, GREY, HALVES, fixed, moved, s
 
 BODIES = {name: body for name, (body, _) in CASES.items()} | {
     "path length": f'<path {ACROSS} {GREY} pathLength="10" stroke-dasharray="2 1"/>',
-    "context paint": (
-        '<marker id="m" markerWidth="9" markerHeight="9"><rect width="9" height="9" fill="context-stroke"/></marker>'
-        f'<path {ACROSS} {GREY} marker-start="url(#m)"/>'
-    ),
     "css geometry": (
-        "<style>:root{--grey:#999} #a{r:20px;stroke:var(--grey);stroke-width:.6;fill:#fd0;transform:translate(9px,0)}"
+        "<style>:root{--grey:#999}"
+        " #a{r:20px;stroke:var(--grey);stroke-width:.6;fill:#fd0;transform:translate(9px,0)}"
         '</style><circle id="a" cx="30" cy="36"/>'
     ),
-    "has": f"<style>g:has(>:only-child){{transform:translate(0,9px)}}</style>{HALVES}<g><path {ACROSS} {GREY}/></g>",
+    "has": (
+        f"<style>g:has(>:only-child){{transform:translate(0,9px)}}</style>{HALVES}<g>"
+        f"<path {ACROSS} {GREY}/></g>"
+    ),
 }
 DRAW = """
 const [address, done] = arguments, picture = new Image();

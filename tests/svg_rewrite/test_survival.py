@@ -19,7 +19,10 @@ KEPT = """
  <!-- the grid -->
  <text x="3" y="9">Maß &amp; Ziel</text>
 """
-LINE = '<path id="a" class="rule" ed:lock="1" d="M6 20L66 50" stroke="&grey;" stroke-width=".6"><title>A</title></path>'
+LINE = (
+    '<path id="a" class="rule" ed:lock="1" d="M6 20L66 50"'
+    ' stroke="&grey;" stroke-width=".6"><title>A</title></path>'
+)
 
 
 def document(encoding):
@@ -80,16 +83,19 @@ def test_path_length_stays_on_the_shape_and_off_the_dashes():
 
 
 def test_a_non_scaling_stroke_is_written_in_screen_pixels():
-    body = '<path d="M1 2L6 5" transform="scale(9)" stroke="#808080" stroke-width=".4" vector-effect="non-scaling-stroke"/>'
+    body = (
+        '<path d="M1 2L6 5" transform="scale(9)" stroke="#808080"'
+        ' stroke-width=".4" vector-effect="non-scaling-stroke"/>'
+    )
     (path,) = find(fixed(svg(body), method="width").data, "//s:path")
     grey = int(style(path)["stroke"][1:3], 16)
     assert grey < 30
     assert float(style(path)["stroke-width"]) * (255 - grey) == pytest.approx(0.4 * 127, rel=0.01)
 
 
-def test_markers_keep_the_stroke_that_sizes_and_colours_them():
+def test_markers_stay_on_the_shape_with_the_stroke_that_sizes_them():
     after = fixed(svg(f'{ARROW}<path id="a" {ACROSS} {GREY} marker-end="url(#m)"/>')).data
-    assert style(find(after, "//*[@id='a']")[0]) == {"stroke-opacity": "0"}
+    assert not {"stroke", "stroke-width", "marker-end"} & style(find(after, "//*[@id='a']")[0]).keys()
 
 
 def test_placings_that_agree_share_one_copy():

@@ -10,7 +10,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from lxml import etree
 
@@ -79,11 +79,11 @@ class Editor:
 
         Under another `tag`, it loses the shape.
         """
-        attributes = dict(model.items())
+        attributes = cast("dict[str, str]", dict(model.items()))
         for name in attributes.keys() & _UNIQUE.union(dict(values)):
             del attributes[name]
         if tag:
-            attributes = {k: v for k, v in attributes.items() if k not in _SHAPE and str(k)[0] != "{"}
+            attributes = {k: v for k, v in attributes.items() if k not in _SHAPE and k[0] != "{"}
         if self.resists_dashes(model):
             attributes.pop("class", "")
         if values:

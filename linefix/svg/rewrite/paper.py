@@ -28,9 +28,8 @@ def fit_to_paper(editor: Editor, size_px: Size, view: View | None, paper_pt: Siz
     """
     root, port = editor.tree.root, (0.0, 0.0, *size_px)
     view, aspect = view or port, root.get("preserveAspectRatio")
-    width_pt, height_pt, fit = fit_page(
-        editor.tree.name, *(side * PT_PER_CSS_PX for side in size_px), paper_pt
-    )
+    size_pt = size_px[0] * PT_PER_CSS_PX, size_px[1] * PT_PER_CSS_PX
+    width_pt, height_pt, fit = fit_page(editor.tree.name, *size_pt, paper_pt)
     to_user = inverse(fitted(view, port, aspect)) or IDENTITY
     from_sheet = then(inverse(then(scaling(PT_PER_CSS_PX), fit)) or IDENTITY, to_user)
 
@@ -40,7 +39,9 @@ def fit_to_paper(editor: Editor, size_px: Size, view: View | None, paper_pt: Siz
     inner.set("viewBox", " ".join(number(value, 10) for value in view))
     if aspect:
         inner.set("preserveAspectRatio", aspect)
-    inner.extend([child for child in root.iterchildren("*") if tag_of(child) not in _ABOUT_THE_FILE])
+    inner.extend(
+        [child for child in root if not isinstance(child.tag, str) or tag_of(child) not in _ABOUT_THE_FILE]
+    )
     root.append(inner)
 
     size = (("width", f"{number(width_pt, 10)}pt"), ("height", f"{number(height_pt, 10)}pt"))

@@ -17,6 +17,11 @@ if TYPE_CHECKING:
 _MARKABLE = frozenset(("path", "line", "polyline", "polygon"))
 _CONDITIONS = ("requiredExtensions", "requiredFeatures", "systemLanguage")
 _XLINK = {"xlink": XLINK_HREF[1:].partition("}")[0]}
+# Markers may borrow the shape's paint, and in librsvg its opacity too. So the stroke hides in one long gap.
+_HIDDEN: dict[str, Values] = {
+    "fill": (("fill-opacity", "0"),),
+    "stroke": (("stroke-dasharray", "0,9999999"), ("stroke-dashoffset", "9"), ("stroke-linecap", "butt")),
+}
 
 Step = Piece | str
 """Something to draw: a piece, or the shape's own "fill", "stroke" or "markers"."""
@@ -33,7 +38,7 @@ class Recipe(NamedTuple):
 
 
 class _Layout(NamedTuple):
-    """The elements that draw a recipe: for each, its first step and its style. The shape itself is at `kept`."""
+    """The first step and the style of each element that draws a recipe. The shape itself is at `kept`."""
 
     steps: tuple[Step, ...]
     values: tuple[Values, ...]
@@ -139,8 +144,8 @@ def _values(run: list[Step], recipe: Recipe) -> Values:
             continue
         if part == "markers":
             values += NO_MARKERS
-        else:  # markers may use the paint as `context-fill` or `context-stroke`
-            values.append((f"{part}-opacity", "0") if "markers" in run else (part, "none"))
+        else:
+            values += _HIDDEN[part] if "markers" in run else ((part, "none"),)
     return tuple(values)
 
 

@@ -27,6 +27,8 @@ _TILE_ATTRIBUTES = (
     *("patternUnits", "patternContentUnits", "patternTransform", "href"),
 )
 
+Change = tuple["Element", Hashable]
+
 
 @dataclass(eq=False)
 class Variant:
@@ -39,7 +41,7 @@ class Variant:
     placings: dict[Element, Variant] = field(default_factory=dict)  # by the `use` or the filled shape
 
     @cached_property
-    def changes(self) -> frozenset[tuple[Element, Hashable]]:
+    def changes(self) -> frozenset[Change]:
         placings = ((element, each.key) for element, each in self.placings.items())
         return frozenset((*self.recipes.items(), *((element, None) for element in self.unfaded), *placings))
 
@@ -114,14 +116,7 @@ class _Realizer:
         self._definitions = editor.new("defs")
         self._tiles: list[tuple[Element, Element]] = []
         self._uses = self._uses_in(self._root)
-        # What the edits in place would change for anything that refers to these elements.
-        self._disturbed: dict[Element, set[tuple[Element, Hashable]]] = {
-            t: set() for t in self._uses.values()
-        }
-        for change in document.changes if self._uses else ():
-            for holder in (change[0], *change[0].iterancestors()):
-                if holder in self._disturbed:
-                    self._disturbed[holder].add(change)
+        self._disturbed = _changes_within(set(self._uses.values()), document)
 
     def run(self) -> None:
         """Every copy is taken before the first change to the originals."""
@@ -184,6 +179,15 @@ class _Realizer:
         for original, recipe in variant.recipes.items():
             element = copies.get(original, original)
             redraw(element, recipe, self._editor, referenced=element is top)
+
+
+def _changes_within(targets: set[Element], document: Variant) -> dict[Element, frozenset[Change]]:
+    """The changes in place that would show through a reference to each of `targets`."""
+    found: dict[Element, list[Change]] = {target: [] for target in targets}
+    for change in document.changes if targets else ():
+        for holder in targets.intersection((change[0], *change[0].iterancestors())):
+            found[holder].append(change)
+    return {target: frozenset(changes) for target, changes in found.items()}
 
 
 def _borrow_layout(tile: Element, address: str) -> None:
