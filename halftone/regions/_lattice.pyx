@@ -3,6 +3,7 @@
 import numpy as np
 
 from libc.stdint cimport uint8_t
+from libc.string cimport memset
 
 
 cdef struct Window:
@@ -16,14 +17,15 @@ cdef inline int _mismatches(const Window* w, int dx, int dy) noexcept nogil:
     cdef const uint8_t* a
     cdef const uint8_t* b
     cdef int x, y, total = 0, side = w.side
-    cdef uint8_t in_row
+    cdef uint8_t in_column[256]
+    memset(in_column, 0, <uint8_t>side)
     for y in range(side):
         a = w.corner + (y - dy // 2) * w.stride - dx // 2
         b = a + dy * w.stride + dx
-        in_row = 0
         for x in range(side):
-            in_row += a[x] ^ b[x]
-        total += in_row
+            in_column[x] += a[x] ^ b[x]
+    for x in range(side):
+        total += in_column[x]
     return total
 
 

@@ -64,7 +64,7 @@ def text_kinds(planes: Sequence[Plane], density: Plane, dpi: float, settings: Re
     # On tinted paper only the ink may lose its colour, or each letter would get a grey halo.
     tinted = _chroma_of([largest(plane, reach) for plane in planes]) > settings.paper_chroma
     ink = (density > 255 - settings.dark_level) & (chroma <= 2 * settings.black_chroma)
-    neutral = verdict == Verdict.NEUTRAL.value
+    neutral = (verdict == Verdict.NEUTRAL.value) | tinted
     colourless = ~coloured & (ink | ~tinted)
     kinds = np.where(neutral, np.uint8(Kind.BLACK_TEXT), np.uint8(Kind.FRINGE))
     return np.where(colourless, kinds, np.uint8(Kind.COLOUR_TEXT))

@@ -31,9 +31,8 @@ def classify(pixels: NDArray[np.uint8], dpi: float = 600, settings: RegionSettin
     `pixels` is uint8, 255 white: (rows, columns) grey or (rows, columns, 3) RGB. A fourth channel is ignored.
     """
     check_pixels(pixels, dpi)
-    rows, columns = pixels.shape[:2]
-    kinds = np.full((rows, columns), Kind.PHOTO, np.uint8)
-    for area, surround, inner in tiles(rows, columns, classifier_halo(dpi, settings)):
+    kinds = np.full(pixels.shape[:2], Kind.PHOTO, np.uint8)
+    for area, surround, inner in tiles(pixels, classifier_halo(dpi, settings)):
         if not is_flat(pixels[surround]):
             kinds[area] = _classify_tile(planes_of(pixels[surround]), dpi, settings)[inner]
     return kinds

@@ -34,7 +34,7 @@ def enhance(
     result = pixels.copy()
     channels = np.atleast_3d(result)
     first, second = _descreen_reaches(dpi)
-    for area, surround, inner in tiles(*pixels.shape[:2], filter_halo(dpi)):
+    for area, surround, inner in tiles(pixels, filter_halo(dpi)):
         if not curved and is_flat(pixels[surround]):
             continue
         here = np.ascontiguousarray(kinds[surround])
@@ -48,7 +48,7 @@ def enhance(
 
 def restore_bilevel(filtered: NDArray[np.uint8], pixels: NDArray[np.uint8], dpi: float) -> None:
     """Undo `enhance` wherever the filters saw no level but 0 and 255."""
-    for area, surround, inner in tiles(*pixels.shape[:2], filter_halo(dpi)):
+    for area, surround, inner in tiles(pixels, filter_halo(dpi)):
         if np.array_equal(filtered[area], pixels[area]):
             continue
         tinted = np.logical_or.reduce([plane + np.uint8(1) > 1 for plane in planes_of(pixels[surround])])

@@ -35,7 +35,7 @@ def vote_reach(dpi: float) -> int:
 
 
 def texture_halo(dpi: float, settings: RegionSettings) -> int:
-    lattice = (LATTICE_WINDOW_PX // 2 + LONGEST_STEP_PX) * _sampling(dpi)
+    lattice = (LATTICE_WINDOW_PX // 2 + LONGEST_STEP_PX) * sampling(dpi)
     return window_reach(dpi, settings) + max(2 * vote_reach(dpi), lattice)
 
 
@@ -55,7 +55,7 @@ def halftone_and_text(density: Plane, dpi: float, settings: RegionSettings) -> t
     # The middle of a dot or of a gap has no swing, and a knot in a letter has many transitions: vote.
     halftone = common(counts > fewest_transitions(dpi, settings), vote, settings.halftone_share)
     if halftone.any():  # gravel and engravings have as many transitions, and must not be blurred
-        halftone &= _periodic(density > mean(density, reach), halftone, dpi, settings)
+        halftone &= _periodic(density > mean(density, min(reach, 31)), halftone, dpi, settings)
 
     # Foliage has strong edges too, but text stands on paper, or is cut out of solid ink.
     solid = density >= settings.solid_density
@@ -71,12 +71,13 @@ def halftone_and_text(density: Plane, dpi: float, settings: RegionSettings) -> t
     return halftone, text & ~halftone
 
 
-def _sampling(dpi: float) -> int:
+def sampling(dpi: float) -> int:
+    """The step between pixels that leaves about 600 dpi."""
     return 1 if dpi < 900 else 2 if dpi < 1800 else 4
 
 
 def _periodic(dots: Flags, wanted: Flags, dpi: float, settings: RegionSettings) -> Flags:
-    step, (rows, columns) = _sampling(dpi), dots.shape
+    step, (rows, columns) = sampling(dpi), dots.shape
     cells = np.logical_or.reduceat(wanted, range(0, rows, CELL_PX), axis=0)
     cells = np.logical_or.reduceat(cells, range(0, columns, CELL_PX), axis=1)
     cell = CELL_PX // step

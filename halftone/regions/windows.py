@@ -90,10 +90,10 @@ def spaced(rule: Callable[..., NDArray[Any]], planes: Sequence[Plane], step: int
     return result
 
 
-def tiles(rows: int, columns: int, halo: int) -> Iterator[tuple[Area, Area, Area]]:
+def tiles(pixels: NDArray[np.uint8], halo: int) -> Iterator[tuple[Area, Area, Area]]:
     """Each tile's area, that area with its halo, and the tile's place within the latter."""
-    for top in range(0, rows, TILE_PX):
-        for left in range(0, columns, TILE_PX):
+    for top in range(0, pixels.shape[0], TILE_PX):
+        for left in range(0, pixels.shape[1], TILE_PX):
             above, before = min(top, halo), min(left, halo)
             yield (
                 np.s_[top : top + TILE_PX, left : left + TILE_PX],

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,19 +10,25 @@ from numpy.typing import NDArray
 
 from halftone.kinds import Kind
 from halftone.regions import classify, enhance
-from halftone.regions.classifier import classifier_halo
+from halftone.regions.classifier import DEFAULTS, classifier_halo
 from halftone.regions.filters import restore_bilevel
-from halftone.regions.texture import CELL_PX
+from halftone.regions.texture import CELL_PX, sampling
 
 if TYPE_CHECKING:
     from linefix.settings import Settings
 
 Pixels = NDArray[np.uint8]
 
+# A scanner's noise on bare paper would print as stray dots. Levels from 245 up become white.
+_CLEAN_PAPER = (*range(0, 245, 5), 255, 255, 255)
+
 
 def halo_px(settings: Settings) -> int:
     """The rows that `refine` needs above and below a strip, for the strip's edges not to show."""
-    return classifier_halo(settings.device.dpi, settings.device.regions)  # the filters reach less far
+    step = sampling(settings.device.dpi)
+    return step * classifier_halo(
+        settings.device.dpi / step, settings.device.regions
+    )  # filters reach less far
 
 
 def refine(pixels: Pixels, kinds: Pixels, settings: Settings) -> tuple[Pixels, Pixels]:
@@ -33,8 +40,8 @@ def refine(pixels: Pixels, kinds: Pixels, settings: Settings) -> tuple[Pixels, P
     rows, columns = np.flatnonzero(unclassified.any(axis=1)), np.flatnonzero(unclassified.any(axis=0))
     if not rows.size:
         return pixels, kinds
-    halo = halo_px(settings)
-    top, left = (max(first - halo, 0) // CELL_PX * CELL_PX for first in (rows[0], columns[0]))
+    halo, cell = halo_px(settings), CELL_PX * sampling(settings.device.dpi)
+    top, left = (max(first - halo, 0) // cell * cell for first in (rows[0], columns[0]))
     area = np.s_[top : rows[-1] + halo + 1, left : columns[-1] + halo + 1]
     filtered, found = prepare(pixels[area], settings.device.dpi, settings, unclassified[area])
     pixels, kinds = pixels.copy(), kinds.copy()
@@ -47,10 +54,16 @@ def prepare(
     pixels: Pixels, dpi: float, settings: Settings, wanted: NDArray[np.bool_] | None = None
 ) -> tuple[Pixels, Pixels]:
     """The filtered pixels of an image of resolution `dpi`, and their kinds."""
-    kinds = classify(pixels, dpi, settings.device.regions)
+    step = sampling(dpi)  # a finer kind map would cost several times as much and look the same
+    kinds = classify(pixels[::step, ::step], dpi / step, settings.device.regions)
+    if step > 1:
+        kinds = kinds.repeat(step, axis=1).repeat(step, axis=0)[: pixels.shape[0], : pixels.shape[1]].copy()
     if wanted is not None:
         kinds *= wanted
-    filtered = enhance(pixels, kinds, dpi, settings.device.regions)
+    regions = settings.device.regions
+    if settings.device.colour.mode == "text" and regions.photo_curve == DEFAULTS.photo_curve:
+        regions = replace(regions, photo_curve=_CLEAN_PAPER)
+    filtered = enhance(pixels, kinds, dpi, regions)
     if dpi < settings.device.dpi * 1.01:  # bilevel dots pass through any screen, unless they are shrunk
         restore_bilevel(filtered, pixels, dpi)
     return filtered, kinds

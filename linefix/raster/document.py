@@ -37,7 +37,7 @@ class RasterDocument(SkiaDocument):
         return self._last[1]
 
     def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
-        return (self._untraced or super()).preview(index, columns, rows, top_px, count)
+        return SkiaDocument.preview(self._untraced or self, index, columns, rows, top_px, count)
 
     def traced_page(self, index: int) -> Page:
         return self.page(index)
@@ -65,7 +65,7 @@ class RasterDocument(SkiaDocument):
 
 
 class _ScanPictures(SkiaPictures):
-    """A grey scan stays grey, and so prints in black alone: equal R, G and B in a photo take all four inks."""
+    """A grey scan stays grey, to print in black alone: equal R, G and B in a photo take all four inks."""
 
     def __init__(self, page: Page, dpi: int, lifts: Sequence[Lift], settings: Settings) -> None:
         super().__init__(page, dpi, lifts)

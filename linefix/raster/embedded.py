@@ -37,7 +37,7 @@ def trace_images(page: Page, settings: Settings) -> Page:
         if lifted is None:
             return (image,)
         strokes = (replace(stroke, matrix=image.matrix, source=image.source) for stroke in lifted.strokes)
-        items = (replace(image, pixels=lifted.pixels, alpha=1.0), *strokes)
+        items: tuple[Item, ...] = (replace(image, pixels=lifted.pixels, alpha=1.0), *strokes)
         return items if image.alpha == 1 else (Group(items, alpha=image.alpha, source=image.source),)
 
     return _with_images(page, traced)

@@ -17,6 +17,11 @@ from render.geometry import stretches, then
 if TYPE_CHECKING:
     from linefix.settings import Settings
 
+# An image that records no resolution gets the finest of these at which it is about a sheet long.
+# That gives A4 and letter scans their true size.
+USUAL_DPI = (600, 300, 200, 150)
+SHEET_MM = 200
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Sheet:
@@ -66,11 +71,12 @@ class RasterPages:
             return self._settings.image_dpi, self._settings.image_dpi
         if scan.dpi:
             return scan.dpi
-        dpi = self._settings.device.dpi
+        longer_px = max(scan.pixels.shape[:2])
+        dpi = next((dpi for dpi in USUAL_DPI if longer_px / dpi * 25.4 >= SHEET_MM), USUAL_DPI[-1])
         if not self._settings.paper_pt:
             height_mm, width_mm = (side * 72 / dpi / PT_PER_MM for side in scan.pixels.shape[:2])
             self._warn(
-                f"it records no resolution, so it is taken at the device's {dpi} dpi and measures "
+                f"it records no resolution, so it is taken at {dpi} dpi and measures "
                 f"{width_mm:.0f} by {height_mm:.0f} mm. Use --image-dpi or --paper for another size"
             )
         return dpi, dpi

@@ -73,7 +73,7 @@ class RasterFile:
         return Image.open(io.BytesIO(self._source.data), formats=("PNG", "JPEG", "TIFF", "PPM"))
 
     def _tiff_pages(self, image: Image.Image) -> list[int]:
-        frames = []
+        frames: list[int] = []
         for frame in range(MAX_PAGES + 1):
             try:
                 image.seek(frame)

@@ -61,7 +61,7 @@ def _images(items: Sequence[Item]) -> Iterator[tuple[Image, Node]]:
 
 
 def _replace(editor: Editor, image: Image, node: Node, lifted: Lifted) -> None:
-    """The element itself becomes the group, so its id, classes and effects stay where references find them."""
+    """The element itself becomes the group, so references still find its id, classes and effects."""
     element = node.element
     element.tag = editor.tree.namespace + "g"
     address = XLINK_HREF if element.get("href") is None else "href"
@@ -76,4 +76,4 @@ def _replace(editor: Editor, image: Image, node: Node, lifted: Lifted) -> None:
     inner[0].set(address, png_uri(lifted.pixels))
     inner.extend(editor.new("path", svg_attributes(stroke)) for stroke in lifted.strokes)
     for child in inner.iter():
-        child.sourceline = min(element.sourceline or 0, 65535)  # type: ignore[assignment,call-overload]
+        child.sourceline = min(element.sourceline or 0, 65535)  # type: ignore[call-overload]

@@ -18,6 +18,7 @@ SHORTEST_LINE_MM = 5.0  # longer than any stroke of body text, an em dash includ
 SHORTEST_DASH_MM = 0.35
 LONGEST_GAP_MM = 2.0  # at a crossing, or between dashes
 FEWEST_DASHES = 5
+CROWDED_ENDS = 24  # in a square of the longest gap: more than that is a texture
 CORNER_MM = 0.6  # between the last clean cuts of two legs
 SEED_SPACING_MM = 0.3
 FAINTEST_LEVELS = 6.0
@@ -97,6 +98,7 @@ class _Ends:
             first, last = _tips(trail)
             for tip, other in ((first, last), (last, first)):
                 self._cells[tip.real // gap_px, tip.imag // gap_px].append((trail, tip, other))
+        self._cells = {cell: ends for cell, ends in self._cells.items() if len(ends) <= CROWDED_ENDS}
 
     def around(self, place: complex, like: Trail) -> Iterator[tuple[Trail, complex, complex]]:
         """Trails of much the same weight that end within half a gap or so, with that end and the other."""

@@ -117,12 +117,19 @@ def test_the_size_of_the_page(file_format):
     for data, options, size_pt, warned in (
         (fax, {}, (144, 72), False),
         (fax, {"image_dpi": 72}, (408, 98), False),
-        (bare, {"dpi": 300}, (97.92, 23.52), True),
+        (bare, {}, (195.84, 47.04), True),
         (bare, {"paper": "letter"}, (792, 612), False),
     ):
         page, warnings = page_of(data, **options)
         assert (page.width_pt, page.height_pt) == pytest.approx(size_pt)
         assert any("--image-dpi" in warning for warning in warnings) == warned
+
+
+@pytest.mark.parametrize("dpi", [150, 200, 300, 600])
+@pytest.mark.parametrize("length_pt", [792, 842])
+def test_a_scanned_sheet_that_records_no_resolution_gets_its_true_size(dpi, length_pt):
+    page, (warning,) = page_of(saved(np.zeros((round(length_pt * dpi / 72), 8), np.uint8)))
+    assert page.height_pt == pytest.approx(length_pt, abs=0.5) and f"{dpi} dpi" in warning
 
 
 def test_resolution_in_centimetres_and_in_exif():

@@ -1,6 +1,7 @@
 """What the tracer finds, what it measures, and what it leaves."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,10 @@ from PIL import Image, ImageFilter
 from linefix.device import Device
 from linefix.raster import _eraser, _tracker
 from linefix.raster.tracing import lift_lines
-from render.geometry import scaling
+from render.displaylist import Image as Picture
+from render.displaylist import Page
+from render.geometry import IDENTITY, scaling
+from render.skia.painter import Painter
 from tests.raster import reference
 from tests.raster.drawing import drawn, saved
 from tests.regions import pages
@@ -170,3 +174,23 @@ def test_the_eraser_equals_its_reference():
     _eraser.erase(found, *arguments)
     reference.erase(due, *arguments)
     assert np.array_equal(found, due) and not np.array_equal(found, pixels)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_scribbles_of_any_layout_and_resolution_keep_their_tone(seed):
+    rng = np.random.default_rng(seed)
+    paths = "".join(
+        f'<path d="M{" ".join(map(str, rng.integers(-20, 220, 6)))}" stroke="#{rng.bytes(3).hex()}" '
+        f'stroke-width="{rng.uniform(0.3, 4)}"/>'
+        for _ in range(rng.integers(2, 12))
+    )
+    pixels = drawn(paths, (200, 160), None if seed % 3 == 0 else "#fff")
+    pixels = pixels[..., 1] if seed % 3 == 1 else pixels
+    result = lifted(pixels, (300, 400, 600, 800)[seed % 4])
+    assert result.pixels.shape == pixels.shape
+    page = Page(200, 160, (Picture(result.pixels), *(replace(s, matrix=IDENTITY) for s in result.strokes)))
+    before, after = (
+        (255 - Painter(drawing, 1, 1, antialias=True).draw(0, 160, 200)).sum()
+        for drawing in (Page(200, 160, (Picture(pixels),)), page)
+    )
+    assert after == pytest.approx(before, rel=0.04)
