@@ -193,12 +193,10 @@ def _recipe_of(layers: tuple[Layer, ...], subject: Subject, device: Device) -> R
     if before < colours.FAINTEST:
         return None
     room_pt = width_pt if top.width_pt > width_pt else width_pt - subject.floor_pt(device)
-    # At the device minimum a line cannot show whether the method narrows, though wider ones near it will.
-    narrows = device.direction == "raise" and not {"auto", "width"}.isdisjoint(device.methods[:1])
-    width = round((top.width_pt - width_pt) / room_pt, 4) if room_pt > 1e-4 else -float(narrows)
+    width = round((top.width_pt - width_pt) / room_pt, 4) if room_pt > 1e-4 else 0.0
+    if device.direction == "raise" and device.methods[0] in ("auto", "width"):
+        width = -1.0  # they narrow as far as they may, though this entry's ink may have stopped them sooner
     full = colours.is_solid(top.colour)
-    if full and narrows:
-        width = -1.0
     if not top.dash_pt and (not full or device.methods == ("width",)):
         return Recipe(None, width, gaps=gaps)
     gain, most = colours.contrast(top.colour, subject.background) / before, full_gain(subject)

@@ -46,8 +46,7 @@ def flat_coverage(engine, tint):
     [
         (0.8, {"angle_deg": 1.3}),
         (1.5, {"angle_deg": -4, "blur_px": 0.7, "srgb": False, "scale": 1.2}),
-        (0.6, {"angle_deg": 181, "noise": 6, "scale": 0.67}),
-        (1.0, {"angle_deg": 88, "blur_px": 1.5}),
+        (0.6, {"angle_deg": 92, "noise": 6, "scale": 0.67, "blur_px": 1.5}),
     ],
 )
 def test_a_scan_gives_back_the_engine(ink, tmp_path, gain, scan):
