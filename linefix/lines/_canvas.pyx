@@ -66,7 +66,9 @@ cdef class Canvas:
         self.top = min(self.top, row)
         self.bottom = max(self.bottom, row)
 
-    cdef void _band(self, double x0, double y0, double x1, double y1, double outer, double inner) noexcept nogil:
+    cdef void _band(
+        self, double x0, double y0, double x1, double y1, double outer, double inner
+    ) noexcept nogil:
         """Touch the cells within `outer` of a segment. Those wholly within `inner` of it are inside."""
         cdef double reach = outer + HALF_DIAGONAL, length = hypot(x1 - x0, y1 - y0)
         cdef double dx = 1, dy = 0, low, high, xa, xb, px, py, along, across, beyond

@@ -61,7 +61,8 @@ cdef class Knots:
         return found
 
     cdef inline uint32_t _tag(self, int64_t column, int64_t row) noexcept nogil:
-        return <uint32_t>((self.serial * 0x9E3779B1ULL) ^ (<uint64_t>column * 0x85EBCA6BULL + <uint64_t>row)) | 1
+        cdef uint64_t place = <uint64_t>column * 0x85EBCA6BULL + <uint64_t>row
+        return <uint32_t>((self.serial * 0x9E3779B1ULL) ^ place) | 1
 
     cdef inline Patch* _patch(self, double x, double y) noexcept nogil:
         cdef int64_t column = <int64_t>floor(x / self.patch), row = <int64_t>floor(y / self.patch)

@@ -4,13 +4,24 @@ Every cell remembers the last line through it, with an exact place and direction
 apart far below the size of a cell. Lengths are in cells, and no line is wider than one.
 """
 
-from libc.math cimport ceil, exp, fabs, fmax, fmin, isfinite, sqrt
+from libc.math cimport ceil, exp, fabs, isfinite, sqrt
 from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t
-from libc.stdlib cimport abs, calloc, free
+from libc.stdlib cimport abs
 
 import numpy as np
 
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define prefetch(address) __builtin_prefetch(address)
+    #else
+    #define prefetch(address) ((void)0)
+    #endif
+    """
+    void prefetch(const void* address) noexcept nogil
+
 cdef enum:
+    AHEAD = 6  # cells; the maps are larger than the processor's cache
     MIXED = 0x1000000
     NEIGHBOURS = 3
     UNIT = 32767  # of a stored direction
@@ -78,7 +89,7 @@ cdef inline int _contrast(uint32_t first, uint32_t second) noexcept nogil:
 
 cdef inline double _share(double at, double behind, double ahead, double width) noexcept nogil:
     """How much of a band centred on `at` lies between `-behind` and `ahead`."""
-    return fmax(fmin(at + width / 2, ahead) - fmax(at - width / 2, -behind), 0) / width
+    return max(min(at + width / 2, ahead) - max(at - width / 2, -behind), 0) / width
 
 
 cdef class Walker:
@@ -87,6 +98,7 @@ cdef class Walker:
     cdef readonly object tallies
     cdef Tally[::1] rows
     cdef const uint32_t[:, ::1] cells
+    cdef uint8_t[::1] memory
     cdef Mark* marks
     cdef double gap, blur, slack, short_length
     # The line being walked:
@@ -98,19 +110,22 @@ cdef class Walker:
     cdef int turn
 
     def __cinit__(
-        self, const uint32_t[:, ::1] cells, Py_ssize_t count, double gap, double blur, double slack, double short_length
+        self,
+        const uint32_t[:, ::1] cells,
+        Py_ssize_t count,
+        double gap,
+        double blur,
+        double slack,
+        double short_length,
     ):
         """A line may end `slack` inside an edge without counting as lying over it."""
         self.cells, self.gap, self.blur, self.slack = cells, gap, blur, slack
         self.short_length = short_length
         self.tallies = np.zeros(count, TALLY)
         self.rows = self.tallies
-        self.marks = <Mark*>calloc(cells.shape[0] * cells.shape[1] + 1, sizeof(Mark))
-        if self.marks == NULL:
-            raise MemoryError
-
-    def __dealloc__(self):
-        free(self.marks)
+        # NumPy asks for huge pages, which matter here: a slanting line visits a new row at every step.
+        self.memory = np.zeros((cells.shape[0] * cells.shape[1] + 1) * sizeof(Mark), np.uint8)
+        self.marks = <Mark*>&self.memory[0]
 
     def any_line(self, Py_ssize_t left, Py_ssize_t top, Py_ssize_t right, Py_ssize_t bottom):
         """Whether a line has passed through these cells."""
@@ -137,7 +152,7 @@ cdef class Walker:
             raise ValueError("no such line")
         self.left, self.top, self.right, self.bottom = clip
         self.line, self.tally = index + 1, &self.rows[index]
-        self.tally.width, self.tally.colour, self.tally.alpha = fmax(width, 1e-3), colour, alpha
+        self.tally.width, self.tally.colour, self.tally.alpha = max(width, 1e-3), colour, alpha
         self.tally.under = -1
         self.recent = self.recent_arc = self.crossing.line = 0
         for part in range(starts.shape[0] - 1):
@@ -174,7 +189,7 @@ cdef class Walker:
             low, high = _within(y, dy, self.top - half, self.bottom + half, low, high)
             if low < high:
                 first = ceil((done + low) / step - 0.5)
-                for place in range(<Py_ssize_t>fmin(ceil((done + high) / step - 0.5) - first, 1e7)):
+                for place in range(<Py_ssize_t>min(ceil((done + high) / step - 0.5) - first, 1e7)):
                     along = (first + place + 0.5) * step
                     self._visit(
                         x + (along - done) * dx, y + (along - done) * dy, dx, dy,
@@ -202,7 +217,12 @@ cdef class Walker:
         cdef double half = 0.45 * tally.width, wide = (tally.width + self.gap) / 2
         cdef Py_ssize_t one = self._index(x - wide * dy, y + wide * dx)
         cdef Py_ssize_t other = self._index(x + wide * dy, y - wide * dx)
+        cdef Py_ssize_t soon = self._index(x + AHEAD * dx, y + AHEAD * dy)
         cdef Mark here
+        if soon >= 0:
+            prefetch(&self.marks[soon])
+            prefetch(&self.marks[soon + 1])
+            prefetch(&self.cells[0, 0] + soon)
         here.line, here.x, here.y, here.arc = self.line, x, y, arc
         here.dx, here.dy = <int16_t>(dx * UNIT), <int16_t>(dy * UNIT)
         here.behind = <uint8_t>(FINE * (behind if 0 <= behind < REACH else REACH))
@@ -245,7 +265,7 @@ cdef class Walker:
             return
         sine = (<double>here.dx * mark.dy - <double>here.dy * mark.dx) / (<double>UNIT * UNIT)
         if fabs(sine) >= PARALLEL:
-            if mark.line != here.line and not _same_pass(mark, &self.crossing):
+            if self.tally.varied == 0 and mark.line != here.line and not _same_pass(mark, &self.crossing):
                 self.crossing = mark[0]
                 self._cross(mark, here, sine)
             return
@@ -262,8 +282,6 @@ cdef class Walker:
         cdef double x = mark.x - here.x, y = mark.y - here.y, ink
         cdef double mine = (x * mark.dy - y * mark.dx) / (sine * UNIT)
         cdef double theirs = (x * here.dy - y * here.dx) / (sine * UNIT)
-        if tally.varied > 0:
-            return
         ink = tally.width * earlier.width / fabs(sine) * earlier.alpha
         ink *= _share(mine, here.behind / <double>FINE, here.ahead / <double>FINE, earlier.width)
         ink *= _share(theirs, mark.behind / <double>FINE, mark.ahead / <double>FINE, tally.width)
@@ -271,7 +289,7 @@ cdef class Walker:
         self.recent = self.recent * exp((self.recent_arc - here.arc) / self.blur) + ink
         self.recent_arc = here.arc
         tally.crossed += ink
-        tally.worst_crossing = fmax(tally.worst_crossing, self.recent)
+        tally.worst_crossing = max(tally.worst_crossing, self.recent)
 
     cdef inline void _run_beside(self, const Mark* here, double step) noexcept nogil:
         cdef Tally* tally = self.tally
@@ -293,14 +311,14 @@ cdef class Walker:
             overlap = (tally.width + earlier.width) / 2 - fabs(across)
             if overlap < -self.gap or not -mark.behind <= along * FINE <= mark.ahead:
                 continue
-            overlap = fmin(overlap, fmin(tally.width, earlier.width))
+            overlap = min(overlap, min(tally.width, earlier.width))
             if mark.line == here.line:
-                on_self = fmax(on_self, overlap)
+                on_self = max(on_self, overlap)
             else:
-                on_other = fmax(on_other, overlap)
+                on_other = max(on_other, overlap)
                 if 0.15 * earlier.width < overlap < 0.85 * earlier.width:
                     earlier.covered += step
-            if fabs(across) > 0.1 * fmax(tally.width, earlier.width):
+            if fabs(across) > 0.1 * max(tally.width, earlier.width):
                 tally.beside, earlier.beside = mark.line, here.line
                 if across > 0:
                     earlier.right += step
@@ -329,4 +347,4 @@ cdef inline (double, double) _within(
     if fabs(slope) < 1e-12:
         return low, high if least <= start <= most else low
     one, other = (least - start) / slope, (most - start) / slope
-    return fmax(low, fmin(one, other)), fmin(high, fmax(one, other))
+    return max(low, min(one, other)), min(high, max(one, other))

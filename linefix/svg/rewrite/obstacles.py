@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from lxml.etree import _Element as Element
 
 ANIMATED = "animated"
-BORROWED = "part of a marker or an image"
+BORROWED = "hatching in a marker or an image"
 BOXED = "clipped or placed by a bounding box"
 COMPOSITED = "masked or blended as a whole"
 TOO_LONG = "too long to dash"
