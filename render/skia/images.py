@@ -27,7 +27,8 @@ class ImageStore:
 
     def shader(self, item: Image, matrix: Matrix, *, fine: bool) -> Any:
         least, most = stretches(matrix)
-        if not item.smooth or (abs(least - 1) < 1e-3 and abs(most - 1) < 1e-3 and not fine):
+        blocky = not item.smooth and not (fine and item.dots and least < 1)  # dots average to their tone
+        if blocky or (abs(least - 1) < 1e-3 and abs(most - 1) < 1e-3 and not fine):
             sampling = _NEAREST
         elif least < 0.75:
             sampling = _REDUCED

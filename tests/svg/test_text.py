@@ -90,6 +90,11 @@ def test_a_character_that_the_font_lacks_comes_from_another():
     assert b"C" in fill.path.verbs
 
 
+def test_a_character_that_no_font_has_is_named():
+    (warning,) = opened(svg(f"{FACE}<text>a\U000dfff0</text>")).warnings
+    assert "U+DFFF0" in warning
+
+
 def test_a_missing_font_is_named():
     (warning,) = opened(svg('<text font-family="No Such Face">a</text>')).warnings
     assert "'No Such Face' is not installed" in warning

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from array import array
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -159,7 +160,7 @@ class FontList:
     def _fallback(self, character: str) -> Font | None:
         """Asking the system takes milliseconds, so earlier answers are tried first."""
         font = next((font for font in self._spares if font.has(character)), None)
-        if font is None and self.first and character.isprintable():
+        if font is None and self.first and unicodedata.category(character) not in ("Cc", "Cf"):
             self._site.scene.budget.look_up_font(self._site.element)
             font = _loaded(covering(character, self.first.family, self._cut), self._cut)
             if font:
