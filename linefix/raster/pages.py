@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 # An image that records no resolution gets the finest of these at which it is about a sheet long.
 # That gives A4 and letter scans their true size.
 USUAL_DPI = (600, 300, 200, 150)
-SHEET_MM = 200
+SHEET_MM = 250
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -190,7 +190,7 @@ def test_scribbles_of_any_layout_and_resolution_keep_their_tone(seed):
     assert result.pixels.shape == pixels.shape
     page = Page(200, 160, (Picture(result.pixels), *(replace(s, matrix=IDENTITY) for s in result.strokes)))
     before, after = (
-        (255 - Painter(drawing, 1, 1, antialias=True).draw(0, 160, 200)).sum()
+        int((255 - Painter(drawing, 1, 1, antialias=True).draw(0, 160, 200)).sum())
         for drawing in (Page(200, 160, (Picture(pixels),)), page)
     )
     assert after == pytest.approx(before, rel=0.04)
