@@ -92,6 +92,7 @@ class _Survey:
         self._knots = Knots(2 * BLUR_PT / cell_pt)
         self._clips: dict[Clip, tuple[Box, bool]] = {}
         self._last_fill: Fill | None = None
+        self._corners: set[complex] = set()  # of tiny outlined polygons, in 64ths of a cell
         self._seams: list[int] = []
 
     def run(self, items: Sequence[Item], clip: Box) -> None:
@@ -134,7 +135,7 @@ class _Survey:
             self._walker.walk(self._next, xy, starts, width, colour, item.alpha * state.alpha, state.clip)
             if len(xy) > 3:
                 self._note_knots(line, xy, starts)
-            if self._outlines_its_colour(line) and thickness(xy, starts) > width / 4:
+            if self._outlines_its_colour(line) and self._is_mere_edge(xy, starts, width):
                 self._seams.append(self._next)
             self._next += 1
 
@@ -146,6 +147,21 @@ class _Survey:
             knots = self._knots.count(xy, starts, line.width_pt / self._cell_pt, KNOT_LEVELS / levels)
             if knots:
                 self._walker.tallies["knotted"][self._next] = knots * 2 * BLUR_PT / self._cell_pt
+
+    def _is_mere_edge(self, xy: NDArray[np.float64], starts: NDArray[np.intp], width: float) -> bool:
+        """Whether an outline in its fill's colour only adds to that fill.
+
+        Round a tiny fill it is most of the mark, unless it shares a side with another, as in a fine mesh.
+        """
+        body = thickness(xy, starts)
+        if not 0.25 * width < body <= 1.5 * width:
+            return body > width
+        corners = set(np.rint(xy @ (64, 64j)).tolist())
+        if len(corners) > 6:
+            return False
+        meshed = len(corners & self._corners) >= 2
+        self._corners |= corners
+        return meshed
 
     def _outlines_its_colour(self, line: ThinLine) -> bool:
         fill = line.own_fill or self._last_fill

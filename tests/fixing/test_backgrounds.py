@@ -113,6 +113,16 @@ def test_an_outline_in_the_colour_of_its_fill_is_a_seam():
     assert grounds(*halves, line(0, 100, 200, 100))[0].reason == verdicts.SEAM
 
 
+def test_the_outline_of_a_tiny_mark_is_a_line_but_not_in_a_mesh():
+    def cell(left, top):
+        fill = panel((left, top, left + 1, top + 1), GREY)
+        return fill, Stroke(fill.path, fill.paint, Pen(0.4))
+
+    assert grounds(*cell(50, 50))[0].reason == ""
+    mesh = grounds(*(item for row in range(6) for column in range(6) for item in cell(50 + column, 50 + row)))
+    assert all(mesh[6 * row + column].reason for row in range(1, 6) for column in range(1, 6))
+
+
 def test_a_fill_with_no_area_makes_no_seam():
     tick = line(10, 10, 10, 20)
     assert grounds(Fill(tick.path, tick.paint), tick) == [verdicts.Ground(WHITE)]
