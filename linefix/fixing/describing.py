@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import lru_cache
 
@@ -12,6 +13,7 @@ from linefix.document import Origin
 from linefix.lines.backgrounds import Ground
 from linefix.lines.records import ThinLine
 
+_SAME_PT = 1e-7
 _WHITE = (255.0, 255.0, 255.0)
 
 
@@ -33,12 +35,20 @@ def describe(line: ThinLine, origin: Origin, ground: Ground) -> Line:
     )
 
 
+def likeness(line: ThinLine, origin: Origin, ground: Ground) -> Hashable:
+    """Equal for lines that get the same description on the same ground, and much quicker to make."""
+    pen = line.pen
+    dashes = pen.dash and (pen.dash, pen.dash_phase, line.length_scale)
+    stroke = (line.width_pt // _SAME_PT, dashes, pen.cap, line.item.alpha, _slant_deg(line.angle_deg))
+    return origin.colour, origin.space, origin.inks, ground, stroke
+
+
 def _slant_deg(angle_deg: float | None) -> float | None:
     """The angle to the nearer axis, as the pixel grid is the same every way round."""
     if angle_deg is None:
         return None
     slant_deg = 45 - abs(angle_deg % 90 - 45)
-    return round(slant_deg, 1 if slant_deg < 2 else 0)
+    return (slant_deg * 10 + 0.5) // 1 / 10 if slant_deg < 2 else (slant_deg + 0.5) // 1
 
 
 def _background(origin: Origin, ground: Ground) -> Colour | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from linefix.collector import collector_paused
@@ -26,10 +26,8 @@ def fix_document(document: Document, settings: Settings) -> list[LineReport]:
     return reports
 
 
-def _fix_page(document: Document, index: int, settings: Settings, converter: Converter) -> list[LineReport]:
+def _fix_page(
+    document: Document, index: int, settings: Settings, converter: Converter
+) -> Sequence[LineReport]:
     plan = plan_page(document, index, document.page(index), settings, converter)
-    refused = document.rewrite(index, plan.edits) if plan.edits else {}
-    return [
-        replace(report, after=(), method="", reason=refused[line]) if line in refused else report
-        for line, report in zip(plan.lines, plan.reports, strict=True)
-    ]
+    return plan.without(document.rewrite(index, plan.edits) if plan.edits else {}).reports

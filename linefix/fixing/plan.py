@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from linefix.convert.colours import is_solid
 from linefix.convert.converter import Converter
-from linefix.convert.records import SOLID, DotLayer, Layer, Line
+from linefix.convert.records import SOLID, Colour, DotLayer, Layer, Line
 from linefix.device import Device
 from linefix.document import Document, Origin
-from linefix.fixing.describing import describe, in_grey
+from linefix.fixing.describing import describe, in_grey, likeness
 from linefix.fixing.tiles import fitted_to_tile
 from linefix.lines.backgrounds import FADED, TANGLED, Ground, find_backgrounds
 from linefix.lines.bundles import with_bundles
@@ -39,6 +39,18 @@ class PagePlan:
     reports: Sequence[LineReport]
     edits: Sequence[Edit]
 
+    def without(self, left: Mapping[ThinLine, str]) -> PagePlan:
+        """The plan with these lines left, each for its reason."""
+        if not left:
+            return self
+        reports = [
+            replace(report, after=(), method="", reason=left[line])
+            if line in left and not report.reason
+            else report
+            for line, report in zip(self.lines, self.reports, strict=True)
+        ]
+        return PagePlan(self.lines, reports, [edit for edit in self.edits if edit.line not in left])
+
 
 class _Verdict(NamedTuple):
     layers: tuple[Layer, ...] = ()
@@ -49,9 +61,10 @@ class _Verdict(NamedTuple):
 
 
 class _Case(NamedTuple):
-    line: ThinLine
-    origin: Origin
-    described: Line
+    """What lines that are alike have in common."""
+
+    before: LineStyle
+    background: Colour | None
     verdict: _Verdict
 
 
@@ -61,20 +74,23 @@ def plan_page(
     """The edits, in `settings.form`, for the `page` that `document.page(index)` gave."""
     lines = find_lines(page, settings.device.thin_pt)
     judge = _Judge(converter, settings)
-    grounds = find_backgrounds(page, lines)
-    cases = [
-        judge.case(line, document.origin(line), ground) for line, ground in zip(lines, grounds, strict=True)
-    ]
-    edits = {case.line: _edit(case, page, converter.device) for case in cases if not case.verdict.reason}
-    left = {case.line: case.verdict.reason or TOO_MANY for case in cases if not edits.get(case.line)}
-    left = with_bundles(lines, left)
-    reports = []
-    for line, origin, described, verdict in cases:
-        before = LineStyle(origin.colour, described.width_pt, described.dash_pt, described.alpha)
+    reports, edits, left = [], [], {}
+    for line, ground in zip(lines, find_backgrounds(page, lines), strict=True):
+        origin = document.origin(line)
+        before, background, verdict = judge.case(line, origin, ground)
+        if line.hosts and verdict.layers:
+            layers = fitted_to_tile(line, verdict.layers)
+            verdict = verdict._replace(layers=layers, after=() if verdict.dots else _styles(layers))
+        if verdict.reason:
+            left[line] = verdict.reason
+        elif edit := _edit(line, verdict, page, converter.device):
+            edits.append(edit)
+        else:
+            left[line] = TOO_MANY
         place = (index + 1, origin.label, origin.source_line, line.box_pt)
-        outcome = ((), "", left[line]) if line in left else (verdict.after, verdict.method, "")
-        reports.append(LineReport(*place, before, *outcome, origin.space, described.background))
-    return PagePlan(lines, reports, [edit for line, edit in edits.items() if edit and line not in left])
+        outcome = (verdict.after, verdict.method, verdict.reason)
+        reports.append(LineReport(*place, before, *outcome, origin.space, background))
+    return PagePlan(lines, reports, edits).without(with_bundles(lines, left))
 
 
 class _Judge:
@@ -82,31 +98,31 @@ class _Judge:
 
     def __init__(self, converter: Converter, settings: Settings) -> None:
         self._converter, self._dots, self._grey = converter, settings.form == DOTS, settings.monochrome
-        self._verdicts: dict[tuple[Line, str, bool], _Verdict] = {}
+        self._cases: dict[Hashable, _Case] = {}
 
     def case(self, line: ThinLine, origin: Origin, ground: Ground) -> _Case:
-        described = describe(line, origin, ground)
-        if self._grey and origin.space == "rgb":
-            described = in_grey(described)
-        painted = isinstance(line.item.paint, Gradient | Pattern) or not origin.colour
-        if reason := line.obstacle or origin.obstacle or (PAINTED if painted else ""):
-            if not (painted or line.obstacle or reason == ALREADY_CONVERTED) and self._needs_nothing(
-                described
-            ):
-                reason = SOLID
-            return _Case(line, origin, described, _Verdict(reason=reason))
-        if ground.fade < 1 and not origin.unfades:
-            return _Case(line, origin, described, _Verdict(reason=FADED))
-        key = (described, ground.reason, ground.retraced)
-        verdict = self._verdicts.get(key)
-        if verdict is None:
-            if len(self._verdicts) >= _CACHED:
-                self._verdicts.clear()
-            verdict = self._verdicts[key] = self._verdict(described, ground)
-        if line.hosts and verdict.layers:
-            layers = fitted_to_tile(line, verdict.layers)
-            verdict = verdict._replace(layers=layers, after=() if verdict.dots else _styles(layers))
-        return _Case(line, origin, described, verdict)
+        painted = isinstance(line.item.paint, (Gradient, Pattern)) or not origin.colour
+        key = (likeness(line, origin, ground), line.obstacle, origin.obstacle, origin.unfades, painted)
+        case = self._cases.get(key)
+        if case is None:
+            if len(self._cases) >= _CACHED:
+                self._cases.clear()
+            described = describe(line, origin, ground)
+            before = LineStyle(origin.colour, described.width_pt, described.dash_pt, described.alpha)
+            if self._grey and origin.space == "rgb":
+                described = in_grey(described)
+            reason = line.obstacle or self._obstacle(described, origin, ground, painted)
+            verdict = _Verdict(reason=reason) if reason else self._verdict(described, ground)
+            case = self._cases[key] = _Case(before, described.background, verdict)
+        return case
+
+    def _obstacle(self, line: Line, origin: Origin, ground: Ground, painted: bool) -> str:
+        if painted or origin.obstacle == ALREADY_CONVERTED:
+            return origin.obstacle or PAINTED
+        if origin.obstacle:  # which is no loss to a line that needs nothing
+            whole = is_solid(line.colour) and self._converter.convert(line).reason == SOLID
+            return SOLID if whole else origin.obstacle
+        return FADED if ground.fade < 1 and not origin.unfades else ""
 
     def _verdict(self, line: Line, ground: Ground) -> _Verdict:
         # Dots follow a path's length, so they cannot stand in for a stub that is largely caps.
@@ -119,9 +135,6 @@ class _Judge:
             if verdict.reason or "auto" not in self._converter.device.methods:
                 return _Verdict(reason=TANGLED)
         return verdict
-
-    def _needs_nothing(self, line: Line) -> bool:
-        return is_solid(line.colour) and self._converter.convert(line).reason == SOLID
 
     def _as_dots(self, line: Line) -> _Verdict:
         plan = self._converter.dots(line)
@@ -146,9 +159,9 @@ def _is_cut(line: Line, layers: Sequence[Layer]) -> bool:
     return any(len(layer.dash_pt) > len(line.dash_pt) for layer in layers)
 
 
-def _edit(case: _Case, page: Page, device: Device) -> Edit | None:
+def _edit(line: ThinLine, verdict: _Verdict, page: Page, device: Device) -> Edit | None:
     """None for hatching that repeats too often to be laid as dots."""
-    line, (layers, dots, *_) = case.line, case.verdict
+    layers, dots = verdict.layers, verdict.dots
     if not dots:
         return Edit(line, layers)
     from linefix.lines.dots import dot_masks

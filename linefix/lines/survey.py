@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from linefix.lines._knots import Knots
 from linefix.lines._walker import TALLY, Walker
 from linefix.lines.records import ThinLine
 from render._flatten import flatten
-from render.displaylist import Clip, Fill, Group, Image, Item, Page, Paint, Pattern, Solid, Stroke
+from render.displaylist import Clip, Fill, Group, Image, Item, Page, Paint, Pattern, Rgb, Solid, Stroke
 from render.geometry import Box, Matrix, Path, apply, map_box, overlap, rectangle, stretches, then
 
 if TYPE_CHECKING:
@@ -54,11 +55,14 @@ def survey(page: Page, lines: Sequence[ThinLine]) -> NDArray[np.void]:
     return tallies
 
 
-def packed(paint: Paint) -> int:
+def _packed(paint: Paint) -> int:
     """A paint as a canvas holds it."""
-    if not isinstance(paint, Solid):
-        return VARIES
-    red, green, blue = paint.rgb
+    return _packed_rgb(paint.rgb) if isinstance(paint, Solid) else VARIES
+
+
+@lru_cache(maxsize=4096)
+def _packed_rgb(rgb: Rgb) -> int:
+    red, green, blue = rgb
     return (int(red + 0.5) << 16 | int(green + 0.5) << 8 | int(blue + 0.5)) & PAPER
 
 
@@ -128,7 +132,7 @@ class _Survey:
                 self._fill(item, state)
 
     def _walk(self, item: Fill | Stroke, state: _State) -> None:
-        matrix, colour = then(item.matrix, self._to_cells), packed(item.paint)
+        matrix, colour = then(item.matrix, self._to_cells), _packed(item.paint)
         while self._next < len(self._lines) and (line := self._lines[self._next]).item is item:
             xy, starts = flatten(line.path.verbs, line.path.points, matrix, _TOLERANCE)
             width = line.width_pt / self._cell_pt
@@ -220,7 +224,7 @@ class _Survey:
         self._paint(stroke, False, state)
 
     def _paint(self, item: Fill | Stroke, even_odd: bool, state: _State) -> None:
-        colour = VARIES if state.blended else packed(item.paint)
+        colour = VARIES if state.blended else _packed(item.paint)
         self._canvas.paint(colour, item.alpha * state.alpha, even_odd, state.exact, state.clip)
 
     def _blot(self, path: Path, matrix: Matrix, state: _State) -> None:
@@ -257,7 +261,7 @@ def _backing(pattern: Pattern) -> int | None:
         return None
     box = map_box(first.matrix, first.path.hull())
     fills = overlap(box, pattern.cell) == pattern.cell and _is_box(first.path, first.matrix, box)
-    return packed(first.paint) if fills else None
+    return _packed(first.paint) if fills else None
 
 
 def _is_box(path: Path, matrix: Matrix, box: Box) -> bool:

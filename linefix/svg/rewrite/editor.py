@@ -79,17 +79,20 @@ class Editor:
 
         Under another `tag`, it loses the shape.
         """
-        attributes = cast("dict[str, str]", dict(model.items()))
-        for name in attributes.keys() & _UNIQUE.union(dict(values)):
-            del attributes[name]
-        if tag:
-            attributes = {k: v for k, v in attributes.items() if k not in _SHAPE and k[0] != "{"}
+        if tag or len(model):
+            attributes = cast("dict[str, str]", dict(model.items()))
+            if tag:
+                attributes = {k: v for k, v in attributes.items() if k not in _SHAPE and k[0] != "{"}
+            twin = model.makeelement(self.tree.namespace + tag if tag else model.tag, attributes)
+        else:
+            twin = copy.copy(model)  # much the quicker way
+            twin.text = twin.tail = None
+        for name in _displaced(values).intersection(twin.keys()):
+            del twin.attrib[name]
         if self.resists_dashes(model):
-            attributes.pop("class", "")
-        if values:
-            attributes["style"] = _merged(model.get("style"), values, self._important)
-        attributes[MARK] = ""
-        twin = model.makeelement(self.tree.namespace + tag if tag else model.tag, attributes)
+            twin.attrib.pop("class", "")
+        self.set(twin, values)
+        twin.set(MARK, "")
         if self.has_sheets:
             self._matched[twin] = self._matched.get(model, ())
         return twin
@@ -154,6 +157,13 @@ def _winners(declarations: Iterable[Declaration]) -> dict[str, str]:
     return dict(pair for name, value, _ in ranked for pair in longhands(name, value))
 
 
+@lru_cache(maxsize=4096)
+def _displaced(values: Values) -> frozenset[str]:
+    """The attributes that a twin with these values has no use for."""
+    return _UNIQUE.union(dict(values))
+
+
+@lru_cache(maxsize=4096)
 def _merged(style: str | None, values: Values, important: bool) -> str:
     """The text of a `style` attribute with `values` in it. They go last, so they beat any shorthand."""
     kept, insistent = _without(style, frozenset(dict(values))) if style else ("", False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from lxml import etree
@@ -75,6 +76,7 @@ def redraw(shape: Element, recipe: Recipe, editor: Editor, *, referenced: bool =
         _place(shape, elements, editor, referenced)
 
 
+@lru_cache(maxsize=1024)
 def _layout(recipe: Recipe, unfit: bool) -> _Layout:
     """A shape that is `unfit` draws no new stroke itself."""
     if recipe.parts == ("stroke",) and recipe.stroke and not unfit:  # a plain line, and by far the commonest
