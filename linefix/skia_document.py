@@ -89,7 +89,7 @@ class SkiaPictures:
         return self._probed.draw(top_px, rows, self._columns)
 
     def kinds(self, top_px: int, rows: int, *, images_only: bool) -> NDArray[np.uint8] | None:
-        if images_only and not self._under.has_image(top_px, rows):
+        if images_only and not self.has_image(top_px, rows):
             return None
         return self._under.kinds(top_px, rows, self._columns)
 

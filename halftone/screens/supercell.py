@@ -32,6 +32,7 @@ def default_frequency_lpi(dpi: float) -> float:
     return float(np.interp(dpi, (0, 600, 1200), (0, 106, 150)))
 
 
+@lru_cache(maxsize=16)
 def supercell(settings: ScreenSettings, dpi: float, ink: str) -> Bytes:
     frequency_lpi = settings.frequency_lpi or default_frequency_lpi(dpi)
     period_px = dpi / frequency_lpi

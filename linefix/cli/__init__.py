@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -52,6 +53,8 @@ def linefix() -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     # Nothing here gains from BLAS threads, and starting them slows the import of NumPy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and pages make many objects and few cycles, so the collector can run far less often.
+    gc.set_threshold(100_000)
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # unwinds, so no part-file stays
     try:
         return linefix.main(arguments, "linefix", standalone_mode=False) or 0
@@ -64,6 +67,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         click.echo(f"linefix: {printable(str(error))}", err=True)
     except MemoryError:
         click.echo("linefix: out of memory. Lower --dpi or --jobs, or choose fewer --pages.", err=True)
+    finally:
+        gc.freeze()  # spares the interpreter a last walk over everything as it exits
     return 2
 
 

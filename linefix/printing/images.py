@@ -31,23 +31,21 @@ def halo_px(settings: Settings) -> int:
     )  # filters reach less far
 
 
-def refine(pixels: Pixels, kinds: Pixels, settings: Settings) -> tuple[Pixels, Pixels]:
+def refine(pixels: Pixels, kinds: Pixels, settings: Settings) -> None:
     """Classify and filter the `Kind.IMAGE` pixels of a strip at the device's resolution.
 
-    `pixels` is grey or RGBX. The arguments are not changed.
+    `pixels` is grey or RGBX. Both arrays are changed in place.
     """
     unclassified = kinds == Kind.IMAGE.value
     rows, columns = np.flatnonzero(unclassified.any(axis=1)), np.flatnonzero(unclassified.any(axis=0))
     if not rows.size:
-        return pixels, kinds
+        return
     halo, cell = halo_px(settings), CELL_PX * sampling(settings.device.dpi)
     top, left = (max(first - halo, 0) // cell * cell for first in (rows[0], columns[0]))
     area = np.s_[top : rows[-1] + halo + 1, left : columns[-1] + halo + 1]
     filtered, found = prepare(pixels[area], settings.device.dpi, settings, unclassified[area])
-    pixels, kinds = pixels.copy(), kinds.copy()
     pixels[area] = filtered
     np.copyto(kinds[area], found, where=unclassified[area])
-    return pixels, kinds
 
 
 def prepare(

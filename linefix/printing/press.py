@@ -83,9 +83,9 @@ class Press:
         steps = None
         if tracks:
             steps = tracks.walk(top_px, rows, under, self._pictures.probed(first_px, len(under)), first_px)
-        pixels, kinds = self._classified(first_px, under, any(screen.needs_kinds for screen in self._screens))
+        kinds = self._classify(first_px, under, any(screen.needs_kinds for screen in self._screens))
         plates = self._plates[:, :rows]
-        marked = self._screen(pixels, kinds, top_px - first_px, top_px, plates)
+        marked = self._screen(under, kinds, top_px - first_px, top_px, plates)
         if steps and steps.steps:
             steps.lay(plates, self._ink_of)
             return plates
@@ -95,11 +95,17 @@ class Press:
         """A strip's kind map, with images classified and lifted lines marked."""
         rows = min(STRIP_ROWS, self.raster.rows - top_px)
         first_px, under = self._under(top_px, rows, 0)
-        _, kinds = self._classified(first_px, under, True)
-        kinds = np.zeros(under.shape[:2], np.uint8) if kinds is None else kinds.copy()
+        lines = None
         if self._tracks and self._tracks.touch(top_px, rows):
-            differs = under != self._pictures.probed(first_px, len(under))
-            kinds[differs.reshape(*kinds.shape, -1).any(axis=2)] = Kind.LINE
+            lines = (
+                (under != self._pictures.probed(first_px, len(under)))
+                .reshape(*under.shape[:2], -1)
+                .any(axis=2)
+            )
+        kinds = self._classify(first_px, under, True)
+        assert kinds is not None
+        if lines is not None:
+            kinds[lines] = Kind.LINE
         return kinds[top_px - first_px :][:rows]
 
     def _under(self, top_px: int, rows: int, halo_px: int) -> tuple[int, Pixels]:
@@ -114,14 +120,14 @@ class Press:
             first_px, min(self.raster.rows, top_px + rows + halo_px) - first_px
         )
 
-    def _classified(self, first_px: int, under: Pixels, all_kinds: bool) -> tuple[Pixels, Pixels | None]:
-        """The picture with its images filtered, and its kinds if it has images or `all_kinds` are wanted."""
+    def _classify(self, first_px: int, under: Pixels, all_kinds: bool) -> Pixels | None:
+        """Filter the picture's images in place. Gives its kinds, if it has images or `all_kinds` are wanted."""
         kinds = self._pictures.kinds(first_px, len(under), images_only=not all_kinds)
-        if kinds is None or not (kinds == Kind.IMAGE).any():
-            return under, kinds
-        from linefix.printing import images
+        if kinds is not None and kinds.max() >= Kind.IMAGE:
+            from linefix.printing import images
 
-        return images.refine(under, kinds, self._settings)
+            images.refine(under, kinds, self._settings)
+        return kinds
 
     def _screen(self, pixels: Pixels, kinds: Pixels | None, skip: int, top_px: int, plates: Pixels) -> bool:
         """Fill `plates` from the picture's rows after the first `skip`. False if they are bare."""
@@ -129,7 +135,7 @@ class Press:
         whole = kinds is not None and self._separator.halo_px > 0
         if whole:
             plates[:] = self._separator.separate(pixels, kinds)[:, skip : skip + rows]
-        step = max(1, _SLICE_BYTES // (4 * self.raster.columns))
+        step = max(1, _SLICE_BYTES // pixels[0].nbytes)
         for at in range(0, rows, step):
             part = plates[:, at : at + step]
             window = slice(skip + at, skip + at + part.shape[1])

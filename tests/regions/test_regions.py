@@ -131,23 +131,29 @@ def test_bands_with_their_halo_equal_the_whole(rng, dpi):
         )
 
 
+def refined(pixels, kinds):
+    pixels, kinds = pixels.copy(), kinds.copy()
+    refine(pixels, kinds, Settings())
+    return pixels, kinds
+
+
 def test_refine_changes_image_pixels_alone_and_leaves_no_seam(rng):
     pixels = np.dstack(
         [np.vstack([pages.halftone(rng, 200), pages.text(rng, 200)[0]]), np.full((400, 200), 255)]
     )
     pixels, kinds = pixels.astype(np.uint8), np.full((400, 200), Kind.IMAGE, np.uint8)
     kinds[:, :90] = Kind.GRAPHIC
-    filtered, found = refine(pixels, kinds, Settings())
+    filtered, found = refined(pixels, kinds)
     assert np.array_equal(filtered[:, :90], pixels[:, :90]) and not found[:, :90].any()
     assert (found[:, 90:] > Kind.IMAGE).all() and (filtered != pixels).any()
     first = 192 - halo_px(Settings())
-    for part, whole in zip(refine(pixels[first:], kinds[first:], Settings()), (filtered, found), strict=True):
+    for part, whole in zip(refined(pixels[first:], kinds[first:]), (filtered, found), strict=True):
         assert np.array_equal(part[192 - first :], whole[192:])
 
 
 def test_refine_leaves_bilevel_dots_as_they_are():
     pixels = np.where(pages.dots(0.4, 120, 6, 45), 0, 255).astype(np.uint8)
-    assert np.array_equal(refine(pixels, np.full_like(pixels, Kind.IMAGE), Settings())[0], pixels)
+    assert np.array_equal(refined(pixels, np.full_like(pixels, Kind.IMAGE))[0], pixels)
 
 
 def test_shading_evens_out_the_lamp_and_zoom_scales():
