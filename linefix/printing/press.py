@@ -121,7 +121,7 @@ class Press:
         )
 
     def _classify(self, first_px: int, under: Pixels, all_kinds: bool) -> Pixels | None:
-        """Filter the picture's images in place. Gives its kinds, if it has images or `all_kinds` are wanted."""
+        """Filter the picture's images in place. Gives its kinds, if it has images or `all_kinds` is set."""
         kinds = self._pictures.kinds(first_px, len(under), images_only=not all_kinds)
         if kinds is not None and kinds.max() >= Kind.IMAGE:
             from linefix.printing import images

@@ -154,7 +154,7 @@ def test_a_line_shows_in_the_gaps_of_white_dashes_on_it_unless_both_are_hidden()
 
 
 def test_a_line_that_only_extends_a_fill_is_screened_with_it():
-    outlined = f'<rect x="12" y="12" width="24" height="24" fill="{grey(0.3)}" stroke="{grey(0.3)}" stroke-width="0.48"/>'
+    outlined = panel(0.3, f'x="12" y="12" width="24" height="24" stroke="{grey(0.3)}" stroke-width="0.48"')
     strip = panel(0.3, 'x="48" y="12" width="24" height="24"') + panel(
         0.3, 'x="48" y="36" width="24" height="0.48"'
     )
