@@ -112,6 +112,7 @@ class Image:
     smooth: bool = True
     kinds: NDArray[np.uint8] | None = None
     source: object = None
+    dots: bool = False  # a converted line, to be neither traced nor filtered
 
 
 @dataclass(frozen=True, slots=True, eq=False)
