@@ -87,8 +87,10 @@ class Editor:
         else:
             twin = copy.copy(model)  # much the quicker way
             twin.text = twin.tail = None
-        for name in _displaced(values).intersection(twin.keys()):
-            del twin.attrib[name]
+        styled = dict(values)
+        for name in twin.attrib:
+            if name in styled or name in _UNIQUE:
+                del twin.attrib[name]
         if self.resists_dashes(model):
             twin.attrib.pop("class", "")
         self.set(twin, values)
@@ -157,13 +159,6 @@ def _winners(declarations: Iterable[Declaration]) -> dict[str, str]:
     return dict(pair for name, value, _ in ranked for pair in longhands(name, value))
 
 
-@lru_cache(maxsize=4096)
-def _displaced(values: Values) -> frozenset[str]:
-    """The attributes that a twin with these values has no use for."""
-    return _UNIQUE.union(dict(values))
-
-
-@lru_cache(maxsize=4096)
 def _merged(style: str | None, values: Values, important: bool) -> str:
     """The text of a `style` attribute with `values` in it. They go last, so they beat any shorthand."""
     kept, insistent = _without(style, frozenset(dict(values))) if style else ("", False)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import io
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from linefix.convert.records import Colour, Layer
@@ -137,6 +138,7 @@ def _rgb(colour: Colour) -> bytes:
     return bytes([int(value + 0.5) for value in colour]) * (3 // len(colour))
 
 
+@lru_cache(maxsize=1024)
 def _hex(colour: Colour) -> str:
     return f"#{_rgb(colour).hex()}"
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, BinaryIO
 
 from linefix.lines.bundles import with_bundles
-from linefix.lines.records import Edit, ThinLine
+from linefix.lines.records import SEALED, Edit, ThinLine
 from linefix.svg.rewrite import storage
-from linefix.svg.rewrite.editor import Editor
+from linefix.svg.rewrite.editor import SEALED, Editor
 from linefix.svg.rewrite.obstacles import Obstacles
 from linefix.svg.rewrite.paper import Size, View, fit_to_paper, is_on_paper
 from linefix.svg.rewrite.variants import gather, realize
@@ -18,8 +18,6 @@ from linefix.svg.source import Tree
 if TYPE_CHECKING:
     from linefix.settings import Settings
     from render.displaylist import Page
-
-SEALED = "left by the earlier fix"
 
 
 class Rewriter:

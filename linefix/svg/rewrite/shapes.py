@@ -76,13 +76,17 @@ def redraw(shape: Element, recipe: Recipe, editor: Editor, *, referenced: bool =
         _place(shape, elements, editor, referenced)
 
 
-@lru_cache(maxsize=1024)
 def _layout(recipe: Recipe, unfit: bool) -> _Layout:
     """A shape that is `unfit` draws no new stroke itself."""
     if recipe.parts == ("stroke",) and recipe.stroke and not unfit:  # a plain line, and by far the commonest
         passes = [step.values for step in recipe.stroke if isinstance(step, Pass)]
         if len(passes) == len(recipe.stroke):
             return _Layout(recipe.stroke, tuple(passes), len(passes) - 1)
+    return _mixed_layout(recipe, unfit)
+
+
+@lru_cache(maxsize=1024)
+def _mixed_layout(recipe: Recipe, unfit: bool) -> _Layout:
     runs = _runs(recipe, unfit)
     steps = tuple([run[0] if run else "" for run in runs])
     return _Layout(steps, tuple([_values(run, recipe) for run in runs]), _keeper(runs))
