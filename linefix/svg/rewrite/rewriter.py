@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from linefix.lines.bundles import with_bundles
 from linefix.lines.records import SEALED, Edit, ThinLine
 from linefix.svg.rewrite import storage
-from linefix.svg.rewrite.editor import SEALED, Editor
+from linefix.svg.rewrite.editor import Editor
 from linefix.svg.rewrite.obstacles import Obstacles
 from linefix.svg.rewrite.paper import Size, View, fit_to_paper, is_on_paper
 from linefix.svg.rewrite.variants import gather, realize
