@@ -72,11 +72,14 @@ class Assessor:
         colour = _colour(line)
         if colour is None or (converted and colour == _PAPER):
             return None  # an underlay's work is done by what lies on it
-        under, alpha = ground.colour or _PAPER, line.alpha
-        red, green, blue = (base + alpha * (own - base) for own, base in zip(colour, under, strict=True))
-        width_px = line.width_pt / self._device.pixel_pt
-        seen = (round(red), round(green), round(blue))
-        return self._damage(seen, under, float(f"{width_px:.3g}"), _angles_deg(line))
+        width_px, alpha = float(f"{line.width_pt / self._device.pixel_pt:.3g}"), line.alpha
+        for under in (ground.colour,) if ground.colour else _likely_grounds(line):
+            red, green, blue = (
+                round(base + alpha * (own - base)) for own, base in zip(colour, under, strict=True)
+            )
+            if damage := self._damage((red, green, blue), under, width_px, _angles_deg(line)):
+                return damage
+        return None
 
     def _style_damage(
         self, colour: Rgb, under: Rgb, width_px: float, angles: tuple[int, ...]
@@ -101,6 +104,12 @@ class Assessor:
     def _is_safe(self, level: int, width_px: float) -> bool:
         """Solid ink passes through any screen. It is only rounded to whole pixels, like everything else."""
         return level >= 254 and width_px >= 0.995 * max(1, self._device.thinnest_pt / self._device.pixel_pt)
+
+
+def _likely_grounds(line: ThinLine) -> tuple[Rgb, ...]:
+    """Where the background varies: paper, and the fill that the line outlines."""
+    fill = line.own_fill.paint if line.own_fill else None
+    return (_PAPER, fill.rgb) if isinstance(fill, Solid) else (_PAPER,)
 
 
 def _angles_deg(line: ThinLine) -> tuple[int, ...]:

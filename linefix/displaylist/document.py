@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+import zlib
 from collections.abc import Mapping, Sequence
 from typing import Any, BinaryIO
 
@@ -13,7 +14,7 @@ from linefix.displaylist.reader import Entry, PageReader
 from linefix.displaylist.rewrite import apply_edits
 from linefix.document import Document, Origin, Source
 from linefix.files import decode_text
-from linefix.lines.records import ALREADY_CONVERTED, Edit, ThinLine
+from linefix.lines.records import ALREADY_CONVERTED, SEALED, Edit, ThinLine
 from linefix.settings import Settings
 from linefix.skia_document import SkiaDocument
 from linefix.units import fit_page, page_indices
@@ -39,7 +40,7 @@ class DisplayListDocument(SkiaDocument):
         if not self._pages:
             raise self._root.error("it has no pages", 'Add one to "pages"')
         self.page_count = len(self._pages)
-        self._changed = False
+        self._changed: set[int] = set()
 
     def page(self, index: int, *, backgrounds: bool = True) -> Page:
         width_pt, height_pt, matrix = self._sheet(index)
@@ -47,7 +48,7 @@ class DisplayListDocument(SkiaDocument):
 
     def _sheet(self, index: int) -> tuple[float, float, Matrix]:
         fields = self._pages[index]
-        fields.allow(("width", "height", "items"))
+        fields.allow(("width", "height", "items", "seal"))
         size = fields.number("width", None), fields.number("height", None)
         return fit_page(f"{fields.name}, {fields.place}", *size, self.settings.paper_pt)
 
@@ -61,9 +62,17 @@ class DisplayListDocument(SkiaDocument):
         )
 
     def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
+        if self._pages[index].text("seal", "") == self._seal(index):
+            return dict.fromkeys((edit.line for edit in edits), SEALED)
         apply_edits(edits)
-        self._changed |= bool(edits)
+        self._changed.add(index)
         return {}
+
+    def _seal(self, index: int) -> str:
+        """Stands for a page and how it was fixed. A line that was left may look convertible afterwards."""
+        settings = self.settings
+        job = repr((settings.device, settings.form, settings.monochrome, self._pages[index].values["items"]))
+        return f"{zlib.crc32(job.encode(errors='replace')):08x}"
 
     def save(self, stream: BinaryIO) -> None:
         if self.settings.paper_pt:
@@ -72,6 +81,8 @@ class DisplayListDocument(SkiaDocument):
         if not self._changed:
             stream.write(self._source.data)
             return
+        for index in self._changed:
+            self._pages[index].values["seal"] = self._seal(index)
         indent = re.search(r"\n([ \t]+)\S", self._text)
         text = json.dumps(self._root.values, indent=indent and indent[1], ensure_ascii=False)
         stream.write(text.encode("utf-8", "backslashreplace") + b"\n")
@@ -82,7 +93,7 @@ class DisplayListDocument(SkiaDocument):
         if (width_pt, height_pt, matrix) != (page["width"], page["height"], IDENTITY):
             fitted = {"type": "group", "matrix": list(matrix), "items": page["items"]}
             page |= {"width": width_pt, "height": height_pt, "items": [fitted]}
-            self._changed = True
+            self._changed.add(index)
 
     def close(self) -> None:
         """Nothing is held open."""

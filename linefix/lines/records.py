@@ -18,6 +18,8 @@ OFF_WHITE = 254.0
 ALREADY_CONVERTED = "already converted"
 """The obstacle of a stroke that `fix` wrote. It is not converted again, but it can be lifted."""
 
+SEALED = "left by the earlier fix"
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class ThinLine:

@@ -27,6 +27,7 @@ from linefix.settings import Settings
 
 # What all the pages of one proof may spend together.
 TILE_BYTES = 9 << 20
+_PLAIN_TILE_BYTES = 1 << 20  # of those, on pages where there is nothing to see
 MARK_BYTES = 2 << 20
 OVERVIEW_PX = 40_000_000
 _MOST_OVERVIEW_PX = 9_000_000  # for one page
@@ -68,8 +69,10 @@ def _pages(source: Source, settings: Settings, run: PrintRun) -> Iterator[dict[s
             reported += len(outcomes)
             rows = table_rows(page, risks, outcomes, MARK_BYTES // count)
             size_px = page.size_px(settings.device.dpi)
-            # Pages with lines at risk are the ones that people zoom into.
-            share = min(room, (2 if any(row["atRisk"] for row in rows) else 1) * room // (count - position))
+            if any(row["converted"] or row["atRisk"] for row in rows):
+                share = min(room, 2 * room // (count - position))
+            else:
+                share = min(room, _PLAIN_TILE_BYTES // count)
             sheet = Sheet(settings, size_px, _cells(rows, settings.device.dpi), share, area_px)
             for before, after in pairs:
                 sheet.add(before, after)

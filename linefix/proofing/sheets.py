@@ -18,6 +18,7 @@ from linefix.printing.bands import Band
 from linefix.settings import Settings
 
 TILE_PX = 512
+_BLUR = ImageFilter.Kernel((3, 3), (1, 2, 1, 2, 4, 2, 1, 2, 1))
 _OVERVIEW_DPI = 200  # at most
 
 # When there is no room for every tile, these are kept first.
@@ -73,12 +74,18 @@ class Sheet:
 
     def add(self, before: Band, after: Band) -> None:
         for parts, band in zip(self._reduced, (before, after), strict=True):
-            parts.append(np.array([Image.fromarray(plate).reduce(self.factor // 2) for plate in band.plates]))
+            parts.append(np.array([self._blended(plate) for plate in band.plates]))
         for left in range(0, self.columns, TILE_PX):
             window = np.s_[..., left : left + TILE_PX]
             self._add_tile(
                 (left // TILE_PX, before.top_px // TILE_PX), before.plates[window], after.plates[window]
             )
+
+    def _blended(self, plate: Plates) -> Image.Image:
+        """A band at the overview's size. The blur keeps the screen from beating against its pixels."""
+        if not plate.max():
+            return Image.new("L", (-(-plate.shape[1] // self.factor), -(-len(plate) // self.factor)))
+        return Image.fromarray(plate).reduce(self.factor // 2).filter(_BLUR).reduce(2)
 
     def _add_tile(self, cell: Cell, before: Plates, after: Plates) -> None:
         same = np.array_equal(before, after)
@@ -126,9 +133,7 @@ class Sheet:
         }
 
     def _overview(self, parts: list[Plates]) -> bytes:
-        """The print with its dots blended. The blur keeps the screen from beating against the pixels."""
-        plates = [Image.fromarray(plate) for plate in np.concatenate(parts, axis=1)]
-        small = np.array([plate.filter(ImageFilter.GaussianBlur(0.8)).reduce(2) for plate in plates])
+        small = np.concatenate(parts, axis=1)
         picture = Image.fromarray(simulate(small, self.settings.device.colour))
         picture.thumbnail((16_000, 16_000))  # the most that WebP holds
         picture.save(webp := io.BytesIO(), "WEBP", quality=92, method=2)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from libc.math cimport fabs, floor, fmax, fmin
+from libc.math cimport fabs
 
-from render.exact.layout cimport Picture, Step, colour_at, picture_of
+from render.exact.layout cimport Picture, Step, least, most, picture_of, probed_at, under_at, whole
 
 cdef double GOLDEN = 0.6180339887498949
 # A tint's dots leave some steps with nothing to flip. After this many steps' worth is owed, about
@@ -20,7 +20,9 @@ cdef struct Plate:
     Py_ssize_t recorded, room
 
 
-cdef inline double flip(Plate* plate, const Step* step, Py_ssize_t minor, bint ink, bint beside) noexcept nogil:
+cdef inline double flip(
+    Plate* plate, const Step* step, Py_ssize_t minor, bint ink, bint beside
+) noexcept nogil:
     """Make one pixel solid or bare. Gives the change, in pixels of ink.
 
     It must show the line; or, `beside` the line, it must show the line's background.
@@ -35,10 +37,9 @@ cdef inline double flip(Plate* plate, const Step* step, Py_ssize_t minor, bint i
         return 0
     if picture.under:
         at = (y - picture.top) * picture.columns + x
-        if colour_at(picture.under, picture.depth, at) == colour_at(picture.probed, picture.depth, at) and not (
-            beside and colour_at(picture.under, picture.depth, at) == colour_at(picture.under, picture.depth, step.sample)
-        ):
-            return 0
+        if under_at(picture, at) == probed_at(picture, at):
+            if not (beside and under_at(picture, at) == under_at(picture, step.sample)):
+                return 0
     if plate.record:
         if plate.recorded == plate.room:
             return 0
@@ -52,7 +53,7 @@ cdef double flip_nearest(
     Plate* plate, const Step* step, double aim, double reach, bint ink, bint beside
 ) noexcept nogil:
     """Flip the pixel nearest to `aim` that can change and is within `reach` of the line's centre."""
-    cdef Py_ssize_t first = <Py_ssize_t>floor(aim), distance, minor
+    cdef Py_ssize_t first = whole(aim), distance, minor
     cdef int side = 1 if aim - first >= 0.5 else -1
     cdef double change
     for distance in range(2 * <Py_ssize_t>(reach + fabs(aim - step.centre) + 1) + 1):
@@ -81,15 +82,15 @@ cdef void lay_steps(
             # From the line's own start, so that every strip agrees on where its dots fall.
             total, owed, ink, fresh = phase + step.before * fabs(contrast), 0, contrast > 0, False
         due = step.area * fabs(contrast)
-        dots = <Py_ssize_t>(floor(total + due) - floor(total))
+        dots = whole(total + due) - whole(total)
         total += due
         reach = step.width / 2 + 0.5
         if dots:
-            scatter = fmax(step.scatter, dots)
+            scatter = most(step.scatter, dots)
             spacing = scatter / dots
-            turn = phase + GOLDEN * (floor(total) if due < 1 else step.major)
+            turn = phase + GOLDEN * (whole(total) if due < 1 else step.major)
             # A corridor that is nearly full keeps straight edges.
-            jitter = (turn - floor(turn) - 0.5) * spacing * fmin(1, fmax(0, 2.5 * (1 - due / step.scatter)))
+            jitter = (turn - whole(turn) - 0.5) * spacing * least(1, most(0, 2.5 * (1 - due / step.scatter)))
             for dot in range(dots):
                 aim = step.centre + (dot + 0.5) * spacing - scatter / 2 + jitter
                 if plate.top <= (step.major if step.steep else aim) < plate.top + plate.rows:
@@ -104,7 +105,7 @@ cdef void lay_steps(
             if not change:
                 break
             owed -= change
-        owed = fmin(owed, 2 + FORGIVEN * step.width * fabs(contrast))
+        owed = least(owed, 2 + FORGIVEN * step.width * fabs(contrast))
 
 
 cdef Py_ssize_t checked_count(bytes steps, Py_ssize_t contrasts) except -1:
@@ -122,7 +123,7 @@ def lay(
     cdef Plate target = Plate(
         &plate[0, 0], top, plate.shape[0], plate.shape[1], picture_of(under, probed, picture_top), NULL, 0, 0
     )
-    if under.shape[1] != target.columns or not picture_top <= top <= picture_top + under.shape[0] - target.rows:
+    if under.shape[1] != target.columns or not 0 <= top - picture_top <= under.shape[0] - target.rows:
         raise ValueError("the pictures do not cover the plate")
     cdef Py_ssize_t count = checked_count(steps, contrasts.shape[0])
     cdef const Step* first = <const Step*><const char*>steps
@@ -131,7 +132,7 @@ def lay(
 
 
 def dots_of(bytes steps, float contrast, double phase, unsigned char[:, ::1] blank, Py_ssize_t top):
-    """The pixels that `steps` ink on a bare strip, as (n, 2) int32 x and y. `blank` is zeros, and is left so."""
+    """The pixels that `steps` ink on a bare strip, as (n, 2) x and y. `blank` is zeros, and stays so."""
     cdef Py_ssize_t count = checked_count(steps, 1), index
     cdef const Step* first = <const Step*><const char*>steps
     cdef double room = 1
@@ -140,7 +141,8 @@ def dots_of(bytes steps, float contrast, double phase, unsigned char[:, ::1] bla
     found = np.empty((<Py_ssize_t>room, 2), np.int32)
     cdef int[:, ::1] record = found
     cdef Plate target = Plate(
-        &blank[0, 0], top, blank.shape[0], blank.shape[1], picture_of(None, None, 0), &record[0, 0], 0, record.shape[0]
+        &blank[0, 0], top, blank.shape[0], blank.shape[1], picture_of(None, None, 0),
+        &record[0, 0], 0, record.shape[0]
     )
     with nogil:
         lay_steps(&target, first, count, &contrast, phase)

@@ -3,11 +3,13 @@
 The topmost line goes first and claims the pixels that it covers, so ink that it hides is not laid.
 """
 
-from libc.math cimport ceil, fabs, floor, fmax, fmin, hypot
+from libc.math cimport ceil, fabs, fmax, fmin, hypot
 from libc.stdlib cimport free, realloc
 from libc.string cimport memcmp, memcpy, memset
 
-from render.exact.layout cimport Nib, Picture, Run, Step, Vertex, colour_at, inked, picture_of
+from render.exact.layout cimport (
+    Nib, Picture, Run, Step, Vertex, inked, least, most, picture_of, probed_at, under_at, whole,
+)
 
 cdef enum:
     MAX_SECTION = 256  # pixels across a line
@@ -56,8 +58,8 @@ cdef inline bint make_room(void** items, Py_ssize_t* room, Py_ssize_t count, siz
 
 cdef unsigned int guessed(const Walk* walk, Py_ssize_t at) noexcept nogil:
     """The line's colour at a pixel where another line's probe is in the way."""
-    cdef unsigned int under = colour_at(walk.picture.under, walk.picture.depth, at), mixed = 0
-    cdef unsigned int probed = colour_at(walk.picture.probed, walk.picture.depth, at)
+    cdef unsigned int under = under_at(&walk.picture, at), mixed = 0
+    cdef unsigned int probed = probed_at(&walk.picture, at)
     cdef const double* own = &walk.nib.red
     cdef int channel
     if probed == under or own[0] < 0:
@@ -74,19 +76,19 @@ cdef void note_colours(Walk* walk, const int* pixels, int count, bint trusted) n
     cdef int side, at, alike = 0
     cdef int chosen[2]
     cdef const Picture* picture = &walk.picture
-    cdef unsigned int first = colour_at(picture.under, picture.depth, pixels[0])
-    cdef unsigned int last = colour_at(picture.under, picture.depth, pixels[count - 1])
+    cdef unsigned int first = under_at(picture, pixels[0])
+    cdef unsigned int last = under_at(picture, pixels[count - 1])
     cdef unsigned int weight = 64
     chosen[0], chosen[1] = pixels[count // 4], pixels[count - 1 - count // 4]
     if first != last:  # the edge of something lies under the line
-        while colour_at(picture.under, picture.depth, pixels[alike]) == first:
+        while under_at(picture, pixels[alike]) == first:
             alike += 1
         chosen[0], chosen[1] = pixels[alike // 2], pixels[(alike + count - 1) // 2]
         weight = 128 * alike // count
     for side in range(2):
         at = chosen[side]
-        found.under[side] = colour_at(walk.picture.under, walk.picture.depth, at)
-        found.over[side] = colour_at(walk.picture.probed, walk.picture.depth, at) if trusted else guessed(walk, at)
+        found.under[side] = under_at(&walk.picture, at)
+        found.over[side] = probed_at(&walk.picture, at) if trusted else guessed(walk, at)
         if found.over[side] == OFF_WHITE:
             found.over[side] = WHITE
     found.over[0] |= weight << 24
@@ -105,24 +107,26 @@ cdef bint joins_a_fill(Walk* walk, const Step* step, const int* pixels, int coun
     It is then the edge of that fill and no line, so where it is `drawn` it goes back into the picture.
     """
     cdef const Picture* picture = &walk.picture
-    cdef unsigned int colour = colour_at(picture.probed, picture.depth, pixels[count // 2])
+    cdef unsigned int colour = probed_at(picture, pixels[count // 2])
     cdef Py_ssize_t stride = 1 if step.steep else picture.columns, index
     cdef Py_ssize_t before = pixels[0] - stride, after = pixels[count - 1] + stride
-    if colour in (WHITE, OFF_WHITE) or not (lies_at(picture, before, colour) or lies_at(picture, after, colour)):
+    if colour in (WHITE, OFF_WHITE):  # paper has no screen to match
+        return False
+    if not (lies_at(picture, before, colour) or lies_at(picture, after, colour)):
         return False
     if drawn:
         for index in range(count):
             restore(picture, pixels[index])
         # Two roundings of one shared edge must not open a slit.
-        if lies_at(picture, before - stride, colour) and colour_at(picture.probed, picture.depth, before) == colour:
+        if lies_at(picture, before - stride, colour) and probed_at(picture, before) == colour:
             restore(picture, before)
-        if lies_at(picture, after + stride, colour) and colour_at(picture.probed, picture.depth, after) == colour:
+        if lies_at(picture, after + stride, colour) and probed_at(picture, after) == colour:
             restore(picture, after)
     return True
 
 
 cdef inline bint lies_at(const Picture* picture, Py_ssize_t at, unsigned int colour) noexcept nogil:
-    return 0 <= at < picture.rows * picture.columns and colour_at(picture.under, picture.depth, at) == colour
+    return 0 <= at < picture.rows * picture.columns and under_at(picture, at) == colour
 
 
 cdef inline void restore(const Picture* picture, Py_ssize_t at) noexcept nogil:
@@ -136,13 +140,16 @@ cdef double survey(Walk* walk, Step* step, double width_px, double slant) noexce
     cdef int doubtful[MAX_SECTION]
     cdef int clear_count = 0, doubtful_count = 0, inside = 0
     cdef double showing = 0, share
-    cdef double core = fmax(step.width / 2, 0.5), reach = fmin(walk.nib.probe_px * slant, MAX_SECTION - 2) / 2
+    cdef double core = most(step.width / 2, 0.5)
+    cdef double reach = least(walk.nib.probe_px * slant, MAX_SECTION - 2) / 2
     cdef Py_ssize_t minor, x, y, recent = min(<Py_ssize_t>(2 * width_px) + 4, walk.serial - walk.run_start)
-    cdef double part = fmin(1, walk.length / slant)  # of the column, which is less than all at an end
-    cdef unsigned char cover = <unsigned char>(0.5 + 255 * fmin(1, step.width) * fmin(1, walk.area / slant / width_px))
+    cdef double part = least(1, walk.length / slant)  # of the column, which is less than all at an end
+    cdef double dashed = least(1, walk.area / slant / width_px)
+    cdef unsigned char cover = <unsigned char>(0.5 + 255 * least(1, step.width) * dashed)
+    cdef bint drawn = step.width >= 0.5 and 2 * dashed >= part
     cdef Claim* claim
     cdef bint own
-    for minor in range(<Py_ssize_t>ceil(step.centre - reach - 0.5), <Py_ssize_t>floor(step.centre + reach - 0.5) + 1):
+    for minor in range(-whole(reach + 0.5 - step.centre), whole(step.centre + reach - 0.5) + 1):
         x = minor if step.steep else step.major
         y = (step.major if step.steep else minor) - walk.picture.top
         if not (0 <= x < walk.picture.columns and 0 <= y < walk.picture.rows):
@@ -156,7 +163,7 @@ cdef double survey(Walk* walk, Step* step, double width_px, double slant) noexce
         inside += 1
         step.sample = y * walk.picture.columns + x
         own = claim.paint and <unsigned short>(walk.serial - claim.stamp) <= recent
-        share = 1 if own else fmin(1, (1 - claim.cover / 255.0) / part)
+        share = 1 if own else least(1, (1 - claim.cover / 255.0) / part)
         showing += share
         if own or (share and claim.paint in (0, walk.paint)):
             clear[clear_count] = step.sample
@@ -170,7 +177,7 @@ cdef double survey(Walk* walk, Step* step, double width_px, double slant) noexce
             claim.cover = min(255, claim.cover + cover)
     if not walk.area:
         return 0
-    if clear_count and joins_a_fill(walk, step, clear, clear_count, step.width >= 0.5 and 2 * walk.area >= walk.length * width_px):
+    if clear_count and joins_a_fill(walk, step, clear, clear_count, drawn):
         return 0
     if clear_count:
         note_colours(walk, clear, clear_count, True)
@@ -189,7 +196,7 @@ cdef void finish_step(Walk* walk) noexcept nogil:
     cdef double width = walk.width / walk.length, slant = walk.slant / walk.length, showing = 1
     cdef Step step
     step.before, step.centre = walk.before * walk.nib.gain, walk.centre / walk.length
-    step.width, step.scatter = width * slant, fmax(1, width - walk.nib.slack_px) * slant
+    step.width, step.scatter = width * slant, most(1, width - walk.nib.slack_px) * slant
     step.major, step.steep, step.fresh, step.sample = walk.major, walk.steep, walk.fresh, 0
     if walk.picture.under:
         showing = survey(walk, &step, width, slant)
@@ -229,7 +236,7 @@ cdef void walk_segment(Walk* walk, const Vertex* v, double top, double bottom, d
     if not span[0] < span[1]:
         return
     cdef double length = hypot(dx, dy), run = v[1].along - v.along
-    if not (length < 1e9 and run > 0):
+    if not (length < 1e12 and run > 0):
         return
     cdef bint steep = fabs(dy) > fabs(dx)
     if not walk.fresh and length < 4:
@@ -238,9 +245,9 @@ cdef void walk_segment(Walk* walk, const Vertex* v, double top, double bottom, d
     cdef double across = v.x if steep else v.y, drift = dx if steep else dy
     cdef double area_per_unit = v.width * length / run, base = inked(walk.nib, walk.sums, v.along)
     cdef double t = span[0], end, piece, covered = inked(walk.nib, walk.sums, v.along + t * run), reached
-    cdef int major = <int>floor(start + t * delta), direction = 1 if delta > 0 else -1
+    cdef int major = <int>whole(start + t * delta), direction = 1 if delta > 0 else -1
     while t < span[1]:
-        end = fmin(span[1], (major + (direction > 0) - start) / delta)
+        end = least(span[1], (major + (direction > 0) - start) / delta)
         if end > t:
             if walk.pending and (walk.major != major or walk.steep != steep):
                 finish_step(walk)
@@ -249,7 +256,7 @@ cdef void walk_segment(Walk* walk, const Vertex* v, double top, double bottom, d
                 walk.before = v.area + (covered - base) * area_per_unit
                 walk.area = walk.length = walk.centre = walk.width = walk.slant = 0
             piece, reached = (end - t) * length, inked(walk.nib, walk.sums, v.along + end * run)
-            walk.area += fmax(0, reached - covered) * area_per_unit
+            walk.area += most(0, reached - covered) * area_per_unit
             walk.length += piece
             walk.centre += piece * (across + drift * (major + 0.5 - start) / delta)
             walk.width += piece * v.width

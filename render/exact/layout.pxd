@@ -31,6 +31,22 @@ cdef struct Picture:
     Py_ssize_t top, rows, columns, depth
 
 
+# The C library's fmin, fmax and floor are calls, because of cases that the inner loops never meet.
+
+cdef inline double least(double a, double b) noexcept nogil:
+    return a if a < b else b
+
+
+cdef inline double most(double a, double b) noexcept nogil:
+    return a if a > b else b
+
+
+cdef inline long long whole(double value) noexcept nogil:
+    """Rounded down."""
+    cdef long long cut = <long long>value
+    return cut - (cut > value)
+
+
 cdef inline double inked(const Nib* nib, const double* sums, double along) noexcept nogil:
     """How much of the line up to `along` lies in dashes. `sums` has (end, length inked) per dash or gap."""
     cdef Py_ssize_t count = <Py_ssize_t>nib.dash_count, index = 0
@@ -44,11 +60,19 @@ cdef inline double inked(const Nib* nib, const double* sums, double along) noexc
     return cycles * sums[2 * count - 1] + sums[2 * index + 1] - (0 if index & 1 else sums[2 * index] - along)
 
 
-cdef inline unsigned int colour_at(const unsigned char* pixels, Py_ssize_t depth, Py_ssize_t at) noexcept nogil:
+cdef inline unsigned int rgb_at(const unsigned char* pixels, Py_ssize_t depth, Py_ssize_t at) noexcept nogil:
     if depth == 1:
         return pixels[at] * 0x010101u
     pixels += 4 * at
     return pixels[0] | pixels[1] << 8 | pixels[2] << 16
+
+
+cdef inline unsigned int under_at(const Picture* picture, Py_ssize_t at) noexcept nogil:
+    return rgb_at(picture.under, picture.depth, at)
+
+
+cdef inline unsigned int probed_at(const Picture* picture, Py_ssize_t at) noexcept nogil:
+    return rgb_at(picture.probed, picture.depth, at)
 
 
 cdef inline Picture picture_of(

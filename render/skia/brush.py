@@ -24,7 +24,7 @@ from render.displaylist import (
     Stroke,
 )
 from render.filters import Filter
-from render.geometry import Box, Matrix, inverse, map_box, overlap, rectangle, stretches, then
+from render.geometry import Box, Matrix, inverse, map_box, overlap, stretches, then
 from render.skia.effects import draw_filtered, filter_space
 from render.skia.gradients import gradient_shader
 from render.skia.images import ImageStore
@@ -166,11 +166,15 @@ class Brush:
             return
         paint = skia.Paint(AntiAlias=self._kit.antialias)
         if self._kit.kinds:
-            paint.setShader(self._kit.images.kind_shader(item, matrix))
+            image, sampling = self._kit.images.kinds(item)
         else:
-            paint.setShader(self._kit.images.shader(item, matrix, fine=self._kit.antialias))
+            image, sampling = self._kit.images.colours(item, matrix, fine=self._kit.antialias)
             paint.setAlphaf(item.alpha)
-        self._canvas.drawPath(to_path(rectangle((0, 0, columns, rows)), matrix), paint)
+        # Not as a shader: skia-python copies one by way of PNG, which is then decoded for every strip.
+        self._canvas.save()
+        self._canvas.concat(to_matrix(matrix))
+        self._canvas.drawImage(image, 0, 0, sampling, paint)
+        self._canvas.restore()
 
     def _group(self, group: Group) -> None:
         canvas, kinds = self._canvas, self._kit.kinds

@@ -1,4 +1,4 @@
-"""The display list's images as Skia shaders."""
+"""The display list's images as Skia's."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from halftone.kinds import Kind
 from render.displaylist import Image
 from render.geometry import Matrix, stretches
-from render.skia.library import skia, to_matrix
+from render.skia.library import skia
 
 _NEAREST = skia.SamplingOptions()
 _LINEAR = skia.SamplingOptions(skia.FilterMode.kLinear)
@@ -24,8 +24,10 @@ class ImageStore:
     def __init__(self) -> None:
         # Each entry keeps its array, so that the id stays its own and Skia's pointer stays good.
         self._images: dict[int, tuple[Any, ...]] = {}
+        self._kinds: dict[tuple[int, int, bool], tuple[Any, Image]] = {}
 
-    def shader(self, item: Image, matrix: Matrix, *, fine: bool) -> Any:
+    def colours(self, item: Image, matrix: Matrix, *, fine: bool) -> tuple[Any, Any]:
+        """The image, and how to sample it under `matrix`."""
         least, most = stretches(matrix)
         blocky = not item.smooth and not (fine and item.dots and least < 1)  # dots average to their tone
         if blocky or (abs(least - 1) < 1e-3 and abs(most - 1) < 1e-3 and not fine):
@@ -34,19 +36,19 @@ class ImageStore:
             sampling = _REDUCED
         else:
             sampling = _CUBIC if fine and most > 1.01 else _LINEAR
-        return _shader(self._image(item.pixels), sampling, matrix)
+        return self._image(item.pixels), sampling
 
-    def kind_shader(self, item: Image, matrix: Matrix) -> Any:
+    def kinds(self, item: Image) -> tuple[Any, Any]:
         """The image's kinds as grey levels, wherever it is at least half opaque."""
-        if item.kinds is None:
-            kinds = skia.Shaders.Color(0xFF000000 | 0x010101 * (Kind.LINE if item.dots else Kind.IMAGE))
-        else:
-            kinds = _shader(self._image(item.kinds), _NEAREST, matrix)
-        if item.pixels.shape[2:] != (4,):
-            return kinds
-        solid = np.where(item.pixels[..., 3] >= 128, np.uint8(255), np.uint8(0))
-        stencil = skia.Image.fromarray(solid, skia.kAlpha_8_ColorType, skia.kPremul_AlphaType)
-        return skia.Shaders.Blend(skia.BlendMode.kDstIn, kinds, _shader(stencil, _NEAREST, matrix))
+        key = id(item.pixels), id(item.kinds), item.dots
+        if key not in self._kinds:
+            levels = item.kinds
+            if levels is None:
+                levels = np.full(item.pixels.shape[:2], Kind.LINE if item.dots else Kind.IMAGE, np.uint8)
+            if item.pixels.shape[2:] == (4,):
+                levels = np.dstack([levels, levels, levels, (item.pixels[..., 3] >> 7) * np.uint8(255)])
+            self._kinds[key] = (self._image(levels), item)
+        return self._kinds[key][0], _NEAREST
 
     def _image(self, pixels: NDArray[np.uint8]) -> Any:
         if id(pixels) not in self._images:
@@ -69,7 +71,3 @@ class ImageStore:
                 image = skia.Image.fromarray(held, form[0], skia.kPremul_AlphaType, copy=False)
             self._images[id(pixels)] = (image, pixels, held)
         return self._images[id(pixels)][0]
-
-
-def _shader(image: Any, sampling: Any, matrix: Matrix) -> Any:
-    return image.makeShader(skia.TileMode.kClamp, skia.TileMode.kClamp, sampling, to_matrix(matrix))

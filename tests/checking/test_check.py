@@ -58,6 +58,10 @@ def test_the_inks_and_the_background_matter():
     assert not problems('<rect width="99" height="99" fill="#f00"/>' + magenta)
 
 
+def test_a_white_border_is_judged_against_the_fill_that_it_outlines():
+    assert problems('<rect x="9" y="9" width="50" height="50" fill="#bbb" stroke="#fff" stroke-width="0.2"/>')
+
+
 def test_the_command_groups_by_style_and_sets_the_exit_code():
     grid = "".join(
         f'\n<path id="g{n}" d="M9 {n}H90" stroke="#ddd" stroke-width="0.15"/>' for n in (9, 18, 27, 36)
