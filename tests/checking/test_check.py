@@ -59,7 +59,8 @@ def test_the_inks_and_the_background_matter():
 
 
 def test_a_white_border_is_judged_against_the_fill_that_it_outlines():
-    assert problems('<rect x="9" y="9" width="50" height="50" fill="#bbb" stroke="#fff" stroke-width="0.2"/>')
+    region = '<rect x="9" y="9" width="50" height="50" fill="#bbb" stroke="#fff" stroke-width="0.2"/>'
+    assert problems('<rect width="99" height="99" fill="#ddd"/>' + region)
 
 
 def test_the_command_groups_by_style_and_sets_the_exit_code():
