@@ -56,7 +56,7 @@ def fix(
         fixed = fix_source(found, settings)
         stream.write(fixed.source.data)
     warnings = tuple(dict.fromkeys(fixed.warnings))
-    return Report(found.name, fixed.pages, tuple(fixed.lines), warnings, target.outputs, target.data)
+    return Report(found.name, fixed.pages, fixed.lines, warnings, target.outputs, target.data)
 
 
 def print(
@@ -103,7 +103,7 @@ def print(
             write_region_maps(run, outputs.enter_context(maps))
         write_pages(run, file_format, outputs.enter_context(target), progress)
     paths = target.outputs + maps.outputs
-    return Report(run.name, len(run.indices), tuple(run.lines), tuple(run.warnings), paths, target.data)
+    return Report(run.name, len(run.indices), run.lines, tuple(run.warnings), paths, target.data)
 
 
 def bands(
@@ -142,7 +142,7 @@ def render(
         indices = page_indices(settings.pages, document.page_count)
         write_previews(found.name, document, indices, width, dpi, target)
     warnings = tuple(dict.fromkeys(document.warnings))
-    return Report(found.name, len(indices), (), warnings, target.outputs, target.data)
+    return Report(found.name, len(indices), warnings=warnings, outputs=target.outputs, data=target.data)
 
 
 def check(source: Input, **options: Unpack[PrintOptions]) -> CheckReport:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+from linefix.line_log import LineLog
 
 REPORT_VERSION = 1
 
@@ -67,14 +68,14 @@ class Report:
 
     name: str
     pages: int
-    lines: tuple[LineReport, ...] = field(default=(), repr=False)
+    lines: LineLog = field(default_factory=LineLog, repr=False)
     warnings: tuple[str, ...] = ()
     outputs: tuple[Path, ...] = ()
     data: bytes | None = field(default=None, repr=False)
 
     @property
     def converted(self) -> int:
-        return sum(line.converted for line in self.lines)
+        return self.lines.reasons[""]
 
     @property
     def left(self) -> int:
@@ -82,7 +83,7 @@ class Report:
 
     def reasons(self) -> dict[str, int]:
         """How many lines were left for each reason, commonest first."""
-        return dict(Counter(line.reason for line in self.lines if line.reason).most_common())
+        return {reason: count for reason, count in self.lines.reasons.most_common() if reason}
 
     def summary(self) -> str:
         """One line for a person."""

@@ -12,7 +12,7 @@ from halftone.errors import SettingError
 from linefix.document import Source
 from linefix.fixing.job import fix_document
 from linefix.formats import format_of, open_document
-from linefix.report import LineReport
+from linefix.line_log import LineLog
 from linefix.settings import Settings
 from linefix.units import page_indices
 
@@ -28,7 +28,7 @@ class Fixed:
     source: Source  # the rewritten file
     settings: Settings  # for reading it back
     pages: int
-    lines: list[LineReport]
+    lines: LineLog
     warnings: list[str]
 
 

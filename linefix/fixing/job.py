@@ -9,6 +9,7 @@ from linefix.collector import collector_paused
 from linefix.convert.converter import Converter
 from linefix.document import Document
 from linefix.fixing.plan import plan_page
+from linefix.line_log import LineLog
 from linefix.report import LineReport
 from linefix.units import page_indices
 
@@ -16,13 +17,13 @@ if TYPE_CHECKING:
     from linefix.settings import Settings
 
 
-def fix_document(document: Document, settings: Settings) -> list[LineReport]:
+def fix_document(document: Document, settings: Settings) -> LineLog:
     """Rewrite the chosen pages of `document`, which is then ready to save."""
     converter = Converter(settings.device, settings.table)
-    reports: list[LineReport] = []
+    reports = LineLog()
     for index in page_indices(settings.pages, document.page_count):
         with collector_paused():
-            reports += _fix_page(document, index, settings, converter)
+            reports.extend(_fix_page(document, index, settings, converter))
     return reports
 
 

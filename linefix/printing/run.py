@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from linefix.document import Source
 from linefix.formats import open_document
+from linefix.line_log import LineLog
 from linefix.printing.press import Press, make_screens
 from linefix.printing.workers import forked, worker_count
-from linefix.report import LineReport
 from linefix.settings import Settings
 from linefix.units import page_indices
 from render.writers.records import STRIP_ROWS, Raster
@@ -30,7 +30,7 @@ class PrintRun:
 
     def __init__(self, source: Source, settings: Settings) -> None:
         self.name = source.name
-        self.lines: list[LineReport] = []
+        self.lines = LineLog()
         self.warnings: dict[str, None] = {}
         self._reporting = not _needs_strokes(settings)
         if not self._reporting:
@@ -82,7 +82,7 @@ class PrintRun:
         from linefix.rewriting import fix_source
 
         fixed = fix_source(source, replace(settings, form="strokes", monochrome=settings.inks == "k"))
-        self.lines.extend(fixed.lines)
+        self.lines = fixed.lines
         self.warnings.update(dict.fromkeys(fixed.warnings))
         return fixed.source, fixed.settings
 

@@ -38,7 +38,7 @@ def write_proof(source: Source, settings: Settings, stream: BinaryIO) -> Report:
     settings = replace(settings, screened=True)
     with closing(PrintRun(source, settings)) as run:
         pages = [_script("page", page) for page in _pages(source, settings, run)]
-    report = Report(source.name, len(pages), tuple(run.lines), tuple(run.warnings))
+    report = Report(source.name, len(pages), run.lines, tuple(run.warnings))
     device, name = settings.device, PurePath(source.name).name
     facts = {
         "name": name,

@@ -1,0 +1,70 @@
+"""A job's line reports, kept small so that memory does not grow with the number of pages."""
+
+from __future__ import annotations
+
+import pickle
+import zlib
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, overload
+
+if TYPE_CHECKING:
+    from linefix.report import LineReport
+
+_BLOCK_LINES = 2000
+
+
+class LineLog(Sequence["LineReport"]):
+    """Reads like a tuple. Earlier pages are held compressed, and unpacked a block at a time when read."""
+
+    def __init__(self, lines: Iterable[LineReport] = ()) -> None:
+        self.reasons: Counter[str] = Counter()  # the empty reason counts those converted
+        self._blocks: list[bytes] = []
+        self._starts = [0]  # of each block, and of the recent lines after them
+        self._recent: list[LineReport] = []
+        self._unpacked: tuple[int, list[LineReport]] = (-1, [])
+        self.extend(lines)
+
+    def extend(self, lines: Iterable[LineReport]) -> None:
+        if len(self._recent) >= _BLOCK_LINES:
+            self._blocks.append(zlib.compress(pickle.dumps(self._recent, pickle.HIGHEST_PROTOCOL), 1))
+            self._starts.append(len(self))
+            self._recent = []
+        known = len(self._recent)
+        self._recent += lines
+        self.reasons.update(line.reason for line in self._recent[known:])
+
+    def __len__(self) -> int:
+        return self._starts[-1] + len(self._recent)
+
+    def __iter__(self) -> Iterator[LineReport]:
+        for number in range(len(self._starts)):
+            yield from self._block(number)
+
+    @overload
+    def __getitem__(self, at: int) -> LineReport: ...
+    @overload
+    def __getitem__(self, at: slice) -> tuple[LineReport, ...]: ...
+    def __getitem__(self, at: int | slice) -> LineReport | tuple[LineReport, ...]:
+        if isinstance(at, slice):
+            return tuple(self[index] for index in range(len(self))[at])
+        at = range(len(self))[at]
+        number = bisect_right(self._starts, at) - 1
+        return self._block(number)[at - self._starts[number]]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Sequence):
+            return NotImplemented
+        return len(self) == len(other) and all(a == b for a, b in zip(self, other, strict=True))
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} line reports>"
+
+    def _block(self, number: int) -> list[LineReport]:
+        if number == len(self._blocks):
+            return self._recent
+        unpacked = self._unpacked
+        if unpacked[0] != number:
+            unpacked = self._unpacked = number, pickle.loads(zlib.decompress(self._blocks[number]))
+        return unpacked[1]
