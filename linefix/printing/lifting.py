@@ -17,10 +17,12 @@ from render.exact.tracks import Nib, Track, probe_px
 from render.geometry import IDENTITY, scaling, then
 
 METHOD = "exact"
+FAR_FLUNG = "reaching kilometres off the page"
 COMPLEX_TILE = "hatching that is shaded, masked or clipped in its tile"
 
 # Dots land on whole pixels, so they stop short of the guard in order that rounding cannot pass it.
 _SHARE_OF_GUARD = 0.8
+_FARTHEST_PT = 1e8
 _BLACK = 1.0  # the most light, of 255, in a colour that prints as solid ink under every screen
 
 
@@ -61,6 +63,8 @@ def _reason(line: ThinLine, origin: Origin, device: Device) -> str:
         return line.obstacle or origin.obstacle
     if converted and any(group.blend != "normal" for group in line.groups):
         return ALREADY_CONVERTED  # overprinting dashes lie on each other, so probes cannot tell them apart
+    if max(map(abs, line.box_pt)) > _FARTHEST_PT:
+        return FAR_FLUNG
     if line.hosts and not _plain_hatching(line):
         return COMPLEX_TILE
     if not line.width_pt and not device.min_width_pt:

@@ -197,6 +197,10 @@ def test_thick_lines_solid_black_and_fills_are_untouched():
     assert linefix.print(page).reasons() == {"already solid": 1}
 
 
+def test_a_line_too_long_to_count_is_still_drawn():
+    assert ink(svg(stroke("M-1e12 5H1e12", 0.4, 0.3))).any()
+
+
 def test_a_neutral_line_prints_in_black_alone():
     inks = plates(svg(stroke("M10 50H90", 0.5, 0.3)), inks="cmyk") > 0
     assert not inks[:3].any()
