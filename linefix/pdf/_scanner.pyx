@@ -308,9 +308,43 @@ cdef class Outline:
         return verbs, points
 
 
-def scan(bytes data not None, Py_ssize_t most):
+cdef class Tally:
+    """About how many bytes of text each font shows."""
+
+    cdef dict totals
+    cdef list saved
+    cdef object font
+    cdef Py_ssize_t pending
+
+    def __cinit__(self, dict totals not None):
+        self.totals, self.saved = totals, []
+
+    cdef inline void show(self, Lexer lexer, Token text) noexcept:
+        cdef Py_ssize_t size = max(text.end - text.start - 2, 0)
+        self.pending += (size + 1) // 2 if lexer.text[text.start] == c"<" else size
+
+    cdef int choose(self, font) except -1:
+        if self.pending:
+            self.totals[self.font] = self.totals.get(self.font, 0) + self.pending
+        self.font, self.pending = font, 0
+        return 0
+
+    cdef int follow(self, long code, Lexer lexer, Token* operands, int count) except -1:
+        if code in (0x546A, 0x544A, c"'", c'"') and count:  # Tj, TJ
+            self.show(lexer, operands[count - 1])
+        elif code == 0x5466 and count > 1:  # Tf
+            self.choose(lexer.operand(operands[count - 2]))
+        elif code == c"q":
+            self.saved.append(self.font)
+        elif code == c"Q" and self.saved:
+            self.choose(self.saved.pop())
+        return 0
+
+
+def scan(bytes data not None, Py_ssize_t most, dict shown=None):
     cdef Lexer lexer = Lexer(data)
     cdef Outline outline = Outline()
+    cdef Tally tally = Tally({} if shown is None else shown)
     cdef Token[DEPTH] stack
     cdef Token token
     cdef int count = 0, at
@@ -333,6 +367,7 @@ def scan(bytes data not None, Py_ssize_t most):
             count += 1
             continue
         code = lexer.code(token)
+        tally.follow(code, lexer, stack, count)
         if code in (c"m", c"l", c"c", c"v", c"y", c"h", 0x7265):
             if path_start < 0:
                 path_start = start
@@ -361,6 +396,7 @@ def scan(bytes data not None, Py_ssize_t most):
             elif word is not None:
                 found.append((word, tuple([lexer.operand(stack[at]) for at in range(count)]), start, token.end))
         count = 0
+    tally.choose(None)
     return found
 
 

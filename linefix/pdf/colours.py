@@ -13,6 +13,8 @@ from linefix.pdf.objects import elements, entry, name_of, number_of
 from linefix.pdf.storage import decoded
 from render.displaylist import Rgb, Solid
 
+Match = Callable[[tuple[float, ...]], tuple[float, ...] | None]
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Space:
@@ -60,13 +62,18 @@ class Colour(NamedTuple):
             return values[0] if min(values) == max(values) else None
         if not space.inks:
             return None
-        names = space.colorants or ("/Cyan", "/Magenta", "/Yellow", "/Black")
-        used = {name: value for name, value in zip(names, values, strict=True) if value and name != "/None"}
+        used = self._used_inks()
         return 1 - max(used.values(), default=0) if used.keys() <= {"/Black", "/All"} else None
 
-    def needs_grey(self) -> bool:
-        """Whether it is neutral, but PDFium would give it a cast or another tint."""
-        return self.space is not GREY and self.space is not RGB and self.grey() is not None
+    def process(self) -> tuple[float, ...] | None:
+        """Its C, M, Y and K, if it names no other ink."""
+        if not self.space.inks or not (used := self._used_inks()).keys() <= set(_PROCESS):
+            return None
+        return tuple(used.get(name, 0.0) for name in _PROCESS)
+
+    def _used_inks(self) -> dict[str, float]:
+        pairs = zip(self.space.colorants or _PROCESS, self.values, strict=True)
+        return {name: value for name, value in pairs if value and name != "/None"}
 
 
 GREY, RGB, CMYK = Space("grey", 1), Space("rgb", 3), Space("cmyk", 4)
@@ -75,6 +82,7 @@ BLACK = GREY.initial()
 DEVICE_SPACES = {"/DeviceGray": GREY, "/DeviceRGB": RGB, "/DeviceCMYK": CMYK, "/Pattern": PATTERN}
 BY_CHANNELS = {space.channels: space for space in (GREY, RGB, CMYK)}
 _CALIBRATED = {"/CalGray": GREY, "/CalRGB": RGB, "/Lab": Space("lab", 3)}
+_PROCESS = ("/Cyan", "/Magenta", "/Yellow", "/Black")
 _MOST_INKS = 32
 _MOST_REMEMBERED = 20_000
 
@@ -88,10 +96,14 @@ def device_colour(word: str, operands: tuple[object, ...]) -> Colour | None:
 
 
 class Palette:
-    """One document's colour spaces, and how its colours look."""
+    """One document's colour spaces, and how its colours look.
 
-    def __init__(self, where: str, swatch: Callable[[Colour], Rgb]) -> None:
+    `match` gives the RGB that will separate into a process colour's own inks, if there is one.
+    """
+
+    def __init__(self, where: str, swatch: Callable[[Colour], Rgb], match: Match | None = None) -> None:
         self._where, self._swatch = where, swatch
+        self._match = match and lru_cache(maxsize=_MOST_REMEMBERED)(match)
         self._spaces: dict[bytes, Space | None] = {}
         self._solids: dict[Colour, Solid] = {}
 
@@ -127,6 +139,15 @@ class Palette:
             return Space("indexed", 1, definition, base=base, table=(table or b"")[: 256 * base.channels])
         return None
 
+    def respelled(self, colour: Colour) -> Colour | None:
+        """What to tell PDFium, if it would give `colour` a cast or other inks."""
+        if colour.space is GREY or colour.space is RGB:
+            return None
+        if (grey := colour.grey()) is not None:
+            return Colour(GREY, (grey,))
+        rgb = self._match(inks) if self._match and (inks := colour.process()) else None
+        return Colour(RGB, rgb) if rgb else None
+
     def solid(self, colour: Colour) -> Solid:
         """About how `colour` looks on white paper."""
         solid = self._solids.get(colour)
@@ -137,6 +158,7 @@ class Palette:
         return solid
 
     def _rgb(self, colour: Colour) -> Rgb:
+        colour = self.respelled(colour) or colour
         if (grey := colour.grey()) is not None:
             return (255 * grey, 255 * grey, 255 * grey)
         if colour.space.model == "rgb":

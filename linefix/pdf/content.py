@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,8 @@ from pikepdf import Pdf, Stream
 
 from halftone.errors import InputError, LimitError
 from linefix.pdf._scanner import scan
-from linefix.pdf.objects import elements, entry, inherited, name_of
+from linefix.pdf.glyphs import Glyphs
+from linefix.pdf.objects import copied, elements, entry, inherited, name_of
 from linefix.pdf.storage import MAX_STREAM_BYTES, damage, decoded, too_large
 
 MAX_OPERATORS = 5_000_000
@@ -54,16 +55,18 @@ class Content:
     operators: list[Operator]
     resources: Resources
     calls: Counter[object]  # how often each XObject is named
+    shown: dict[object, int]  # about how many bytes of text each font shows
     whole: bool  # False if some of it could not be unpacked
 
 
 class Contents:
     """The content that one page draws."""
 
-    def __init__(self, pdf: Pdf, where: str, warn: Callable[[str], None]) -> None:
-        self._pdf, self._where, self.warn = pdf, where, warn
+    def __init__(self, pdf: Pdf, where: str, glyphs: Glyphs, warn: Callable[[str], None]) -> None:
+        self._pdf, self._where, self._glyphs, self.warn = pdf, where, glyphs, warn
         self._scanned: dict[object, Content] = {}
         self._sizes: dict[Content, tuple[int, int]] = {}
+        self._lent: dict[bytes, Resources] = {}
         self._total = 0
 
     def of_page(self, page: object) -> Content:
@@ -97,14 +100,15 @@ class Contents:
             if size > MAX_STREAM_BYTES:
                 raise too_large(self._where)
         data = b"\n".join(pieces)
-        operators = scan(data, MAX_OPERATORS)
+        shown: dict[object, int] = {}
+        operators = scan(data, MAX_OPERATORS, shown)
         calls = Counter(operands[-1] for word, operands, _, _ in operators if word == "Do" and operands)
-        return Content(owner, data, operators, resources, calls, whole)
+        return Content(owner, data, operators, resources, calls, shown, whole)
 
     def _measure(self, content: Content, outer: tuple[Content, ...]) -> tuple[int, int]:
         """How many operators drawing `content` takes, and how deep its forms go."""
         if content in outer:
-            raise InputError(f"{self._where}: a form or pattern draws itself. Export the PDF again.")
+            raise InputError(f"{self._where}: a form, pattern or glyph draws itself. Export the PDF again.")
         count, depth = self._sizes.get(content, (0, 0))
         if len(outer) + depth > MAX_NESTING:
             raise LimitError(
@@ -112,13 +116,28 @@ class Contents:
             )
         if not count:
             count = _OPERATORS_PER_CALL + len(content.operators) + len(content.data) // _BYTES_PER_OPERATOR
-            for stream, times in _drawn_by(content):
-                inner = self._measure(self.of_stream(stream, content.resources), (*outer, content))
-                count, depth = count + times * inner[0], max(depth, inner[1] + 1)
+            for choices, times in self._inner(content):
+                counts, depths = zip(*(self._measure(one, (*outer, content)) for one in choices), strict=True)
+                count, depth = count + times * max(counts), max(depth, max(depths) + 1)
                 if count > MAX_OPERATORS:
                     raise self._too_many()
             self._sizes[content] = count, depth
         return count, depth
+
+    def _inner(self, content: Content) -> Iterator[tuple[Iterable[Content], int]]:
+        """What `content` draws, and how often. Each character counts as the costliest glyph of its font."""
+        for stream, times in _drawn_by(content):
+            yield [self.of_stream(stream, content.resources)], times
+        for name, times in content.shown.items():
+            font = content.resources.find("/Font", name)
+            if glyphs := self._glyphs.costly(font, self._where):
+                own = entry(font, "/Resources")
+                resources = content.resources if own is None else self._font_resources(own)
+                yield (self.of_stream(glyph, resources) for glyph in glyphs), times
+
+    def _font_resources(self, dictionary: Any) -> Resources:
+        """The same for the same dictionary, so that a glyph is known when it is met again."""
+        return self._lent.setdefault(copied(dictionary).unparse(), Resources(dictionary))
 
     def _too_many(self) -> LimitError:
         return LimitError(

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import hashlib
+import sys
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, BinaryIO
 
 from linefix.document import Origin, Pictures, Source
@@ -13,9 +14,11 @@ from linefix.pdf.colours import Colour, Palette
 from linefix.pdf.content import Contents, parts_of
 from linefix.pdf.drafts import Version, Workshop
 from linefix.pdf.edits import changes_for, unfades
+from linefix.pdf.glyphs import Glyphs
+from linefix.pdf.graphics import Context
 from linefix.pdf.objects import entry
 from linefix.pdf.optional import Layers
-from linefix.pdf.reader import Context, read_page
+from linefix.pdf.reader import read_page
 from linefix.pdf.records import Reading
 from linefix.pdf.rewriter import Rewriter, brush_of, mark_of, obstacle_of
 from linefix.pdf.sheet import sheet_of
@@ -47,6 +50,12 @@ def open_pdf(source: Source, settings: Settings) -> PdfDocument:
     return PdfDocument(source, settings)
 
 
+@lru_cache(maxsize=1024)
+def _levels(values: tuple[float, ...]) -> tuple[float, ...]:
+    """Shared, like labels, since a report keeps them for every line of every page."""
+    return tuple(255 * value for value in values)
+
+
 class PdfDocument:
     """Only the page last read is held, so memory does not grow with the page count."""
 
@@ -61,6 +70,8 @@ class PdfDocument:
             self._layers = Layers(entry(self._pdf.Root, "/OCProperties"))
             if entry(self._pdf.Root, "/NeedsRendering") is True:
                 self._warn(f"{source.name}: its XFA form is not drawn, only the pages that stand in for it")
+            if entry(self._pdf.Root, "/Collection") is not None:
+                self._warn(f"{source.name}: the files in this portfolio are not read. Extract them first.")
         if self._repair:
             self._warn(
                 f"{source.name}: the PDF is damaged and was repaired ({self._repair}). Check the result."
@@ -69,19 +80,20 @@ class PdfDocument:
         self._palette = Palette(source.name, self._swatch)
         self._tracer = Tracer(self._pdf, self._palette, settings.device, source.name)
         self._workshop = Workshop(self._pdf, lasting=True)
+        self._glyphs = Glyphs()
         self._changed = False
         self._rewritten: set[int] = set()
-        self._latest: tuple[int, Reading] | None = None
+        self._latest: tuple[tuple[int, bool], Reading] | None = None
         self._preview: Preview | None = None
 
     def page(self, index: int, *, backgrounds: bool = True) -> Page:
         return self._reading(index).page
 
     def printable_page(self, index: int) -> Page:
-        return self._reading(index).page
+        return self._reading(index, printing=True).page
 
     def traced_page(self, index: int) -> Page:
-        return self._reading(index).page
+        return self._reading(index, printing=True).page
 
     def origin(self, line: ThinLine) -> Origin:
         if line.item.source is None:
@@ -93,9 +105,9 @@ class PdfDocument:
             stuck = stuck or "filled with a gradient"
         in_lab = "in Lab colour" if space.model in ("lab", "indexed") else ""
         return Origin(
-            label=f"{mark.placement.label}path {mark.number}",
+            label=sys.intern(f"{mark.placement.label}path {mark.number}"),
             source_line=None,
-            colour=tuple(255 * value for value in values) if brush.pattern is None else (),
+            colour=_levels(values) if brush.pattern is None else (),
             inks=space.inks,
             space=space.name,
             obstacle=stuck or in_lab or (ALREADY_CONVERTED if mark.ours else ""),
@@ -106,7 +118,8 @@ class PdfDocument:
     def pictures(self, index: int, page: Page, dpi: int, lifts: Sequence[Lift], *, grey: bool) -> Pictures:
         from linefix.pdf.pictures import PdfPictures
 
-        return PdfPictures(self._studio, self._reading(index), self._where(index), dpi, lifts, grey=grey)
+        reading = self._reading(index, printing=True)
+        return PdfPictures(self._studio, reading, self._where(index), dpi, lifts, grey=grey)
 
     def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
         from linefix.pdf.pictures import Preview
@@ -156,6 +169,12 @@ class PdfDocument:
 
         return Studio(self._pdf, self._palette, lambda cause: self._warn(f"{self._source.name}: {cause}"))
 
+    @cached_property
+    def _ink_palette(self) -> Palette:
+        from linefix.pdf.process import Matcher
+
+        return Palette(self._source.name, self._swatch, Matcher(self._settings.device.colour).rgb)
+
     def _swatch(self, colour: Colour) -> Rgb:
         return self._studio.swatch(colour, self._source.name)
 
@@ -166,20 +185,32 @@ class PdfDocument:
         if message not in self.warnings:
             self.warnings.append(message)
 
-    def _reading(self, index: int) -> Reading:
-        if self._latest is None or self._latest[0] != index:
-            self._latest, where, page = None, self._where(index), self._pages[index]
+    def _reading(self, index: int, *, printing: bool = False) -> Reading:
+        """For `printing` in colour, process colours are chosen for their inks and not for their look."""
+        key = (index, printing and self._settings.inks == "cmyk")
+        if self._latest is None or self._latest[0] != key:
+            self._latest = None
             self._tracer.discard()
-            with guarded(where):
-                sheet = sheet_of(page, where, self._settings.paper_pt)
-                context = Context(
-                    Contents(self._pdf, where, lambda cause: self._warn(f"{where}: {cause}")),
-                    self._palette,
-                    self._layers,
-                    self._tracer.stand_in if self._settings.fix else None,
-                )
-                self._latest = index, read_page(page, sheet, context)
+            with guarded(self._where(index)):
+                self._latest = key, self._read_for_inks(index) if key[1] else self._read(index, self._palette)
         return self._latest[1]
+
+    def _read_for_inks(self, index: int) -> Reading:
+        from linefix.pdf.process import would_clash
+
+        reading = self._read(index, self._ink_palette)
+        if would_clash(reading):
+            del reading  # two at once would raise the peak of memory
+            return self._read(index, self._palette)
+        return reading
+
+    def _read(self, index: int, palette: Palette) -> Reading:
+        where, page = self._where(index), self._pages[index]
+        contents = Contents(self._pdf, where, self._glyphs, lambda cause: self._warn(f"{where}: {cause}"))
+        context = Context(
+            contents, palette, self._layers, self._tracer.stand_in if self._settings.fix else None
+        )
+        return read_page(page, sheet_of(page, where, self._settings.paper_pt), context)
 
     def _seal(self, index: int) -> str:
         """Stands for a page's content and how it was fixed.

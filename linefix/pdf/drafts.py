@@ -60,11 +60,9 @@ class Draft:
         """The operator that sets some ExtGState entries, if there are any."""
         return self.use("/ExtGState", b"<<%s>>" % entries) + b" gs " if entries else b""
 
-    def colour(self, colour: Colour, *, stroking: bool, neutral: bool = False) -> bytes:
-        """The operators that set a colour in its own space, or with `neutral`, as grey if it is one."""
+    def colour(self, colour: Colour, *, stroking: bool) -> bytes:
+        """The operators that set a colour in its own space."""
         space, values = colour
-        if neutral and (grey := colour.grey()) is not None:
-            return spelled(grey) + (b" G " if stroking else b" g ")
         if space.definition is None:
             word = _DEVICE_OPERATORS[space.channels]
             return b"%s %s " % (spelled(*values), word.upper() if stroking else word)

@@ -25,12 +25,22 @@ def changes_for(edits: Sequence[Edit], page_height_pt: float, *, opaque: bool) -
     changes = Changes()
     for edit in edits:
         changes.replace(edit.line, [partial(_stroke, edit.line, layer, opaque) for layer in edit.layers])
+        if _knocks_out(edit.line):
+            changes.of(mark_of(edit.line.item)).knocks_out = True
         if edit.masks:
             changes.put_on_page(edit.line, partial(_dots, edit, page_height_pt, opaque))
     faded = (next((group for group in edit.line.groups if group.alpha < 1), None) for edit in edits)
     for group in dict.fromkeys(filter(None, faded)):
         _unfade(group, 1.0, changes)
     return changes
+
+
+def _knocks_out(line: ThinLine) -> bool:
+    """When one operator fills and strokes, the fill does not show through a translucent stroke."""
+    mark = mark_of(line.item)
+    both = mark.operator[0][0] in "Bb" and isinstance(line.item, Stroke)
+    plain = mark.state.fill.pattern is None  # MuPDF would lend the unseen stroke's alpha to a tile's strokes
+    return both and plain and not line.hosts and 0 < mark.state.stroke.alpha < 1
 
 
 def unfades(line: ThinLine) -> bool:

@@ -13,25 +13,23 @@ from pikepdf import Array, Dictionary, Pdf
 
 from halftone.kinds import Kind
 from linefix.lines.records import Lift
+from linefix.pdf.annotations import TEXT_DEFAULTS, drawable
 from linefix.pdf.colours import Colour, Palette
 from linefix.pdf.content import is_form, key_of
+from linefix.pdf.defects import Inspector
 from linefix.pdf.drafts import Draft, Version, Workshop
-from linefix.pdf.objects import copied, entry, inherited, name_of, spelled
+from linefix.pdf.objects import copied, entry, spelled
 from linefix.pdf.pdfium import ALIASED, BLOCKY_IMAGES, Drawer
 from linefix.pdf.records import Reading
-from linefix.pdf.sheet import Annotation, upright
+from linefix.pdf.sheet import upright
 from linefix.pdf.snapshot import Snapshots
 from linefix.pdf.storage import guarded
-from linefix.pdf.variants import KIND_SHIFT, Printable, as_kinds, lifted
+from linefix.pdf.variants import KIND_SHIFT, Printable, as_kinds
 from render.displaylist import Rgb
 from render.geometry import IDENTITY, Box, inverse, map_box, then
 
 Pixels = NDArray[np.uint8]
 
-_LINKS = frozenset(
-    {"/P", "/Parent", "/Popup", "/IRT", "/A", "/AA", "/Dest", "/FS", "/Sound", "/Movie", "/OC"}
-)
-_FIELD_KEYS = ("/FT", "/Ff", "/V", "/DA", "/Q", "/Opt", "/MaxLen")
 _MOST_BOXES = 1500  # beyond this, asking where each object lies costs more than drawing blank strips
 _MARGIN_PT = 2.0  # for hairlines, and glyphs that overshoot the boxes that their fonts give
 
@@ -41,7 +39,7 @@ class Studio:
 
     def __init__(self, pdf: Pdf, palette: Palette, warn: Callable[[str], None]) -> None:
         self.pdf, self.snapshots = pdf, Snapshots(pdf, palette, warn)
-        self._workshop = Workshop(pdf, lasting=False)
+        self._workshop, self._inspector, self._warn = Workshop(pdf, lasting=False), Inspector(), warn
 
     def swatch(self, colour: Colour, where: str) -> Rgb:
         """One colour as PDFium draws it."""
@@ -60,31 +58,29 @@ class Studio:
         """Hand PDFium the versions of a page that `make` gives, as its pages."""
         with guarded(where):
             try:
-                pages = [_page(reading, version, self.snapshots) for version in make(self._workshop)]
+                pages = [self._page(reading, version) for version in make(self._workshop)]
                 data = self.snapshots.write(pages, self._catalog(reading), where)
             finally:
                 self.snapshots.drop(self._workshop.discard())
+            for defect in self._inspector.defects(reading, where):
+                self._warn(defect)
         return Drawer(data, where)
+
+    def _page(self, reading: Reading, version: Version) -> tuple[bytes, bytes]:
+        """The page in its default user space: turning and scaling it is left to the drawing matrix."""
+        draft = version.draft or Draft(reading.placements[0])
+        page = Dictionary(Resources=_needed(draft))
+        page.Annots = Array(drawable(reading, version, self._warn))
+        if isinstance(reading.group, Dictionary):
+            page.Group = reading.group
+        box = b"/MediaBox[%s]" % spelled(*reading.sheet.crop, digits=9)
+        return box + self.snapshots.spelled(page)[2:-2], draft.data()
 
     def _catalog(self, reading: Reading) -> bytes:
         entries = Dictionary()
         if isinstance(layers := entry(self.pdf.Root, "/OCProperties"), Dictionary):
             entries.OCProperties = copied(layers, without={"/Configs"})
-        if any(annotation.appearance is None for annotation in reading.annotations):
-            form = entry(self.pdf.Root, "/AcroForm")
-            entries.AcroForm = copied(form, without={"/Fields", "/XFA", "/CO"})
-        return entries.unparse()[2:-2]
-
-
-def _page(reading: Reading, version: Version, snapshots: Snapshots) -> tuple[bytes, bytes]:
-    """The page in its default user space: turning and scaling it is left to the drawing matrix."""
-    draft = version.draft or Draft(reading.placements[0])
-    page = Dictionary(Resources=_needed(draft))
-    page.Annots = Array([_annotation(annotation, version) for annotation in reading.annotations])
-    if isinstance(reading.group, Dictionary):
-        page.Group = reading.group
-    box = b"/MediaBox[%s]" % spelled(*reading.sheet.crop, digits=9)
-    return box + snapshots.spelled(page)[2:-2], draft.data()
+        return entries.unparse()[2:-2] + (TEXT_DEFAULTS if reading.annotations else b"")
 
 
 def _needed(draft: Draft) -> Any:
@@ -104,18 +100,6 @@ def _needed(draft: Draft) -> Any:
     resources = copied(resources)
     resources.XObject = copied(resources.XObject, without=unused)
     return resources
-
-
-def _annotation(annotation: Annotation, version: Version) -> Dictionary:
-    """Without its links to the rest of the file. PDFium makes an appearance for one that has none."""
-    copy = copied(annotation.dictionary, without=_LINKS)
-    if annotation in version.appearances:
-        copy.AP = version.appearance_entry(annotation)
-    if name_of(entry(copy, "/Subtype")) == "/Widget":
-        for key in _FIELD_KEYS:
-            if (value := inherited(annotation.dictionary, key)) is not None:
-                copy[key] = value
-    return copy
 
 
 class _Grid:
@@ -159,7 +143,7 @@ class PdfPictures:
 
     def _versions(self, workshop: Workshop) -> list[Version]:
         return [
-            Printable(workshop).version(self._reading.placements, lifted(self._lifts, probes=probes))
+            Printable(workshop, self._reading).without(self._lifts, probes=probes)
             for probes in ((False, True) if self._lifts else (False,))
         ]
 
@@ -227,9 +211,8 @@ class Preview:
 
     def __init__(self, studio: Studio, reading: Reading, where: str) -> None:
         self.reading = reading
-        unchanged = lifted((), probes=False)
         self._drawer = studio.open(
-            reading, where, lambda workshop: [Printable(workshop).version(reading.placements, unchanged)]
+            reading, where, lambda workshop: [Printable(workshop, reading).without((), probes=False)]
         )
 
     def rows(self, columns: int, rows: int, top_px: int, count: int) -> Pixels:

@@ -6,19 +6,15 @@ Glyphs are left out and images and shadings have `Unknown` paint, because PDFium
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
 
-from pikepdf import Dictionary, Stream
+from pikepdf import Stream
 
-from linefix.pdf.colours import CMYK, DEVICE_SPACES, PATTERN, Colour, Palette, Space, device_colour
-from linefix.pdf.content import Contents, Operator, is_form
+from linefix.pdf.content import Operator, is_form
+from linefix.pdf.graphics import STATE_HANDLERS, Context, Graphics, Handler
 from linefix.pdf.objects import box_of, entry, matrix_of, name_of, number_of
-from linefix.pdf.optional import Layers
-from linefix.pdf.records import MARK, Brush, Mark, Picture, Placement, Reading, State, Tile
+from linefix.pdf.records import Brush, Mark, Picture, Placement, Reading, State, Tile
 from linefix.pdf.sheet import Annotation, Sheet, printed_annotations
-from linefix.pdf.state import Parameters, inside_group, with_pen
+from linefix.pdf.state import inside_group
 from render.displaylist import Clip, ClipShape, Fill, Group, Item, Mask, Page, Paint, Pattern, Stroke, Unknown
 from render.geometry import IDENTITY, Box, Matrix, Path, map_box, rectangle, then
 
@@ -33,18 +29,6 @@ _MOST_TILES_DEEP = 4
 _MOST_CLIPS_DEEP = 64
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Context:
-    """What reading one page needs from its document."""
-
-    contents: Contents
-    palette: Palette
-    layers: Layers
-    stand_in: Callable[[Stream, Matrix], Stream | None] | None = None  # traces an image
-    tiles: dict[object, Tile | None] = field(default_factory=dict)
-    parameters: dict[object, Parameters] = field(default_factory=dict)
-
-
 def read_page(dictionary: object, sheet: Sheet, context: Context) -> Reading:
     content = context.contents.of_page(dictionary)
     context.contents.admit(content)
@@ -57,7 +41,11 @@ def read_page(dictionary: object, sheet: Sheet, context: Context) -> Reading:
     for annotation in annotations:
         items += canvas.annotation(annotation, canvas.placements[0])
     page = Page(sheet.width_pt, sheet.height_pt, tuple(items), flat_fills_show=True)
-    return Reading(page, sheet, canvas.placements, annotations, canvas.pictures, entry(dictionary, "/Group"))
+    tiles = [tile for tile in context.tiles.values() if tile]
+    group = entry(dictionary, "/Group")
+    return Reading(
+        page, sheet, canvas.placements, tiles, annotations, canvas.pictures, group, context.palette
+    )
 
 
 def _clipped(clip: Clip | None, path: Path, matrix: Matrix, *, even_odd: bool = False) -> Clip:
@@ -134,16 +122,12 @@ def _only_paths(placement: Placement) -> bool:
     return not placement.obstacle and words.isdisjoint(("BT", "BI", "sh", "BDC"))
 
 
-class _Interpreter:
-    """Runs one placement's operators. Each handler takes the operator."""
+class _Interpreter(Graphics):
+    """Turns the operators of one placement that paint into items."""
 
     def __init__(self, canvas: _Canvas, placement: Placement, ours: bool) -> None:
-        self._canvas, self._context, self._placement = canvas, canvas.context, placement
-        self._find = placement.content.resources.find
-        self._matrix, self._state = placement.base, placement.state
-        self._saved: list[tuple[Matrix, State]] = []
-        self._hidden, self._ours = False, ours
-        self._sections: list[tuple[bool, bool]] = []
+        super().__init__(canvas.context, placement, ours)
+        self._canvas = canvas
         self._items: list[Item] = []
         self._run: list[Item] = []  # the latest items, which share one clip
         self._run_clip: Clip | None = None
@@ -170,95 +154,6 @@ class _Interpreter:
             self._run.append(Group(items, mask=_SOFT_MASK if state.masked else None, blend=state.blend))
         else:
             self._run += items
-
-    def _save(self, _: Operator) -> None:
-        self._saved.append((self._matrix, self._state))
-
-    def _restore(self, _: Operator) -> None:
-        if self._saved:
-            self._matrix, self._state = self._saved.pop()
-
-    def _transform(self, operator: Operator) -> None:
-        values: Any = operator[1][-6:]
-        if len(values) == 6 and set(map(type, values)) == {float}:
-            matrix = then(values, self._matrix)
-            self._matrix = matrix if math.hypot(*matrix) < 1e30 else (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-
-    def _set_pen(self, operator: Operator) -> None:
-        pen = with_pen(self._state.pen, operator[0], operator[1])
-        if pen != self._state.pen:
-            self._state = self._state._replace(pen=pen)
-
-    def _set_parameters(self, operator: Operator) -> None:
-        known, key = self._context.parameters, (self._placement.content.resources, operator[1])
-        if key not in known:
-            dictionary = self._resource("/ExtGState", operator)
-            known[key] = Parameters(dictionary if isinstance(dictionary, Dictionary) else Dictionary())
-        self._state = known[key].applied(self._state)
-
-    def _resource(self, category: str, operator: Operator) -> Any:
-        name = operator[1][-1] if operator[1] else None
-        found = self._find(category, name)
-        if found is None and isinstance(name, str):
-            self._context.contents.warn(f"{category[1:]} {name[:40]!a} is used but missing from the file")
-        return found
-
-    def _set_device_colour(self, operator: Operator) -> None:
-        if colour := device_colour(operator[0], operator[1]):
-            if colour.space is CMYK and colour.needs_grey():
-                self._placement.recoloured.append((operator, colour))
-            self._load(operator, colour, colour.space, None)
-
-    def _set_space(self, operator: Operator) -> None:
-        space = DEVICE_SPACES.get(operator[1][-1]) if operator[1] else None
-        if space := space or self._context.palette.space(self._resource("/ColorSpace", operator)):
-            colour = space.initial()
-            if space.model == "indexed" or colour.needs_grey():
-                self._placement.recoloured.append((operator, colour))
-            self._load(operator, colour, space, None)
-
-    def _set_colour(self, operator: Operator) -> None:
-        brush = self._state.stroke if operator[0].isupper() else self._state.fill
-        space, values = brush.space, tuple([value for value in operator[1] if isinstance(value, float)])
-        if len(values) < len(operator[1]):
-            self._load(
-                operator, (space.base or PATTERN).colour(values), space, self._resource("/Pattern", operator)
-            )
-        elif values and space.channels:
-            colour = space.colour(values)
-            # Once one colour is respelled as grey, the next in its space must name the space again.
-            if space.model == "indexed" or colour.needs_grey() or brush.colour.needs_grey():
-                self._placement.recoloured.append((operator, colour))
-            self._load(operator, colour, space, None)
-
-    def _load(self, operator: Operator, colour: Colour, space: Space, pattern: object) -> None:
-        state, stroking = self._state, operator[0].isupper()
-        before = state.stroke if stroking else state.fill
-        if colour is before.colour and space is before.space and pattern is None is before.pattern:
-            return
-        base = None if pattern is None else self._placement.base
-        brush = Brush(colour, space, before.alpha, before.overprint, pattern, base)
-        self._state = state._replace(stroke=brush) if stroking else state._replace(fill=brush)
-
-    def _begin_section(self, operator: Operator) -> None:
-        self._sections.append((self._hidden, self._ours))
-        tag = operator[1][0] if operator[1] else None
-        self._ours |= tag == MARK
-        if tag == "/OC":
-            self._hidden |= not self._context.layers.prints(self._find("/Properties", operator[1][-1]))
-
-    def _end_section(self, _: Operator) -> None:
-        if self._sections:
-            self._hidden, self._ours = self._sections.pop()
-
-    def _set_text_mode(self, operator: Operator) -> None:
-        clips = operator[1] in ((4.0,), (5.0,), (6.0,), (7.0,))
-        if clips != self._state.text_clips:
-            self._state = self._state._replace(text_clips=clips)
-
-    def _end_text(self, _: Operator) -> None:
-        if self._state.text_clips:
-            self._state = self._state._replace(masked=True)
 
     def _paint_of(self, brush: Brush) -> Paint | None:
         space = brush.colour.space
@@ -311,8 +206,9 @@ class _Interpreter:
         self._placement.pictures.add(operator[2])
         self._canvas.pictures.append(Picture(box, pitch_pt))
 
-    def _shading(self, _: Operator) -> None:
+    def _shading(self, operator: Operator) -> None:
         if not self._hidden:
+            self._placement.shadings.append(self._resource("/Shading", operator))
             self._add(Fill(_EVERYWHERE, _UNKNOWN, alpha=self._state.fill.alpha))
 
     def _inline_image(self, operator: Operator) -> None:
@@ -342,10 +238,11 @@ class _Interpreter:
         if is_form(stream):
             self._form(operator, stream)
         elif name_of(entry(stream, "/Subtype")) != "/Image":
-            return
+            self._context.contents.warn("an object that is neither a form nor an image is not drawn")
         elif (stand_in := self._stand_in(stream)) is not None:
             self._form(operator, stand_in, stands_in=True)
         else:
+            self._placement.images.append(stream)
             size = (entry(stream, "/Width"), entry(stream, "/Height"))
             self._image(operator, size, stencil=entry(stream, "/ImageMask") is True)
 
@@ -377,22 +274,10 @@ class _Interpreter:
             self._add(Group(tuple(items), alpha=alpha, isolated=entry(group, "/I") is True, source=source))
 
 
-_HANDLERS: dict[str, Callable[[_Interpreter, Operator], None]] = {
-    "q": _Interpreter._save,
-    "Q": _Interpreter._restore,
-    "cm": _Interpreter._transform,
-    "gs": _Interpreter._set_parameters,
-    "BMC": _Interpreter._begin_section,
-    "BDC": _Interpreter._begin_section,
-    "EMC": _Interpreter._end_section,
-    "Tr": _Interpreter._set_text_mode,
-    "ET": _Interpreter._end_text,
+_HANDLERS: dict[str, Handler] = {
+    **STATE_HANDLERS,
     "sh": _Interpreter._shading,
     "BI": _Interpreter._inline_image,
     "Do": _Interpreter._call,
-    **dict.fromkeys(("w", "J", "j", "M", "d"), _Interpreter._set_pen),
-    **dict.fromkeys(("G", "g", "RG", "rg", "K", "k"), _Interpreter._set_device_colour),
-    **dict.fromkeys(("CS", "cs"), _Interpreter._set_space),
-    **dict.fromkeys(("SC", "sc", "SCN", "scn"), _Interpreter._set_colour),
     **dict.fromkeys(("S", "s", "f", "F", "f*", "B", "B*", "b", "b*", "n"), _Interpreter._path),
 }

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from linefix.pdf.colours import BLACK, CMYK, GREY, Colour, Space
+from linefix.pdf.colours import BLACK, CMYK, GREY, Colour, Palette, Space
 from linefix.pdf.content import Content, Operator
 from linefix.pdf.sheet import Annotation, Sheet
 from render.displaylist import Clip, Page, Pattern, Pen
@@ -64,6 +64,9 @@ class Placement:
     recoloured: list[tuple[Operator, Colour]] = field(default_factory=list)
     overprinted: list[Operator] = field(default_factory=list)
     tiled: list[Mark] = field(default_factory=list)
+    # What PDFium draws unseen by the display list:
+    images: list[Any] = field(default_factory=list)
+    shadings: list[Any] = field(default_factory=list)
     # What the kind map needs, by each operator's start:
     pictures: set[int] = field(default_factory=set)
     sheer: set[int] = field(default_factory=set)
@@ -107,6 +110,12 @@ class Reading:
     page: Page
     sheet: Sheet
     placements: list[Placement]
+    tiles: list[Tile]
     annotations: list[Annotation]
     pictures: list[Picture]
     group: Any  # the page's transparency attributes
+    palette: Palette
+
+    def every_placement(self) -> list[Placement]:
+        """Those in tiles too."""
+        return [*self.placements, *(placement for tile in self.tiles for placement in tile.placements)]

@@ -16,6 +16,7 @@ from render.displaylist import Fill, Item
 from render.geometry import inverse, then
 
 TANGLED = "its path also clips, and is mixed with other operators"
+_UNSEEN = b"/CA .004"  # at 0, viewers skip the stroke altogether
 
 Writer = Callable[[Draft], bytes]
 """Spells some marks, adding what they need to a draft's resources."""
@@ -30,6 +31,7 @@ class Change:
     stroke: list[Writer] | None = None
     over_fill: list[Writer] = field(default_factory=list)  # cut to the filled shape
     tile: Changes | None = None  # inside the pattern that fills it
+    knocks_out: bool = False  # the fill must still stop at the edge of the stroke that was there
 
 
 class Changes:
@@ -120,6 +122,8 @@ class Rewriter:
         elif change.tile and change.mark.tile:
             pattern = self._pattern(change.mark, change.mark.tile, change.tile, draft)
             pieces.append(b"q /Pattern cs %s scn %sf%s Q" % (pattern, body, rule))
+        elif change.knocks_out:
+            pieces.append(b"q %s1 G %sB%s Q" % (draft.parameters(_UNSEEN), body, rule))
         elif word[0] not in "Ss":
             pieces.append(body + b"f" + rule)
         if change.over_fill:

@@ -15,7 +15,7 @@ from pikepdf import Array, Object, Pdf, Stream
 from linefix.pdf.colours import Palette
 from linefix.pdf.drafts import ENCODING_KEYS
 from linefix.pdf.neutral import in_grey
-from linefix.pdf.objects import copied, elements, entry, name_of
+from linefix.pdf.objects import copied, entry, name_of
 from linefix.pdf.storage import check_image, decoded
 
 _REFERENCE = re.compile(rb"\b(\d{1,9}) (\d{1,5}) R\b")
@@ -85,7 +85,6 @@ class Snapshots:
         if not isinstance(value, Object):  # pikepdf gives numbers and truth values as Python's own
             return Array([value]).unparse()[1:-1], []
         if not isinstance(value, Stream):
-            self._check_font(value)
             text = self.spelled(value)
             return text, self._references(text)
         if name_of(entry(value, "/Subtype")) == "/Image":
@@ -99,13 +98,6 @@ class Snapshots:
                 )
             data = unpacked or b""
         return _stream(text, data), self._references(text)
-
-    def _check_font(self, value: object) -> None:
-        """PDFium has stand-ins for Latin fonts, but for others it depends on what the machine has."""
-        for font in elements(entry(value, "/DescendantFonts")):
-            if all(entry(font, "/FontDescriptor", f"/FontFile{kind}") is None for kind in ("", "2", "3")):
-                name = name_of(entry(font, "/BaseFont"))[1:80]
-                self._warn(f"the font {name} is not embedded, so its text may be wrong or missing")
 
 
 def _stream(dictionary: bytes, data: bytes) -> bytes:

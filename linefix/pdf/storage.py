@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import io
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -169,22 +170,23 @@ def is_signed(pdf: Pdf) -> bool:
 
 
 def forbids_transparency(pdf: Pdf) -> bool:
-    """Whether it is a press file from before PDF 1.4, as PDF/X-1a and PDF/X-3 are."""
-    return pdf.pdf_version < "1.4" and entry(pdf.Root, "/OutputIntents") is not None
+    """Whether it has an output intent and is PDF 1.4 at most, as PDF/X-1a, PDF/X-3 and PDF/A-1 are."""
+    return pdf.pdf_version <= "1.4" and entry(pdf.Root, "/OutputIntents") is not None
 
 
 def save_file(pdf: Pdf, *, transparency: bool) -> bytes:
     """Write with the same encryption, and otherwise the same bytes for the same input."""
     buffer = io.BytesIO()
     pdf.trailer.Size = 0  # qpdf fills it in, but only if it is there, and a rebuilt trailer lacks it
-    pdf.save(
-        buffer,
-        min_version="1.4" if transparency else "",
-        fix_metadata_version=False,
-        # pikepdf takes no decode level with encryption, and would unpack streams in order to compress them.
-        compress_streams=not pdf.is_encrypted,
-        stream_decode_level=None if pdf.is_encrypted else StreamDecodeLevel.none,
-        encryption=pdf.is_encrypted,
-        deterministic_id=not pdf.is_encrypted,
-    )
+    with warnings.catch_warnings(action="ignore"):  # its advice to programmers, on faults that the input had
+        pdf.save(
+            buffer,
+            min_version="1.4" if transparency else "",
+            fix_metadata_version=False,
+            # pikepdf takes no decode level with encryption, and would unpack streams to compress them.
+            compress_streams=not pdf.is_encrypted,
+            stream_decode_level=None if pdf.is_encrypted else StreamDecodeLevel.none,
+            encryption=pdf.is_encrypted,
+            deterministic_id=not pdf.is_encrypted,
+        )
     return buffer.getvalue()

@@ -13,7 +13,7 @@ from linefix.pdf.drafts import Draft, Drafts, Version, Workshop
 from linefix.pdf.edits import leaving, outermost
 from linefix.pdf.objects import spelled
 from linefix.pdf.reader import COLOUR_OPERATORS
-from linefix.pdf.records import DEFAULT_PEN, Brush, Placement, Tile
+from linefix.pdf.records import DEFAULT_PEN, Brush, Placement, Reading, Tile
 from linefix.pdf.rewriter import Changes, Rewriter, brush_of, mark_of, obstacle_of
 from linefix.pdf.state import CAPS, JOINS
 from render.geometry import IDENTITY
@@ -25,8 +25,22 @@ _OPAQUE = b"/CA 1/ca 1/BM/Normal/SMask/None/TR/Identity/TR2/Identity"
 class Printable(Rewriter):
     """Also respells what PDFium would not draw as a printer does."""
 
+    def __init__(self, workshop: Workshop, reading: Reading) -> None:
+        super().__init__(workshop)
+        self._placements, self._respelled = reading.placements, reading.palette.respelled
+
+    def without(self, lifts: Sequence[Lift], *, probes: bool) -> Version:
+        """The page with its lifted lines taken out, and perhaps with probes in their places."""
+        changes = Changes()
+        for lift in lifts:
+            if probes:
+                changes.put_on_page(lift.line, partial(self._probe, lift))
+            else:
+                changes.replace(lift.line, ())
+        return self.version(self._placements, changes)
+
     def _colour(self, draft: Draft, colour: Colour, *, stroking: bool) -> bytes:
-        return draft.colour(colour, stroking=stroking, neutral=True)
+        return draft.colour(self._respelled(colour) or colour, stroking=stroking)
 
     def _prepare(self, placements: Sequence[Placement], changes: Changes, drafts: Drafts) -> None:
         for placement in placements:
@@ -39,9 +53,27 @@ class Printable(Rewriter):
             for operator in placement.overprinted:
                 drafts[placement].enclose(operator, b"/BM/Multiply")
             for host in placement.tiled:
-                if host.tile and _needs_respelling(host.tile) and not obstacle_of(host):
+                if host.tile and self._needs_respelling(host.tile) and not obstacle_of(host):
                     change = changes.of(host)
                     change.tile = change.tile or Changes()
+
+    def _needs_respelling(self, tile: Tile) -> bool:
+        if tile.colour and self._respelled(tile.colour):
+            return True
+        return any(placement.recoloured or placement.tiled for placement in tile.placements)
+
+    def _probe(self, lift: Lift, draft: Draft) -> bytes:
+        line, mark = lift.line, outermost(lift.line)
+        alpha = line.probe_alpha * (line.host.alpha if line.host else 1)
+        entries = b"" if alpha == mark.state.stroke.alpha else b"/CA " + spelled(alpha)
+        brush = Brush(GREY.colour((OFF_WHITE / 255,))) if lift.off_white else brush_of(line)
+        return b"q %s%s%s%s w 1 J 1 j [] 0 d %sS Q" % (
+            draft.parameters(entries),
+            self._colour(draft, brush.colour, stroking=True) if brush.pattern is None else b"",  # in force
+            leaving(mark, IDENTITY),
+            spelled(lift.probe_width_pt),
+            spell_path(lift.path.verbs, lift.path.points),
+        )
 
 
 def _strokes(placement: Placement) -> bool:
@@ -60,36 +92,6 @@ def _pen(placement: Placement) -> bytes:
         spelled(pen.miter_limit),
         spelled(*pen.dash),
         spelled(pen.dash_phase),
-    )
-
-
-def _needs_respelling(tile: Tile) -> bool:
-    if tile.colour and tile.colour.needs_grey():
-        return True
-    return any(placement.recoloured or placement.tiled for placement in tile.placements)
-
-
-def lifted(lifts: Sequence[Lift], *, probes: bool) -> Changes:
-    changes = Changes()
-    for lift in lifts:
-        if probes:
-            changes.put_on_page(lift.line, partial(_probe, lift))
-        else:
-            changes.replace(lift.line, ())
-    return changes
-
-
-def _probe(lift: Lift, draft: Draft) -> bytes:
-    line, mark = lift.line, outermost(lift.line)
-    alpha = line.probe_alpha * (line.host.alpha if line.host else 1)
-    entries = b"" if alpha == mark.state.stroke.alpha else b"/CA " + spelled(alpha)
-    brush = Brush(GREY.colour((OFF_WHITE / 255,))) if lift.off_white else brush_of(line)
-    return b"q %s%s%s%s w 1 J 1 j [] 0 d %sS Q" % (
-        draft.parameters(entries),
-        draft.colour(brush.colour, stroking=True, neutral=True) if brush.pattern is None else b"",  # in force
-        leaving(mark, IDENTITY),
-        spelled(lift.probe_width_pt),
-        spell_path(lift.path.verbs, lift.path.points),
     )
 
 

@@ -95,12 +95,12 @@ def levels(data, **options):
     return np.concatenate([band.plates for band in linefix.bands(data, jobs=1, **options)], axis=1)
 
 
-def drawn_by(program, data, folder, dpi=600):
+def drawn_by(program, data, folder, dpi=600, flags=()):
     """Another rasterizer's bilevel print, True where there is ink."""
     source, out = folder / "in.pdf", folder / "out.pbm"
     source.write_bytes(data)
     arguments = {
-        "gs": ["-q", "-dUseCropBox", "-sDEVICE=pbmraw", f"-r{dpi}", "-o", out, source],
+        "gs": ["-q", "-dUseCropBox", "-sDEVICE=pbmraw", f"-r{dpi}", "-o", out, *flags, source],
         "pdftoppm": ["-mono", "-singlefile", "-r", str(dpi), source, folder / "out"],
         "mutool": ["draw", "-q", "-r", str(dpi), "-o", out, source],
     }[program]

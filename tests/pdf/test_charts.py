@@ -1,10 +1,12 @@
 import pytest
+from PIL import Image
 
 import linefix
 from tests.pdf.charts import SPELLINGS, Chart, score
 from tests.pdf.making import drawn_by, printed
 
 SEED = 2
+PLAIN_TONES = ("-dUseFastColor", "-c", "{} settransfer", "-f")
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS)
@@ -14,8 +16,8 @@ def test_every_spelling_prints_well(spelling):
     assert figures["good"] >= (0.97 if spelling == "plain" else 0.95)
 
 
-# On a bilevel grey device, Ghostscript screens even solid K, and it gives pages with transparency another
-# tone curve. Neither shows whether the dots are where they should be.
+# On a bilevel grey device, Ghostscript screens even solid K, and it applies its tone curve twice to pages
+# with transparency.
 NOT_FOR_GREY = {"alpha", "multiply", "group", "overprint", "cmyk", "separation", "devicen"}
 
 
@@ -23,6 +25,22 @@ NOT_FOR_GREY = {"alpha", "multiply", "group", "overprint", "cmyk", "separation",
 def test_opaque_grey_spellings_print_well_as_dots_through_ghostscript(spelling, tmp_path):
     fixed = linefix.fix(SPELLINGS[spelling](Chart(SEED)), form="dots", device="ghostscript")
     assert score(SEED, drawn_by("gs", fixed.data, tmp_path))["good"] >= 0.95
+
+
+@pytest.fixture(scope="module")
+def plain_tones_profile(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("profile")
+    linefix.calibrate(None, folder / "target.pdf")
+    ink = drawn_by("gs", (folder / "target.pdf").read_bytes(), folder, flags=PLAIN_TONES)
+    Image.fromarray(~ink).save(folder / "target.pbm")
+    linefix.calibrate(folder / "target.pbm", folder / "gs.toml")
+    return folder / "gs.toml"
+
+
+@pytest.mark.parametrize("spelling", sorted(NOT_FOR_GREY))
+def test_the_rest_print_well_when_ghostscript_leaves_tones_alone(spelling, plain_tones_profile, tmp_path):
+    fixed = linefix.fix(SPELLINGS[spelling](Chart(SEED)), form="dots", device=plain_tones_profile)
+    assert score(SEED, drawn_by("gs", fixed.data, tmp_path, flags=PLAIN_TONES))["good"] >= 0.95
 
 
 @pytest.mark.parametrize(("program", "device"), [("pdftoppm", "poppler"), ("mutool", "mupdf")])

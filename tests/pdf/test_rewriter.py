@@ -195,3 +195,11 @@ def test_metadata_outlines_and_attachments_survive():
         assert (pdf.docinfo.Title, pdf.Root.Metadata.read_bytes()) == ("Plan", b"<x>as it was</x>")
         assert pdf.Root.Outlines.First.Dest[0].objgen == pdf.pages[0].objgen
         assert pdf.attachments["a.txt"].get_file().read_bytes() == b"attached"
+
+
+def test_a_fill_does_not_show_through_where_its_translucent_outline_was(tmp_path):
+    boxes = " ".join(f"{x} {y} 5 5 re B" for x in range(9, 90, 8) for y in range(9, 90, 8))
+    data = make(f"/A gs 0 0 .6 rg .6 w {boxes}", "/ExtGState<</A<</CA .5/ca .8>>>>")
+    fixed = linefix.fix(data, min_width=0)
+    assert fixed.converted == 121
+    assert abs(seen(fixed.data, tmp_path, 1200, 48) - seen(data, tmp_path, 1200, 48)).max() < 10

@@ -85,3 +85,9 @@ def test_rubbish_gives_spans_inside_the_data():
     for _ in range(5000):
         data = rng.choice([b"", b" "]).join(rng.choices(pieces, k=rng.randrange(60)))
         assert all(0 <= start < end <= len(data) for _, _, start, end in scan(data, 100))
+
+
+def test_text_is_counted_for_the_font_in_force():
+    shown = {}
+    scan(b"(a) Tj /A 9 Tf (bc) Tj q /B 9 Tf <00410042> Tj Q (def) ' /C 9 Tf () Tj", 10, shown)
+    assert shown == {None: 1, "/A": 5, "/B": 4}
