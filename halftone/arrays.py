@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from halftone.kinds import Kind
+
 Bytes = NDArray[np.uint8]
 Floats = NDArray[np.float64]
 
@@ -24,11 +26,13 @@ def output(out: Bytes | None, shape: tuple[int, ...]) -> Bytes:
     return out
 
 
-def readable(name: str, array: Bytes, shape: tuple[int, ...]) -> Bytes:
-    """`array`, copied if its rows are not contiguous."""
-    if not isinstance(array, np.ndarray) or array.dtype != np.uint8 or array.shape != shape:
-        raise ValueError(f"{name} must be a uint8 array of shape {shape}")
-    return array if _has_contiguous_rows(array) else np.ascontiguousarray(array)
+def readable_kinds(kinds: Bytes | Kind, shape: tuple[int, ...]) -> Bytes:
+    """A kind map whose rows are contiguous."""
+    if isinstance(kinds, Kind):
+        return np.full(shape, kinds, np.uint8)
+    if not isinstance(kinds, np.ndarray) or kinds.dtype != np.uint8 or kinds.shape != shape:
+        raise ValueError(f"kinds must be a Kind, or a uint8 array of shape {shape}")
+    return kinds if _has_contiguous_rows(kinds) else np.ascontiguousarray(kinds)
 
 
 def readable_pixels(pixels: Bytes) -> Bytes:

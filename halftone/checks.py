@@ -1,8 +1,26 @@
 """Checks that settings records run on themselves. Each names the key and what it accepts."""
 
+import os
 from collections.abc import Collection
+from dataclasses import fields, is_dataclass
+from typing import Any
 
 from halftone.errors import SettingError
+
+
+def settle(record: Any) -> None:
+    """Make a frozen record's lists, arrays and paths plain and hashable, and check the records in it."""
+    for field in fields(record):
+        value = getattr(record, field.name)
+        if is_dataclass(field.default):
+            check_record(field.name, value, type(field.default))
+        else:
+            object.__setattr__(record, field.name, _plain(value))
+
+
+def check_record(key: str, value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        raise SettingError(f"{key} cannot be of type {type(value).__name__}. Give {kind.__name__}(...).")
 
 
 def check_choice(key: str, value: object, choices: Collection[object]) -> None:
@@ -14,7 +32,7 @@ def check_choice(key: str, value: object, choices: Collection[object]) -> None:
 def check_number(key: str, value: object, low: float, high: float, *, whole: bool = False) -> None:
     if not _within(value, low, high, whole):
         noun = "whole number" if whole else "number"
-        raise SettingError(f"{key} cannot be {value!r}. Use a {noun} from {low:g} to {high:g}.")
+        raise SettingError(f"{key} cannot be {value!r}. Use a {noun} from {low:.10g} to {high:.10g}.")
 
 
 def check_numbers(
@@ -34,6 +52,14 @@ def check_curve(key: str, values: object, low: float = 0, high: float = 255) -> 
     """A curve is its outputs at evenly spaced inputs from 0 to 255. An empty one means the stock curve."""
     if values != ():
         check_numbers(key, values, range(2, 257), low, high)
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):  # numpy's arrays and numbers
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return tuple(map(_plain, value))
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 def _within(value: object, low: float, high: float, whole: bool) -> bool:

@@ -6,7 +6,8 @@ Levels run from 0 to 255. Windows are given for 600 dpi and scale with resolutio
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from halftone.checks import check_choice, check_number, check_numbers
+from halftone.checks import check_choice, check_number, check_numbers, settle
+from halftone.errors import SettingError
 
 FRINGE_DIRECTIONS = ("left", "right", "up", "down")
 
@@ -42,6 +43,7 @@ class ScannerSettings:
     zoom_percent: float = _ranged(100.0, 25, 400)
 
     def __post_init__(self) -> None:
+        settle(self)
         _check_ranges(self)
         _check_curves(self, "red_curve", "green_curve", "blue_curve")
 
@@ -78,15 +80,23 @@ class RegionSettings:
     text_sharpening: float = _ranged(1.0, 0, 4)
     photo_smoothing: float = _ranged(0.5, 0, 1)
     descreen: bool = True
+    clean_paper: bool = True  # of a whole scanned page, so not in `enhance`
     text_curve: tuple[float, ...] = (0, 255)
     halftone_curve: tuple[float, ...] = (0, 255)
     photo_curve: tuple[float, ...] = (0, 255)
     scanner: ScannerSettings = ScannerSettings()
 
     def __post_init__(self) -> None:
+        settle(self)
         _check_ranges(self)
         _check_curves(self, "text_curve", "halftone_curve", "photo_curve")
         check_numbers("sector_chroma", self.sector_chroma, (6,), 0, 255, whole=True)
         check_numbers("photo_activity", self.photo_activity, range(2, 257), 1, 255)
+        check_choice("descreen", self.descreen, (True, False))
+        check_choice("clean_paper", self.clean_paper, (True, False))
+        if not isinstance(self.fringe_directions, tuple):
+            raise SettingError(
+                f'fringe_directions cannot be {self.fringe_directions!r}. Give a list, such as ["up"].'
+            )
         for direction in self.fringe_directions:
             check_choice("fringe_directions", direction, FRINGE_DIRECTIONS)

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from halftone.arrays import Bytes, output, readable, readable_pixels
-from halftone.checks import check_choice
+from halftone.arrays import Bytes, output, readable_kinds, readable_pixels
+from halftone.checks import check_choice, check_record
 from halftone.colour._separate import Interpolator, darkness
 from halftone.colour._sharpen import sharpen
 from halftone.colour.black import REGIONS, limit_levels
@@ -25,6 +25,7 @@ class Separator:
 
     def __init__(self, inks: str = "cmyk", settings: ColourSettings = _DEFAULTS) -> None:
         check_choice("inks", inks, ("k", "cmyk"))
+        check_record("settings", settings, ColourSettings)
         self.inks = inks
         self.settings = settings
         self._stamp = profile_stamp(settings)
@@ -38,17 +39,17 @@ class Separator:
         unsharp = self.settings.unsharp
         return unsharp.radius_px if unsharp.amount else 0
 
-    def separate(self, pixels: Bytes, kinds: Bytes | None = None, out: Bytes | None = None) -> Bytes:
+    def separate(self, pixels: Bytes, kinds: Bytes | Kind | None = None, out: Bytes | None = None) -> Bytes:
         """Return (inks, rows, columns) uint8 plates, where 255 is full ink.
 
         `pixels` is uint8: (rows, columns) grey, or (rows, columns, 3 or 4) RGB with an ignored fourth
-        channel. `kinds` is a (rows, columns) map of `Kind`; without it every pixel is a vector graphic.
-        Grey input and neutral vector pixels print in K alone.
+        channel. `kinds` is a (rows, columns) map of `Kind`, or one for every pixel; the default is a
+        vector graphic. Grey input and neutral vector pixels print in K alone.
         """
         pixels = readable_pixels(pixels)
         plates = output(out, (len(self.inks), *pixels.shape[:2]))
         if kinds is not None:
-            kinds = readable("kinds", kinds, pixels.shape[:2])
+            kinds = readable_kinds(kinds, pixels.shape[:2])
         if plates.size == 0:
             return plates
         in_black = self.inks == "k" or pixels.shape[2] == 1

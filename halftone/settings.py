@@ -6,7 +6,7 @@ An empty curve means the stock one.
 
 from dataclasses import dataclass, fields
 
-from halftone.checks import check_choice, check_curve, check_number, check_numbers
+from halftone.checks import check_choice, check_curve, check_number, check_numbers, check_record, settle
 from halftone.errors import SettingError
 
 INTENTS = ("perceptual", "relative", "saturation", "absolute")
@@ -29,6 +29,7 @@ class BlackCurves:
     removal_saturated: Curve = ()
 
     def __post_init__(self) -> None:
+        settle(self)
         check_curve("grey", self.grey)
         check_curve("saturated", self.saturated)
         check_curve("removal_grey", self.removal_grey, -255)
@@ -46,6 +47,9 @@ class RegionCurves:
     black_text: BlackCurves = BlackCurves()
     fringe: BlackCurves = BlackCurves()
 
+    def __post_init__(self) -> None:
+        settle(self)
+
 
 @dataclass(frozen=True, slots=True)
 class Correction:
@@ -60,6 +64,7 @@ class Correction:
     change_percent: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0)
 
     def __post_init__(self) -> None:
+        settle(self)
         check_number("hue_deg", self.hue_deg, 0, 360)
         check_number("hue_width_deg", self.hue_width_deg, 1, 360)
         check_number("lightness", self.lightness, 0, 1)
@@ -92,6 +97,7 @@ class Recipe:
     shadow_percent: tuple[float, ...] = (100.0, 100.0, 100.0, 100.0)
 
     def __post_init__(self) -> None:
+        settle(self)
         for key in ("density_red", "density_green", "density_blue"):
             check_curve(key, getattr(self, key), 0, 5)
         for key in ("tone", "balance_cyan", "balance_magenta", "balance_yellow"):
@@ -101,7 +107,9 @@ class Recipe:
         if any(low >= high for low, high in zip(self.highlight_density, self.shadow_density, strict=True)):
             raise SettingError("shadow_density is not above highlight_density. Raise it in every channel.")
         if not isinstance(self.corrections, tuple):
-            raise SettingError("corrections is not a tuple. Give a tuple of Correction records.")
+            raise SettingError("corrections is not a list. Give a list of Correction records.")
+        for correction in self.corrections:
+            check_record("a correction", correction, Correction)
         check_number("removal", self.removal, -1, 1)
         check_number("black", self.black, 0, 1)
         check_number("black_start", self.black_start, 0, 0.99)
@@ -120,6 +128,7 @@ class Unsharp:
     threshold: int = 2
 
     def __post_init__(self) -> None:
+        settle(self)
         check_number("amount", self.amount, 0, 8)
         check_number("radius_px", self.radius_px, 1, 32, whole=True)
         check_number("threshold", self.threshold, 0, 255, whole=True)
@@ -144,8 +153,9 @@ class ColourSettings:
     unsharp: Unsharp = Unsharp()
 
     def __post_init__(self) -> None:
+        settle(self)
         if not isinstance(self.icc, str):
-            raise SettingError(f"icc cannot be {self.icc!r}. Give the path of a CMYK profile as a string.")
+            raise SettingError(f"icc cannot be {self.icc!r}. Give the path of a CMYK profile.")
         check_choice("intent", self.intent, INTENTS)
         check_choice("black_point_compensation", self.black_point_compensation, (True, False))
         check_choice("model", self.model, MODELS)
@@ -178,6 +188,7 @@ class KindScreens:
     scanned_text: str = ""
 
     def __post_init__(self) -> None:
+        settle(self)
         for field in fields(self):
             check_choice(field.name, getattr(self, field.name), ("", *SCREENS))
 
@@ -193,6 +204,7 @@ class Clustering:
     error_correction: bool = True
 
     def __post_init__(self) -> None:
+        settle(self)
         check_number("core_swing", self.core_swing, 0, 255, whole=True)
         check_number("ring_swing", self.ring_swing, 0, self.core_swing, whole=True)
         check_number("rim_spread", self.rim_spread, 0, 127, whole=True)
@@ -213,6 +225,7 @@ class ScreenSettings:
     clustered: Clustering = Clustering()
 
     def __post_init__(self) -> None:
+        settle(self)
         check_choice("screen", self.name, SCREENS)
         check_choice("bits", self.bits, (1, 2))
         if self.frequency_lpi != 0:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from halftone.arrays import Bytes, to_levels
+from halftone.checks import check_record
 from halftone.colour._overprint import NODES_PER_INK, overprint
 from halftone.colour.neugebauer import built_in_press
 from halftone.colour.spaces import xyz_to_srgb
@@ -23,6 +24,7 @@ def simulate(plates: Bytes, settings: ColourSettings = _DEFAULTS) -> Bytes:
 
     Four inks print on the press of `settings.icc`, or else on the built-in one. K alone is a plain grey.
     """
+    check_record("settings", settings, ColourSettings)
     if not isinstance(plates, np.ndarray) or plates.dtype != np.uint8 or plates.ndim != 3:
         raise ValueError("plates must be a uint8 array of 3 dimensions")
     if len(plates) == 1:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from halftone.checks import check_record
 from halftone.kinds import Kind
 from halftone.region_settings import RegionSettings
 from halftone.regions import _levels
@@ -31,6 +32,7 @@ def classify(pixels: NDArray[np.uint8], dpi: float = 600, settings: RegionSettin
     `pixels` is uint8, 255 white: (rows, columns) grey or (rows, columns, 3) RGB. A fourth channel is ignored.
     """
     check_pixels(pixels, dpi)
+    check_record("settings", settings, RegionSettings)
     kinds = np.full(pixels.shape[:2], Kind.PHOTO, np.uint8)
     for area, surround, inner in tiles(pixels, classifier_halo(dpi, settings)):
         if not is_flat(pixels[surround]):

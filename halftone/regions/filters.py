@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone.errors import InputError
+from halftone.arrays import readable_kinds
+from halftone.checks import check_record
 from halftone.kinds import Kind
 from halftone.region_settings import RegionSettings
 from halftone.regions import _levels
@@ -20,15 +21,15 @@ def filter_halo(dpi: float) -> int:
 
 
 def enhance(
-    pixels: NDArray[np.uint8], kinds: Plane, dpi: float = 600, settings: RegionSettings = DEFAULTS
+    pixels: NDArray[np.uint8], kinds: Plane | Kind, dpi: float = 600, settings: RegionSettings = DEFAULTS
 ) -> NDArray[np.uint8]:
     """Sharpen text, low-pass halftones and smooth photos, then apply each one's tone curve.
 
     `pixels` and `kinds` are what `classify` takes and gives. Pixels of vector kinds stay as they are.
     """
     check_pixels(pixels, dpi)
-    if kinds.shape != pixels.shape[:2] or kinds.dtype != np.uint8:
-        raise InputError("the kind map does not fit the pixels. Give the one that classify returned.")
+    check_record("settings", settings, RegionSettings)
+    kinds = readable_kinds(kinds, pixels.shape[:2])
     weights, curves = _weights(dpi, settings), _curves(settings)
     curved = bool((curves != np.arange(256)).any())
     result = pixels.copy()

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from halftone.checks import check_record
 from halftone.errors import SettingError
 from halftone.region_settings import ScannerSettings
 from halftone.regions import _levels
@@ -19,6 +20,7 @@ def correct_scan(pixels: NDArray[np.uint8], settings: ScannerSettings) -> NDArra
     `pixels` is uint8, 255 white: (rows, columns) grey, which takes the green curve, or (rows, columns, 3).
     """
     check_pixels(pixels)
+    check_record("settings", settings, ScannerSettings)
     if replace(settings, zoom_percent=100) != ScannerSettings():
         pixels = _shaded(pixels, settings)
     if settings.zoom_percent == 100:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from halftone.errors import InputError
+from halftone.errors import SettingError
 from halftone.regions import _windows
 
 Plane = NDArray[np.uint8]
@@ -34,9 +34,9 @@ def check_pixels(pixels: NDArray[np.uint8], dpi: float = 600) -> None:
     if not (isinstance(pixels, np.ndarray) and pixels.dtype == np.uint8 and pixels.ndim >= 2) or (
         pixels.shape[2:] not in ((), (3,), (4,))
     ):
-        raise InputError("the pixels are not an image. Give uint8 (rows, columns) or (rows, columns, 3).")
-    if not dpi > 0:
-        raise InputError(f"the resolution is {dpi} dpi. Give one above zero.")
+        raise ValueError("pixels must be a uint8 array of shape (rows, columns) or (rows, columns, 3 or 4)")
+    if not (isinstance(dpi, int | float | np.integer | np.floating) and dpi > 0):
+        raise SettingError(f"dpi cannot be {dpi!r}. Use a number above zero.")
 
 
 def planes_of(pixels: NDArray[np.uint8]) -> list[Plane]:

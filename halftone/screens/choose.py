@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from halftone.arrays import Bytes
-from halftone.checks import check_choice, check_number
+from halftone.checks import check_choice, check_number, check_record
 from halftone.kinds import Kind
 from halftone.screens.base import Screen
 from halftone.screens.diffusion import DiffusionScreen
@@ -29,8 +29,9 @@ _KINDS = {
 
 def make_screen(settings: ScreenSettings, dpi: float, ink: str = "k") -> Screen:
     """A new screen for one ink: "c", "m", "y" or "k"."""
+    check_record("settings", settings, ScreenSettings)
     check_choice("ink", ink, tuple("cmyk"))
-    check_number("dpi", float(dpi), 1, 100_000)
+    check_number("dpi", float(dpi) if isinstance(dpi, np.number) else dpi, 1, 100_000)
     kinds_by_screen: dict[str, list[int]] = {}
     for key, kinds in _KINDS.items():
         kinds_by_screen.setdefault(getattr(settings.kinds, key) or settings.name, []).extend(map(int, kinds))

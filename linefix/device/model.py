@@ -7,7 +7,7 @@ from bisect import bisect_left
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from halftone.checks import check_choice, check_curve, check_number
+from halftone.checks import check_choice, check_curve, check_number, settle
 from halftone.errors import SettingError
 from halftone.region_settings import RegionSettings
 from halftone.settings import ColourSettings, ScreenSettings
@@ -72,11 +72,14 @@ class Device:
     regions: RegionSettings = field(default=RegionSettings())
 
     def __post_init__(self) -> None:
+        settle(self)
         check_number("dpi", self.dpi, 36, 9600, whole=True)
         check_choice("direction", self.direction, DIRECTIONS)
         check_choice("guard", self.guard, GUARDS)
         check_choice("objective", self.objective, OBJECTIVES)
         check_number("target_contrast", self.target_contrast, 1, 255)
+        if str(self.boost) in ("on", "off"):  # as on the command line
+            object.__setattr__(self, "boost", str(self.boost) == "on")
         if not isinstance(self.boost, bool):
             check_number("boost", self.boost, 0.25, 4)
         self._check_methods()

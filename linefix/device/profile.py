@@ -21,6 +21,8 @@ _FREE_TEXT = ("name", "colour.icc")  # in all other text, letter case does not m
 
 def load_device(name_or_path: str | os.PathLike[str] | None = None, dpi: int | None = None) -> Device:
     """A built-in device or a profile file, at `dpi` if that is given."""
+    if not isinstance(name_or_path, str | os.PathLike | None):
+        raise SettingError(f"device cannot be {name_or_path!r}. Give a device's name, or a profile's path.")
     name = "generic" if name_or_path is None else os.fspath(name_or_path)
     known = name.lower() if isinstance(name_or_path, str | None) else ""
     if known == "generic":

@@ -24,4 +24,4 @@ def delivered(
     """Write `data` to `output`, which may not be the job's `source`, and report on it."""
     with Target(output, source) as target:
         target.open().write(data)
-    return DeviceReport(name, 0, (), warnings, target.outputs, target.data, text)
+    return DeviceReport(name, 0, warnings=warnings, outputs=target.outputs, data=target.data, text=text)

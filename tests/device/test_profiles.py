@@ -130,3 +130,8 @@ def test_a_built_in_device_is_what_its_program_measures_as(name, command):
     tints = [step / 20 for step in range(21)]
     assert list(map(found.coverage, tints)) == approx(list(map(stored.coverage, tints)), abs=0.035)
     assert [load_device(name, dpi).dpi for dpi in (300, 600, 1200)] == [300, 600, 1200]
+
+
+def test_boost_is_spelt_as_on_the_command_line(tmp_path):
+    assert loaded(tmp_path, 'version = 1\nboost = "on"').boost is True
+    assert with_overrides(Device(boost=True), boost="off").boost is False

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from halftone.errors import InputError, SettingError
+from halftone.errors import SettingError
 from halftone.kinds import Kind
 from halftone.region_settings import RegionSettings, ScannerSettings
 from halftone.regions import chroma, classify, correct_scan, enhance
@@ -182,7 +182,7 @@ def test_bad_settings_are_named(make, named):
 
 
 def test_arrays_that_are_not_images_are_refused():
-    with pytest.raises(InputError, match="uint8"):
+    with pytest.raises(ValueError, match="uint8"):
         classify(np.zeros((4, 4)))
-    with pytest.raises(InputError, match="kind map"):
+    with pytest.raises(ValueError, match="kinds must"):
         enhance(np.zeros((4, 4), np.uint8), np.zeros((4, 5), np.uint8))
