@@ -54,7 +54,7 @@ def main(seeds):
             report(drawer, seed, png := drawn(drawer, seed))
     report("mutool, not fixed", seed, png, fix=False)
     scan = as_scan(drawn("rsvg-convert", seed), seed)
-    for mode in ("mixed", "text"):
+    for mode in ("mixed", "photo"):
         report(f"as a scan, mode {mode}", seed, scan, mode=mode)
 
 

@@ -48,6 +48,8 @@ def calibrate(
         return _write_target(output, Layout(600 if dpi is None else dpi), format or suffix[1:] or "pdf")
     if format is not None:
         raise SettingError("format belongs to the target, and a profile is TOML. Leave it out.")
+    if not isinstance(name, str | None):
+        raise SettingError(f"name cannot be {name!r}. Give text.")
     if encoding is not None:
         check_choice("encoding", encoding, ENCODINGS)
     if suffix not in (".toml", ""):
@@ -76,7 +78,7 @@ def _fit(
             f"{source.name}: this is a document, not a picture of a print. "
             "Print the target, and give its raster or its scan as PNG, TIFF, JPEG or PBM."
         )
-    scan = RasterFile(source, warnings.append).read(0)
+    scan = RasterFile(source, warnings.append).read(0, managed=encoding is None)
     view, layout = _find(source.name, scan, dpi)
     _check_scale(source.name, scan, view, warnings)
     counts = count_levels(view)

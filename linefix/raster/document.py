@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from linefix.document import Document, Origin, Pictures, Source
 from linefix.raster.embedded import classify_images
 from linefix.raster.pages import RasterPages
+from linefix.raster.paper import without_paper_noise
 from linefix.skia_document import SkiaDocument, SkiaPictures
 from render.displaylist import Image, Page, Solid
 
@@ -44,6 +45,12 @@ class RasterDocument(SkiaDocument):
 
     def printable_page(self, index: int) -> Page:
         page, self._last = self.page(index), None
+        device = self.settings.device
+        if device.regions.clean_paper and device.colour.mode != "photo":
+            scan, *lines = page.items
+            assert isinstance(scan, Image)
+            scan = replace(scan, pixels=without_paper_noise(scan.pixels))
+            page = replace(page, items=(scan, *lines))
         return classify_images(page, self.settings)
 
     def origin(self, line: ThinLine) -> Origin:

@@ -9,11 +9,13 @@ import numpy as np
 from PIL import Image
 
 _BITS_PER_SAMPLE, _PHOTOMETRIC, _SAMPLE_FORMAT = 258, 262, 339
+_GAMMA_TOLERANCE = 0.05  # within which a PNG's gamma means sRGB
 
 
-def plain(image: Image.Image, warn: Callable[[str], None]) -> Image.Image:
+def plain(image: Image.Image, warn: Callable[[str], None], *, managed: bool = True) -> Image.Image:
     """The image in mode L or RGB. It is the same object if nothing had to change."""
-    profile = image.info.get("icc_profile")
+    tags = image.info if managed else {}
+    profile, gamma = tags.get("icc_profile"), None if "srgb" in tags else tags.get("gamma")
     if image.mode.startswith(("I", "F")):
         image = _eight_bits(image)
     alpha = None
@@ -24,6 +26,9 @@ def plain(image: Image.Image, warn: Callable[[str], None]) -> Image.Image:
         image = image.convert("L" if image.mode in ("1", "LA") else "RGB")
     if isinstance(profile, bytes) and profile:
         image = _in_srgb(image, profile, warn)
+    elif gamma and abs(2.2 * gamma - 1) > _GAMMA_TOLERANCE:
+        levels = [round(255 * (level / 255) ** (1 / (2.2 * gamma))) for level in range(256)]
+        image = image.point(levels * len(image.getbands()))
     if image.mode == "CMYK":
         image = image.convert("RGB")
     return image if alpha is None else on_paper(image, alpha)

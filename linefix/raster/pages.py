@@ -77,10 +77,14 @@ class RasterPages:
             height_mm, width_mm = (side * 72 / dpi / PT_PER_MM for side in scan.pixels.shape[:2])
             self._warn(
                 f"it records no resolution, so it is taken at {dpi} dpi and measures "
-                f"{width_mm:.0f} by {height_mm:.0f} mm. Use --image-dpi or --paper for another size"
+                f"{_shown(width_mm)} by {_shown(height_mm)} mm. Use --image-dpi or --paper for another size"
             )
         return dpi, dpi
 
     def _warn(self, cause: str) -> None:
         if (message := f"{self._name}: {cause}.") not in self.warnings:
             self.warnings.append(message)
+
+
+def _shown(length_mm: float) -> str:
+    return f"{length_mm:.0f}" if length_mm >= 10 else f"{length_mm:.2g}"

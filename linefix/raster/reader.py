@@ -17,6 +17,7 @@ from PIL import Image, ImageOps, UnidentifiedImageError
 
 from halftone.errors import InputError, LimitError
 from linefix.document import Source
+from linefix.raster.libtiff import libtiff_errors
 from linefix.raster.modes import plain
 
 MAX_SAMPLES = 600_000_000  # pixels times channels: A0 in grey at 600 dpi, or in colour at 300
@@ -52,15 +53,21 @@ class RasterFile:
     def __len__(self) -> int:
         return len(self._frames)
 
-    def read(self, index: int) -> Scan:
+    def read(self, index: int, *, managed: bool = True) -> Scan:
+        """Without `managed`, the levels are as stored, whatever profile or gamma the file has."""
         with self._decoding(), self._open() as opened:
             opened.seek(self._frames[index])
             self._check_size(opened)
             turn = opened.getexif().get(_ORIENTATION, 1)
             dpi = _resolution(opened)
-            opened.load()
+            with libtiff_errors() as errors:
+                opened.load()
+            if any(b"Decode" in routine or routine == b"JPEGLib" for routine in errors):
+                self._warn(
+                    f"page {index + 1} is damaged, so some of its rows are wrong. Copy or save it again"
+                )
             ImageOps.exif_transpose(opened, in_place=True)
-            image = plain(opened, self._warn)
+            image = plain(opened, self._warn, managed=managed)
             pixels = _grey_if_neutral(image)
             as_stored = opened.format == "JPEG" and image is opened and turn == 1
             as_stored = as_stored and (pixels.ndim == 2) == (image.mode == "L")
@@ -104,7 +111,7 @@ class RasterFile:
         except UnidentifiedImageError as error:
             raise InputError(
                 f"{self._source.name}: the image is cut short, damaged or of a kind that cannot be read. "
-                "Save it again as PNG, JPEG or TIFF."
+                "Save it again as an 8-bit grey or RGB PNG, JPEG or TIFF."
             ) from error
         except (*_DECODING_ERRORS, struct.error, zlib.error) as error:
             raise InputError(

@@ -117,11 +117,3 @@ def test_fix_rewrites_an_embedded_image(attributes, around):
 def test_an_embedded_photo_is_left_byte_for_byte():
     svg = holding(pages.photo(np.random.default_rng(1))[:300])
     assert linefix.fix(svg).data == svg
-
-
-def test_text_mode_keeps_the_noise_of_scanned_paper_off_the_page():
-    paper = saved(
-        np.random.default_rng(1).normal(250, 2, (200, 200)).clip(0, 255).astype(np.uint8), dpi=(600, 600)
-    )
-    mixed, text = (ink_of(linefix.print(paper, mode=mode, jobs=1).data).mean() for mode in ("mixed", "text"))
-    assert mixed > 0.01 and text < 0.0005

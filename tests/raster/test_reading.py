@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image, ImageCms
+from PIL import Image, ImageCms, PngImagePlugin
 
 import linefix
 from halftone.errors import InputError, LimitError
@@ -194,3 +194,23 @@ def test_a_huge_image_is_refused_before_it_is_decoded():
     header = b"IHDR" + struct.pack(">II", 40_000, 40_000) + data[24:29]
     with pytest.raises(LimitError, match="40,000 by 40,000"):
         read(data[:12] + header + struct.pack(">I", zlib.crc32(header)) + data[33:])
+
+
+def test_a_png_that_is_linear_in_light_is_brought_to_srgb():
+    def with_gamma(gamma):
+        tags = PngImagePlugin.PngInfo()
+        tags.add(b"gAMA", struct.pack(">I", gamma))
+        return saved(np.array([[0, 55, 255]], np.uint8), pnginfo=tags)
+
+    assert read(with_gamma(100_000))[0].pixels.tolist() == [[0, 127, 255]]
+    assert read(with_gamma(45_455))[0].pixels.tolist() == [[0, 55, 255]]
+    assert RasterFile(Source("in", with_gamma(100_000)), print).read(0, managed=False).pixels[0, 1] == 55
+
+
+def test_a_damaged_fax_is_a_warning_and_libtiff_stays_quiet(capfd):
+    dots = np.random.default_rng(1).random((200, 200)) > 0.9
+    data = bytearray(saved(dots, "TIFF", compression="group4"))
+    assert read(bytes(data))[1] == []
+    data[500:540] = range(40)
+    assert read(bytes(data))[1] == ["page 1 is damaged, so some of its rows are wrong. Copy or save it again"]
+    assert capfd.readouterr().err == ""
