@@ -14,7 +14,7 @@ from typing import Any
 import linefix
 from linefix.batch.task import Job
 from linefix.device import BUILT_IN
-from linefix.settings import PrintOptions, resolve
+from linefix.settings import PrintOptions, Settings, resolve
 
 
 class _Accepted(Exception):
@@ -32,7 +32,20 @@ def checked_options(job: Job, options: Mapping[str, Any]) -> dict[str, Any]:
     """Refuse bad options now, rather than once for each file."""
     with suppress(_Accepted):
         getattr(linefix, job)(_NoInput(), **options)
+    settings = _settings(options)
+    if settings.table:
+        from linefix.convert.converter import Converter
+
+        Converter(settings.device, settings.table)
+    if job == "print" and settings.device.colour.icc:
+        from halftone.separator import Separator
+
+        Separator(settings.inks, settings.device.colour)
     return {key: _portable(key, value) for key, value in options.items()}
+
+
+def _settings(options: Mapping[str, Any]) -> Settings:
+    return resolve({key: options.get(key) for key in PrintOptions.__optional_keys__})
 
 
 def _portable(key: str, value: Any) -> Any:
@@ -43,7 +56,7 @@ def _portable(key: str, value: Any) -> Any:
 
 def method_digest(job: Job, options: Mapping[str, Any]) -> bytes:
     """Everything but the input that decides a result. The password does not, and must not be stored."""
-    settings = resolve({key: options.get(key) for key in PrintOptions.__optional_keys__})
+    settings = _settings(options)
     given = sorted((key, value) for key, value in options.items() if key not in ("jobs", "password"))
     files = [_digest(Path(path)) for path in (settings.table, settings.device.colour.icc) if path]
     version = ""

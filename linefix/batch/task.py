@@ -75,6 +75,8 @@ def _attempt(task: Task) -> Outcome:
     options: dict[str, Any] = {**task.options, "jobs": 1}
     if task.job == "check":
         return _check(task, output, options)
+    if task.job == "fix":  # an image's format is in its target's name, and a drawing keeps its own
+        options.pop("format", None)
     report = (linefix.fix if task.job == "fix" else linefix.print)(task.source, output, **options)
     warnings = tuple(_as_given(warning, task) for warning in report.warnings)
     return Outcome(task.name, _as_given(report.summary(), task), warnings=warnings, outputs=report.outputs)

@@ -9,15 +9,24 @@ from linefix.cli import console, options
 
 @click.group("calibrate")
 def command() -> None:
-    """Make a device profile in two steps: print the target, then fit its raster or its scan."""
+    """Make a device profile from a print of the target.
+
+    \b
+      linefix calibrate target -o target.pdf
+      (print it, and scan the print)
+      linefix calibrate fit scan.png -o mine.toml
+    """
 
 
 @command.command()
 @click.option("--output", "-o", metavar="OUT.pdf|OUT.svg", required=True, help="The target to write.")
-@click.option("--dpi", type=int, metavar="N", help="The device's resolution.  [default: 600]")
+@click.option("--dpi", type=int, metavar="N", help="The device's resolution, 150 to 2400.  [default: 600]")
 @options.quiet_option
 def target(output: str, dpi: int | None, quiet: bool) -> None:
-    """Write the target. Print it at 100%, with no correction."""
+    """Write the target to print.
+
+    Print it at 100%, in black, with no correction, by the route that your documents take.
+    """
     from linefix.calibration.job import calibrate
 
     console.run_job(lambda: calibrate(None, console.output_of(output), dpi=dpi), [output], None, quiet)
@@ -34,7 +43,11 @@ def target(output: str, dpi: int | None, quiet: bool) -> None:
 )
 @options.quiet_option
 def fit(source: str, output: str, quiet: bool, **flags: Any) -> None:
-    """Fit a profile to the target's raster or scan: PNG, TIFF, JPEG or PBM."""
+    """Fit a profile to the target's raster or scan.
+
+    PICTURE is PNG, TIFF, JPEG or PBM. Scan the whole frame in grey, at 300 dpi or more, with sharpening
+    and automatic contrast off. Then give the profile to other commands as --device OUT.toml.
+    """
     from linefix.calibration.job import calibrate
 
     picture, profile = console.source_of(source), console.output_of(output, binary=False)

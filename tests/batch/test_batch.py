@@ -12,6 +12,7 @@ from pathlib import Path
 import pikepdf
 import psutil
 import pytest
+from PIL import Image
 
 import linefix
 from halftone.errors import InputError, OutputError, SettingError
@@ -20,7 +21,7 @@ from linefix.batch.names import list_entries
 from linefix.batch.run import process
 from tests.batch.drawings import contents, drawing, dying_print, folder_of, number_of
 from tests.cups.servers import wait_for
-from tests.support import run
+from tests.support import FIXTURES, run
 
 forked = pytest.mark.skipif(sys.platform != "linux", reason="workers inherit the patch only when forked")
 
@@ -136,6 +137,8 @@ def test_what_would_fail_every_file_is_said_once(tmp_path):
     for kind, cause, arguments in [
         (SettingError, "magic", ("fix", [source], tmp_path / "out", {"method": "magic"})),
         (SettingError, "cannot record", ("print", [source], tmp_path / "out", {"copies": 2})),
+        (InputError, "no.json", ("fix", [source], tmp_path / "out", {"table": "no.json"})),
+        (InputError, "no.icc", ("print", [source], tmp_path / "out", {"inks": "cmyk", "icc": "no.icc"})),
         (SettingError, "-o", ("fix", [source], None, {})),
         (SettingError, "Name a folder", ("print", [source], tmp_path / "out.tif", {})),
         (SettingError, "standard input", ("fix", ["-", source], tmp_path / "out", {})),
@@ -153,6 +156,13 @@ def test_the_staging_of_a_dead_batch_is_swept_but_not_that_of_a_live_one(tmp_pat
         drawing(output / ".linefix-staging-dead/x/half.svg")
         process("fix", [source], output, {})
         assert contents(output) == [live.staging.name, "000.svg"]
+
+
+def test_the_format_of_fix_is_for_the_images_alone(tmp_path):
+    inputs = [FIXTURES / "drawing.pdf", tmp_path / "dot.png"]
+    Image.new("L", (9, 9)).save(inputs[1])
+    outcomes = process("fix", inputs, tmp_path / "out", {"format": "svg"}, jobs=1)
+    assert [outcome.outputs[0].read_bytes()[:4] for outcome in outcomes] == [b"%PDF", b"<svg"]
 
 
 def test_the_command_names_failures_and_counts(tmp_path):
