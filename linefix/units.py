@@ -17,6 +17,7 @@ MAX_PAGE_PT = 10_000 * PT_PER_MM
 _PT_PER_UNIT = {
     "pt": 1.0,
     "in": 72.0,
+    "m": 1000 * PT_PER_MM,
     "cm": 10 * PT_PER_MM,
     "mm": PT_PER_MM,
     "um": PT_PER_UM,
@@ -53,7 +54,7 @@ def length_pt(value: str | float, dpi: float) -> float:
         scale = (_PT_PER_UNIT | {"": 1.0, "px": 72 / dpi}).get(match[2])
         if scale:
             return float(match[1]) * scale
-    raise SettingError(f"{value!r} is not a length. Give a number and pt, mm, um, cm, in or px, as in 0.1mm.")
+    raise SettingError(f"{value!r} is not a length. Give a number and pt, um, mm, cm, m, in or px, as in 0.1mm.")
 
 
 def paper_pt(name: str) -> tuple[float, float]:
