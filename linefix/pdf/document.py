@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import hashlib
-import sys
 from collections.abc import Mapping, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import TYPE_CHECKING, BinaryIO
 
 from linefix.document import Origin, Pictures, Source
-from linefix.lines.records import ALREADY_CONVERTED, Edit, Lift, ThinLine
+from linefix.lines.records import ALREADY_CONVERTED, SEALED, Edit, Lift, ThinLine
 from linefix.pdf.colours import Colour, Palette
 from linefix.pdf.content import Contents, parts_of
 from linefix.pdf.drafts import Version, Workshop
@@ -42,18 +41,11 @@ if TYPE_CHECKING:
     from linefix.settings import Settings
 
 THIN_IMAGE = "drawn as a thin image"
-LEFT_BEFORE = "left by an earlier fix with the same settings"
 _SEAL = "/LinefixSeal"
 
 
 def open_pdf(source: Source, settings: Settings) -> PdfDocument:
     return PdfDocument(source, settings)
-
-
-@lru_cache(maxsize=1024)
-def _levels(values: tuple[float, ...]) -> tuple[float, ...]:
-    """Shared, like labels, since a report keeps them for every line of every page."""
-    return tuple(255 * value for value in values)
 
 
 class PdfDocument:
@@ -105,9 +97,9 @@ class PdfDocument:
             stuck = stuck or "filled with a gradient"
         in_lab = "in Lab colour" if space.model in ("lab", "indexed") else ""
         return Origin(
-            label=sys.intern(f"{mark.placement.label}path {mark.number}"),
+            label=f"{mark.placement.label}path {mark.number}",
             source_line=None,
-            colour=_levels(values) if brush.pattern is None else (),
+            colour=tuple(255 * value for value in values) if brush.pattern is None else (),
             inks=space.inks,
             space=space.name,
             obstacle=stuck or in_lab or (ALREADY_CONVERTED if mark.ours else ""),
@@ -124,10 +116,10 @@ class PdfDocument:
     def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
         from linefix.pdf.pictures import Preview
 
-        reading = self._reading(index)
-        if self._preview is None or self._preview.reading is not reading:
-            self._preview = Preview(self._studio, reading, self._where(index))
-        return self._preview.rows(columns, rows, top_px, count)
+        reading, size_px = self._reading(index), (columns, rows)
+        if self._preview is None or (self._preview.reading, self._preview.size_px) != (reading, size_px):
+            self._preview = Preview(self._studio, reading, self._where(index), size_px)
+        return self._preview.rows(top_px, count)
 
     def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
         if not edits:
@@ -136,7 +128,7 @@ class PdfDocument:
         with guarded(self._where(index)):
             seal = entry(self._pages[index], _SEAL)
             if seal is not None and not reading.sheet.refitted and seal == self._seal(index):
-                return dict.fromkeys((edit.line for edit in edits), LEFT_BEFORE)
+                return dict.fromkeys((edit.line for edit in edits), SEALED)
             self._tracer.keep()
             changes = changes_for(edits, reading.page.height_pt, opaque=forbids_transparency(self._pdf))
             self._install(index, Rewriter(self._workshop).version(reading.placements, changes))
@@ -218,7 +210,8 @@ class PdfDocument:
         Lines that were left for their neighbours' sake could look convertible once those have changed.
         """
         settings = self._settings
-        digest = hashlib.sha256(repr((settings.device, settings.form, bool(settings.table))).encode())
+        choices = (settings.device, settings.form, settings.monochrome, bool(settings.table))
+        digest = hashlib.sha256(repr(choices).encode())
         for part in parts_of(self._pages[index]):
             digest.update(decoded(part, self._where(index)) or b"")
         return digest.hexdigest()[:32]

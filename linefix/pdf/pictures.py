@@ -20,13 +20,15 @@ from linefix.pdf.defects import Inspector
 from linefix.pdf.drafts import Draft, Version, Workshop
 from linefix.pdf.objects import copied, entry, spelled
 from linefix.pdf.pdfium import ALIASED, BLOCKY_IMAGES, Drawer
+from linefix.pdf.reach import MOST_COLUMNS, Cutter
 from linefix.pdf.records import Reading
+from linefix.pdf.rewriter import mark_of
 from linefix.pdf.sheet import upright
 from linefix.pdf.snapshot import Snapshots
 from linefix.pdf.storage import guarded
 from linefix.pdf.variants import KIND_SHIFT, Printable, as_kinds
 from render.displaylist import Rgb
-from render.geometry import IDENTITY, Box, inverse, map_box, then
+from render.geometry import IDENTITY, Box, Path, inverse, map_box, then
 
 Pixels = NDArray[np.uint8]
 
@@ -39,7 +41,7 @@ class Studio:
 
     def __init__(self, pdf: Pdf, palette: Palette, warn: Callable[[str], None]) -> None:
         self.pdf, self.snapshots = pdf, Snapshots(pdf, palette, warn)
-        self._workshop, self._inspector, self._warn = Workshop(pdf, lasting=False), Inspector(), warn
+        self._workshop, self._inspector, self.warn = Workshop(pdf, lasting=False), Inspector(), warn
 
     def swatch(self, colour: Colour, where: str) -> Rgb:
         """One colour as PDFium draws it."""
@@ -63,14 +65,14 @@ class Studio:
             finally:
                 self.snapshots.drop(self._workshop.discard())
             for defect in self._inspector.defects(reading, where):
-                self._warn(defect)
+                self.warn(defect)
         return Drawer(data, where)
 
     def _page(self, reading: Reading, version: Version) -> tuple[bytes, bytes]:
         """The page in its default user space: turning and scaling it is left to the drawing matrix."""
         draft = version.draft or Draft(reading.placements[0])
         page = Dictionary(Resources=_needed(draft))
-        page.Annots = Array(drawable(reading, version, self._warn))
+        page.Annots = Array(drawable(reading, version, self.warn))
         if isinstance(reading.group, Dictionary):
             page.Group = reading.group
         box = b"/MediaBox[%s]" % spelled(*reading.sheet.crop, digits=9)
@@ -102,6 +104,18 @@ def _needed(draft: Draft) -> Any:
     return resources
 
 
+def _has_far_dashes(reading: Reading, lifts: Sequence[Lift], scale: float) -> bool:
+    """PDFium counts dashes along a path after it has pulled the far points in."""
+    cutter, marks = Cutter(reading.page, scale), (mark_of(lift.line.item) for lift in lifts)
+    far = {
+        (placement, operator[2])
+        for placement in reading.placements
+        for operator, matrix, dashed in placement.long
+        if dashed and cutter.is_far(Path(*operator[1][:2]), matrix)
+    }
+    return bool(far and far - {(mark.placement, mark.operator[2]) for mark in marks})
+
+
 class _Grid:
     """Where a page lies among the pixels."""
 
@@ -116,14 +130,16 @@ class _Grid:
     ) -> None:
         a, b, c, d, e, f = self._matrix
         left, top, right, bottom = self._clip
-        clip = (
-            max(left, 0),
-            max(top - top_px, 0),
-            min(right, self.columns),
-            min(bottom - top_px, len(pixels)),
-        )
-        if clip[1] < clip[3]:
-            drawer.draw(page, pixels, (a, b, c, d, e, f - top_px), clip, flags, alpha=alpha)
+        for left_px in range(0, self.columns, MOST_COLUMNS):
+            part = pixels[:, left_px : left_px + MOST_COLUMNS]
+            clip = (
+                max(left - left_px, 0),
+                max(top - top_px, 0),
+                min(right - left_px, part.shape[1]),
+                min(bottom - top_px, len(pixels)),
+            )
+            if clip[0] < clip[2] and clip[1] < clip[3]:
+                drawer.draw(page, part, (a, b, c, d, e - left_px, f - top_px), clip, flags, alpha=alpha)
 
 
 class PdfPictures:
@@ -140,10 +156,12 @@ class PdfPictures:
         shrinks = any(picture.pitch_pt * self._scale < 0.95 for picture in reading.pictures)
         self._flags = ALIASED | (0 if shrinks else BLOCKY_IMAGES)
         self._drawer = studio.open(reading, where, self._versions)
+        if _has_far_dashes(reading, lifts, self._scale):
+            studio.warn("a dashed line reaches too far for this resolution, so its dashes may be out of step")
 
     def _versions(self, workshop: Workshop) -> list[Version]:
         return [
-            Printable(workshop, self._reading).without(self._lifts, probes=probes)
+            Printable(workshop, self._reading, self._scale).without(self._lifts, probes=probes)
             for probes in ((False, True) if self._lifts else (False,))
         ]
 
@@ -174,9 +192,8 @@ class PdfPictures:
 
     @cached_property
     def _kind_drawer(self) -> Drawer:
-        placements = self._reading.placements
         return self._studio.open(
-            self._reading, self._where, lambda shop: [as_kinds(placements, self._lifts, shop)]
+            self._reading, self._where, lambda shop: [as_kinds(self._reading, self._lifts, shop, self._scale)]
         )
 
     @cached_property
@@ -209,15 +226,17 @@ class PdfPictures:
 class Preview:
     """A page in continuous tone, unchanged."""
 
-    def __init__(self, studio: Studio, reading: Reading, where: str) -> None:
-        self.reading = reading
+    def __init__(self, studio: Studio, reading: Reading, where: str, size_px: tuple[int, int]) -> None:
+        self.reading, self.size_px = reading, size_px
+        across, down = size_px[0] / reading.page.width_pt, size_px[1] / reading.page.height_pt
+        self._grid = _Grid(reading, across, down, size_px[0])
         self._drawer = studio.open(
-            reading, where, lambda workshop: [Printable(workshop, reading).without((), probes=False)]
+            reading,
+            where,
+            lambda shop: [Printable(shop, reading, max(across, down)).without((), probes=False)],
         )
 
-    def rows(self, columns: int, rows: int, top_px: int, count: int) -> Pixels:
-        page = self.reading.page
-        pixels = np.full((count, columns, 4), 255, np.uint8)
-        grid = _Grid(self.reading, columns / page.width_pt, rows / page.height_pt, columns)
-        grid.draw(self._drawer, 0, pixels, top_px, 0, alpha=True)
+    def rows(self, top_px: int, count: int) -> Pixels:
+        pixels = np.full((count, self.size_px[0], 4), 255, np.uint8)
+        self._grid.draw(self._drawer, 0, pixels, top_px, 0, alpha=True)
         return pixels

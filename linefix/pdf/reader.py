@@ -12,6 +12,7 @@ from pikepdf import Stream
 from linefix.pdf.content import Operator, is_form
 from linefix.pdf.graphics import STATE_HANDLERS, Context, Graphics, Handler
 from linefix.pdf.objects import box_of, entry, matrix_of, name_of, number_of
+from linefix.pdf.reach import LONG_PT, span_pt
 from linefix.pdf.records import Brush, Mark, Picture, Placement, Reading, State, Tile
 from linefix.pdf.sheet import Annotation, Sheet, printed_annotations
 from linefix.pdf.state import inside_group
@@ -166,6 +167,9 @@ class _Interpreter(Graphics):
     def _path(self, operator: Operator) -> None:
         word, (verbs, points, clip, _, _), _, _ = operator
         path = Path(verbs, points)
+        if verbs and span_pt(path, self._matrix) > LONG_PT:
+            dashed = bool(self._state.pen.dash) and word[0] in "SsBb"
+            self._placement.long.append((operator, self._matrix, dashed))
         if word != "n" and verbs and not self._hidden:
             self._paths += 1
             self._paint(operator, path, fills=word[0] not in "Ss", strokes=word[0] not in "fF")

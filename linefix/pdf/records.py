@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from linefix.pdf.colours import BLACK, CMYK, GREY, Colour, Palette, Space
 from linefix.pdf.content import Content, Operator
 from linefix.pdf.sheet import Annotation, Sheet
+from render._records import quick
 from render.displaylist import Clip, Page, Pattern, Pen
 from render.geometry import Box, Matrix, Path
 
@@ -64,6 +65,7 @@ class Placement:
     recoloured: list[tuple[Operator, Colour]] = field(default_factory=list)
     overprinted: list[Operator] = field(default_factory=list)
     tiled: list[Mark] = field(default_factory=list)
+    long: list[tuple[Operator, Matrix, bool]] = field(default_factory=list)  # paths, and whether dashed
     # What PDFium draws unseen by the display list:
     images: list[Any] = field(default_factory=list)
     shadings: list[Any] = field(default_factory=list)
@@ -82,6 +84,7 @@ class Tile:
     has_pictures: bool
 
 
+@quick
 class Mark(NamedTuple):
     """A painted path: the `source` of its fill and of its stroke."""
 

@@ -112,9 +112,12 @@ class Rewriter:
     def _colour(self, draft: Draft, colour: Colour, *, stroking: bool) -> bytes:
         return draft.colour(colour, stroking=stroking)
 
+    def _body(self, mark: Mark) -> bytes:
+        return body_of(mark)
+
     def _splice(self, change: Change, draft: Draft) -> None:
         word, (_, _, clip, body_end, word_start), start, end = change.mark.operator
-        body = body_of(change.mark)
+        body = self._body(change.mark)
         rule = b"*" if "*" in word else b""
         pieces = [b"%s BMC" % MARK.encode()]
         if change.fill is not None:

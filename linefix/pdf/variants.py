@@ -9,24 +9,32 @@ from halftone.kinds import Kind
 from linefix.lines.records import OFF_WHITE, Lift
 from linefix.pdf._scanner import spell_path
 from linefix.pdf.colours import GREY, Colour
+from linefix.pdf.content import Operator
 from linefix.pdf.drafts import Draft, Drafts, Version, Workshop
 from linefix.pdf.edits import leaving, outermost
 from linefix.pdf.objects import spelled
+from linefix.pdf.reach import Cutter, closed
 from linefix.pdf.reader import COLOUR_OPERATORS
-from linefix.pdf.records import DEFAULT_PEN, Brush, Placement, Reading, Tile
+from linefix.pdf.records import DEFAULT_PEN, Brush, Mark, Placement, Reading, Tile
 from linefix.pdf.rewriter import Changes, Rewriter, brush_of, mark_of, obstacle_of
 from linefix.pdf.state import CAPS, JOINS
-from render.geometry import IDENTITY
+from render.geometry import IDENTITY, Path
 
 KIND_SHIFT = 6  # a grey's top two bits are its kind
 _OPAQUE = b"/CA 1/ca 1/BM/Normal/SMask/None/TR/Identity/TR2/Identity"
+
+CutPaths = dict[tuple[Placement, int], tuple[Operator, bytes]]
+"""The new body of each path that is too long for PDFium, by its placement and start."""
 
 
 class Printable(Rewriter):
     """Also respells what PDFium would not draw as a printer does."""
 
-    def __init__(self, workshop: Workshop, reading: Reading) -> None:
+    def __init__(self, workshop: Workshop, reading: Reading, scale: float) -> None:
+        """`scale` is in pixels to the point."""
         super().__init__(workshop)
+        self._cutter = Cutter(reading.page, scale)
+        self._cut = _cut_paths(reading.placements, self._cutter)
         self._placements, self._respelled = reading.placements, reading.palette.respelled
 
     def without(self, lifts: Sequence[Lift], *, probes: bool) -> Version:
@@ -42,6 +50,10 @@ class Printable(Rewriter):
     def _colour(self, draft: Draft, colour: Colour, *, stroking: bool) -> bytes:
         return draft.colour(self._respelled(colour) or colour, stroking=stroking)
 
+    def _body(self, mark: Mark) -> bytes:
+        cut = self._cut.get((mark.placement, mark.operator[2]))
+        return cut[1] if cut else super()._body(mark)
+
     def _prepare(self, placements: Sequence[Placement], changes: Changes, drafts: Drafts) -> None:
         for placement in placements:
             inherits = placement.parent and placement.state.pen != DEFAULT_PEN and _strokes(placement)
@@ -56,6 +68,9 @@ class Printable(Rewriter):
                 if host.tile and self._needs_respelling(host.tile) and not obstacle_of(host):
                     change = changes.of(host)
                     change.tile = change.tile or Changes()
+        if placements is self._placements:
+            changed = {(one.mark.placement, one.mark.operator[2]) for one in changes.by_path.values()}
+            _splice_cut({key: cut for key, cut in self._cut.items() if key not in changed}, drafts)
 
     def _needs_respelling(self, tile: Tile) -> bool:
         if tile.colour and self._respelled(tile.colour):
@@ -64,6 +79,7 @@ class Printable(Rewriter):
 
     def _probe(self, lift: Lift, draft: Draft) -> bytes:
         line, mark = lift.line, outermost(lift.line)
+        path = self._cutter.cut(lift.path, IDENTITY) or lift.path
         alpha = line.probe_alpha * (line.host.alpha if line.host else 1)
         entries = b"" if alpha == mark.state.stroke.alpha else b"/CA " + spelled(alpha)
         brush = Brush(GREY.colour((OFF_WHITE / 255,))) if lift.off_white else brush_of(line)
@@ -72,8 +88,25 @@ class Printable(Rewriter):
             self._colour(draft, brush.colour, stroking=True) if brush.pattern is None else b"",  # in force
             leaving(mark, IDENTITY),
             spelled(lift.probe_width_pt),
-            spell_path(lift.path.verbs, lift.path.points),
+            spell_path(path.verbs, path.points),
         )
+
+
+def _cut_paths(placements: Sequence[Placement], cutter: Cutter) -> CutPaths:
+    found: CutPaths = {}
+    for placement in placements:
+        for operator, matrix, _ in placement.long:
+            word, (verbs, points, *_), start, _ = operator
+            path = Path(verbs, points)
+            if cut := cutter.cut(closed(path) if word[0] in "fFn" else path, matrix):
+                found[placement, start] = operator, spell_path(cut.verbs, cut.points)
+    return found
+
+
+def _splice_cut(paths: CutPaths, drafts: Drafts) -> None:
+    for (placement, start), ((_, (_, _, _, body_end, _), _, _), body) in paths.items():
+        if body_end >= 0:
+            drafts[placement].splice(start, body_end, body)
 
 
 def _strokes(placement: Placement) -> bool:
@@ -95,9 +128,10 @@ def _pen(placement: Placement) -> bytes:
     )
 
 
-def as_kinds(placements: Sequence[Placement], lifts: Sequence[Lift], workshop: Workshop) -> Version:
+def as_kinds(reading: Reading, lifts: Sequence[Lift], workshop: Workshop, scale: float) -> Version:
     """The page with each mark opaque, in the grey that stands for its kind. What is sheer is left out."""
-    drafts = Drafts()
+    drafts, placements = Drafts(), reading.placements
+    _splice_cut(_cut_paths(placements, Cutter(reading.page, scale)), drafts)
     gone = {
         (mark.placement.number, mark.operator[2])
         for mark in (mark_of(lift.line.item) for lift in lifts if not lift.line.hosts)
