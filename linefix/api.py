@@ -17,7 +17,7 @@ from halftone.checks import check_choice, check_number
 from halftone.errors import OutputError, SettingError
 from linefix.files import Input, Output, Target, read_source
 from linefix.report import Report
-from linefix.settings import FORMS, INKS, LineOptions, PathLike, PrintOptions, ReadOptions, resolve
+from linefix.settings import FORMS, INKS, LineOptions, PathLike, PrintOptions, ReadOptions, Settings, resolve
 from linefix.units import page_indices
 
 if TYPE_CHECKING:
@@ -84,7 +84,7 @@ def print(
 
     if pwg_type in PWG_TYPES and not options.get("inks"):
         options["inks"] = PWG_TYPES[pwg_type]
-    settings = replace(resolve(options), fix=fix)
+    settings = _for_print(options, fix)
     target = Target(output, spare=source)
     file_format = raster_format(
         format or (format_name(target.path) if target.path else "tiff"),
@@ -114,7 +114,7 @@ def bands(
     from linefix.printing.run import PrintRun
 
     check_number("rows", rows, 1, 1 << 20, whole=True)
-    return regrouped(PrintRun(read_source(source), replace(resolve(options), fix=fix)), rows)
+    return regrouped(PrintRun(read_source(source), _for_print(options, fix)), rows)
 
 
 def render(
@@ -161,6 +161,11 @@ def proof(source: Input, output: Output = None, **options: Unpack[PrintOptions])
     with Target(_named(output, ".html", ".htm"), source) as target:
         report = write_proof(found, settings, target.open())
     return replace(report, outputs=target.outputs, data=target.data)
+
+
+def _for_print(options: PrintOptions, fix: bool) -> Settings:
+    check_choice("fix", fix, (True, False))
+    return replace(resolve(options), fix=fix)
 
 
 def _named(output: Output, *suffixes: str) -> Output:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Protocol
 
 from linefix.report import LineReport, LineStyle
+from render._records import quick
 
 if TYPE_CHECKING:
     import numpy as np
@@ -27,6 +28,7 @@ class Source:
     folder: Path | None = None
 
 
+@quick
 @dataclass(frozen=True, slots=True)
 class Origin:
     """Where in its file a line comes from, and its colour as the file gives it."""

@@ -114,6 +114,10 @@ class Target:
     """
 
     def __init__(self, output: Output, spare: object = None) -> None:
+        if isinstance(output, io.TextIOBase) or not (
+            output is None or isinstance(output, str | os.PathLike) or hasattr(output, "write")
+        ):
+            raise OutputError(f"cannot write to a {type(output).__name__}. Give a path or a binary stream.")
         self._spare = spare if isinstance(spare, str | os.PathLike) else None
         self.path = Path(output) if isinstance(output, str | os.PathLike) else None
         self.outputs: tuple[Path, ...] = ()

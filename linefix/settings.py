@@ -85,6 +85,9 @@ def resolve(options: Mapping[str, Any], allowed: Any = PrintOptions) -> Settings
     for key in options.keys() - allowed.__optional_keys__:
         raise SettingError(f"there is no option {key!r} here. {suggestion(key, allowed.__optional_keys__)}")
     given = {key: value for key, value in options.items() if value is not None}
+    for key in ("table", "icc", "password"):
+        if not isinstance(given.get(key, ""), str | os.PathLike):
+            raise SettingError(f"{key} cannot be {given[key]!r}. Give it as a string.")
     check_choice("inks", given.get("inks", "k"), INKS)
     check_choice("bits", given.get("bits", 1), (1, 2, 8))
     check_number("jobs", given.get("jobs", 1), 1, MAX_JOBS, whole=True)

@@ -32,6 +32,8 @@ class PrintRun:
         self.name = source.name
         self.lines = LineLog()
         self.warnings: dict[str, None] = {}
+        if settings.device.colour.icc and settings.inks == "k":
+            self.warnings["the ICC profile is for four inks, so it was not used. Add --inks cmyk."] = None
         self._reporting = not _needs_strokes(settings)
         if not self._reporting:
             source, settings = self._convert_first(source, settings)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from render._flatten import flatten
+from render._records import quick
 from render.displaylist import Pen, Rgb
 from render.exact._lay import dots_of, lay
 from render.exact._route import route
@@ -28,6 +29,7 @@ InkOf = Callable[[Pixels], NDArray[np.float32]]
 """From (1, n, 4) RGBX colours to (inks, 1, n) shares of the pixels that print them."""
 
 
+@quick
 class Nib(NamedTuple):
     """How a line is laid."""
 
@@ -41,6 +43,7 @@ class Nib(NamedTuple):
     alpha: float = 1.0
 
 
+@quick
 class Track(NamedTuple):
     path: Path
     matrix: Matrix  # to device pixels

@@ -1,6 +1,7 @@
 """The command line: streams, bad input and interruption."""
 
 import gzip
+import io
 import json
 import signal
 import subprocess
@@ -135,6 +136,18 @@ def test_every_public_name_exists(package):
 def test_the_library_refuses_an_unknown_option_by_name():
     with pytest.raises(linefix.SettingError, match=r"'min_widht'.*'min_width'"):
         linefix.fix(GOOD, min_widht=0)
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"fix": "no"}, {"table": 5}, {"icc": 5}, {"output": io.StringIO()}, {"pages": 1.5}]
+)
+def test_the_library_refuses_values_of_the_wrong_type(wrong):
+    with pytest.raises(linefix.LinefixError):
+        linefix.print(GOOD, **wrong)
+
+
+def test_an_icc_profile_that_plays_no_part_is_named():
+    assert "--inks cmyk" in linefix.print(GOOD, icc="press.icc", dpi=72).warnings[0]
 
 
 def test_lengths_papers_and_pages_as_people_type_them():
