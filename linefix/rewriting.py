@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import gzip
 import io
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, cast
 
 from halftone.errors import SettingError
+from linefix.collector import collector_paused
 from linefix.document import Source
 from linefix.fixing.job import fix_document
 from linefix.formats import format_of, open_document
@@ -42,15 +43,22 @@ def fix_source(source: Source, settings: Settings) -> Fixed:
         source, notes = as_vector(source, settings)
         warnings += notes
         settings = replace(settings, pages=None, paper_pt=None)
+    # An SVG is one page from start to end, and is freed before the collector can walk it.
+    with collector_paused() if kind == "svg" else nullcontext():
+        pages, lines, saved, notes = _rewrite(source, settings, trace=kind == "svg")
+    data, warnings = _zipped_to_suit(saved, settings.output_suffix), warnings + notes
+    return Fixed(replace(source, data=data), replace(settings, paper_pt=None), pages, lines, warnings)
+
+
+def _rewrite(source: Source, settings: Settings, *, trace: bool) -> tuple[int, LineLog, bytes, list[str]]:
+    """The number of pages, their lines, the new file and the warnings."""
     with closing(open_document(source, settings)) as document:
         pages = len(page_indices(settings.pages, document.page_count))
-        if kind == "svg":
+        if trace:
             cast("SvgDocument", document).trace_images()
         lines = fix_document(document, settings)
         document.save(saved := io.BytesIO())
-        warnings += document.warnings
-    data = _zipped_to_suit(saved.getvalue(), settings.output_suffix)
-    return Fixed(replace(source, data=data), replace(settings, paper_pt=None), pages, lines, warnings)
+        return pages, lines, saved.getvalue(), document.warnings
 
 
 def _check_suffix(name: str, kind: str, suffix: str) -> None:

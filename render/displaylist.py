@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 from halftone.kinds import Kind
+from render._records import quick
 from render.geometry import IDENTITY, Box, Matrix, Path
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ Cap = Literal["butt", "round", "square"]
 Join = Literal["miter", "round", "bevel"]
 
 
+@quick
 @dataclass(frozen=True, slots=True)
 class Solid:
     rgb: Rgb
@@ -61,6 +63,7 @@ class Unknown:
 Paint = Solid | Gradient | Pattern | Unknown
 
 
+@quick
 @dataclass(frozen=True, slots=True)
 class Pen:
     """Lengths are in user space. Width 0 is the thinnest line that the device draws, as in PDF."""
@@ -73,6 +76,7 @@ class Pen:
     dash_phase: float = 0.0
 
 
+@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class Fill:
     path: Path
@@ -85,6 +89,7 @@ class Fill:
     source: object = None
 
 
+@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class Stroke:
     """The outline of a filled shape shares its `path` object with that shape's `Fill`."""
@@ -115,6 +120,7 @@ class Image:
     dots: bool = False  # a converted line, to be neither traced nor filtered
 
 
+@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class ClipShape:
     path: Path
@@ -123,6 +129,7 @@ class ClipShape:
     clip: Clip | None = None
 
 
+@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class Clip:
     """The union of `shapes`, cut by `clip`. With no shapes, nothing shows."""
@@ -139,6 +146,7 @@ class Mask:
     luminance: bool = True
 
 
+@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class Group:
     """Items painted together, then filtered, clipped, masked, faded and blended, in that order."""

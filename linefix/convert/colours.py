@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+from linefix.convert._channels import contrast as contrast
+from linefix.convert._channels import headroom as headroom
+from linefix.convert._channels import is_solid as is_solid
+from linefix.convert._channels import rounded
+from linefix.convert._channels import scaled as scaled
 from linefix.convert.records import Colour, Line
 from linefix.device import Device
 
@@ -10,11 +15,6 @@ FAINTEST = 2.0  # levels; a line with less contrast than this cannot be seen
 
 def paper(line: Line) -> Colour:
     return (0.0 if line.inks else 255.0,) * len(line.colour)
-
-
-def is_solid(colour: Colour) -> bool:
-    """Whether every channel is fully on or off, so that no screen can change it."""
-    return all(value < 0.5 or value > 254.5 for value in colour)
 
 
 def is_black(colour: Colour, inks: bool) -> bool:
@@ -44,29 +44,4 @@ def encoded(colour: Colour, inks: bool, device: Device) -> Colour:
         colour = tuple([255 * device.tint(value / 255) for value in colour])
     elif device.engine.tone:
         colour = tuple([255 - 255 * device.tint(1 - value / 255) for value in colour])
-    return tuple([(value + 0.5) // 1 for value in colour])
-
-
-def contrast(colour: Colour, background: Colour) -> float:
-    """The largest difference in any channel."""
-    return max([abs(c - b) for c, b in zip(colour, background, strict=True)])
-
-
-def headroom(colour: Colour, background: Colour) -> float:
-    """The largest factor on the contrast that keeps every channel in range.
-
-    A channel within half a level of the background is rounding noise, and sets no limit.
-    """
-    gain = 255.0
-    for c, b in zip(colour, background, strict=True):
-        if not -0.5 <= c - b <= 0.5:
-            limit = (255 - b) / (c - b) if c > b else b / (b - c)
-            if limit < gain:
-                gain = limit
-    return gain
-
-
-def scaled(colour: Colour, background: Colour, gain: float) -> Colour:
-    """The colour with its contrast times `gain`, held in range."""
-    values = [b + gain * (c - b) for c, b in zip(colour, background, strict=True)]
-    return tuple([0.0 if value < 1e-6 else 255.0 if value > 254.999999 else value for value in values])
+    return rounded(colour)

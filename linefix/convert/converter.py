@@ -29,7 +29,8 @@ if TYPE_CHECKING:
     from linefix.convert.search import Search
     from linefix.convert.table import Table
 
-_CACHED_LINES = 1 << 16
+_CACHED_LINES = 1 << 10  # a larger cache costs more than a quick method does
+_CACHED_SEARCHES = 1 << 16
 _ROUNDING = 0.98  # a width this near the minimum was the minimum before a file rounded it
 _FUSED = "width,dash"  # one step, so that the colour is rounded only once
 
@@ -49,6 +50,7 @@ class Converter:
         self._steps = [
             step.replace("+", ",") for step in self._method.replace(_FUSED, "width+dash").split(",")
         ]
+        self._room = _CACHED_SEARCHES if "search" in self._steps else _CACHED_LINES
         self._conversions: dict[Line, Conversion] = {}
         self._plans: dict[Line, DotPlan] = {}
 
@@ -56,7 +58,7 @@ class Converter:
         """The strokes that replace `line`, or the reason why it stays."""
         found = self._conversions.get(line)
         if found is None:
-            if len(self._conversions) >= _CACHED_LINES:
+            if len(self._conversions) >= self._room:
                 self._conversions.clear()
             found = self._conversions[line] = self._convert(line)
         return found

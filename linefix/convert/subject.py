@@ -7,8 +7,10 @@ from typing import NamedTuple
 from linefix.convert import colours, dashes
 from linefix.convert.records import NO_CONTRAST, Colour, Line
 from linefix.device import Device
+from render._records import quick
 
 
+@quick
 class Subject(NamedTuple):
     """The symbols of the formulas. Both colours are linear in coverage."""
 

@@ -20,6 +20,7 @@ from linefix.lines.find import find_lines
 from linefix.lines.hatching import TOO_MANY
 from linefix.lines.records import ALREADY_CONVERTED, DotMask, Edit, ThinLine
 from linefix.report import LineReport, LineStyle
+from render._records import quick
 from render.displaylist import Gradient, Page, Pattern
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 PAINTED = "painted with a gradient or pattern"
 DOTS = "dots"
 
-_CACHED = 1 << 13
+_CACHED = 1 << 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +53,7 @@ class PagePlan:
         return PagePlan(self.lines, reports, [edit for edit in self.edits if edit.line not in left])
 
 
+@quick
 class _Verdict(NamedTuple):
     layers: tuple[Layer, ...] = ()
     dots: tuple[DotLayer, ...] = ()
@@ -60,6 +62,7 @@ class _Verdict(NamedTuple):
     after: tuple[LineStyle, ...] = ()
 
 
+@quick
 class _Case(NamedTuple):
     """What lines that are alike have in common."""
 

@@ -11,6 +11,7 @@ import numpy as np
 from linefix.lines.fading import carried_fades
 from linefix.lines.records import ThinLine
 from linefix.lines.survey import BLUR_PT, survey
+from render._records import quick
 from render.displaylist import Page, Rgb
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ _SPREAD_PT = 2 * BLUR_PT  # the width over which the eye spreads a line's ink
 _SEEN_LEVELS = 4.0
 
 
+@quick
 class Ground(NamedTuple):
     """The setting of one line."""
 
@@ -63,7 +65,7 @@ def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Ground]:
         carried_fades(lines),
         strict=True,
     ):
-        if blends := {group.blend for group in line.groups if group.blend != "normal"}:
+        if line.groups and (blends := {group.blend for group in line.groups} - {"normal"}):
             # Paper colour multiplies to nothing, so an underlay is right whatever the blend takes in.
             colour, reason = -1, reason if blends == {"multiply"} else BLENDED
         reason = FADED if fade is None else reason

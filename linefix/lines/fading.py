@@ -21,6 +21,9 @@ def carried_fades(lines: Sequence[ThinLine]) -> Iterator[float | None]:
     thin = {line.item for line in lines}
     plain: dict[Group, bool] = {}
     for line in lines:
+        if not (line.groups or line.hosts):
+            yield 1.0
+            continue
         faded = [group for group in line.groups if group.alpha < 1]
         if faded and faded[0] not in plain:
             plain[faded[0]] = _only_lines(faded[0], thin) or _faintly_filled(faded[0], line)
@@ -44,7 +47,7 @@ def _is_flat(fill: Fill) -> bool:
 def _faintly_filled(group: Group, line: ThinLine) -> bool:
     """Whether the group is one outlined shape, whose fill can show through the outline unseen."""
     fill = line.own_fill
-    if fill is None or not isinstance(fill.paint, Solid) or set(group.items) != {fill, line.item}:
+    if fill is None or not isinstance(fill.paint, Solid) or {fill, line.item} != {*group.items}:
         return False
     shown = group.alpha * (1 - group.alpha) * line.item.alpha * fill.alpha
     return shown * (255 - min(fill.paint.rgb)) * line.width_pt / 2 <= _UNSEEN_INK

@@ -11,7 +11,7 @@ from linefix.lines.records import ThinLine
 from linefix.lines.rules import rules_of
 from render._flatten import measure
 from render.displaylist import Fill, Group, Item, Page, Pattern, Pen, Stroke
-from render.geometry import IDENTITY, Box, Matrix, Path, overlap, stretches, then
+from render.geometry import IDENTITY, Matrix, Path, stretches, then
 
 FILTERED = "under a filter"
 _ROUNDING = 1 + 1e-4  # 1 px is 0.75 pt, and must count as thin after any chain of transforms
@@ -22,7 +22,8 @@ class _Place:
     """Where the search has got to."""
 
     thin_pt: float
-    sheet: Box
+    width_pt: float
+    height_pt: float
     flat_fills_show: bool
     groups: tuple[Group, ...] = ()
     hosts: tuple[Fill, ...] = ()
@@ -33,7 +34,7 @@ class _Place:
 
 def find_lines(page: Page, thin_pt: float) -> list[ThinLine]:
     """Every line on the page that is at most `thin_pt` wide on paper, in paint order."""
-    place = _Place(thin_pt * _ROUNDING, (0.0, 0.0, page.width_pt, page.height_pt), page.flat_fills_show)
+    place = _Place(thin_pt * _ROUNDING, page.width_pt, page.height_pt, page.flat_fills_show)
     lines = list(_search(page.items, place))
     spared = {line.item: reason for line, reason in lookalikes(lines).items()}
     return [replace(line, obstacle=spared[line.item]) if line.item in spared else line for line in lines]
@@ -121,4 +122,5 @@ def _line(item: Stroke | Fill, path: Path, pen: Pen, place: _Place, own_fill: Fi
 
 
 def _shows(line: ThinLine, place: _Place) -> bool:
-    return overlap(line.box_pt, place.sheet) is not None
+    left, top, right, bottom = line.box_pt
+    return right >= 0 and bottom >= 0 and left <= place.width_pt and top <= place.height_pt

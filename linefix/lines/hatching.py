@@ -102,8 +102,9 @@ def _capped(polyline: NDArray[np.float64], reach: float) -> NDArray[np.float64]:
 
 
 def _transformed(segments: Segments, matrix: Matrix) -> Segments:
+    """Those that rounding has left with no length have no direction either, and are dropped."""
     a, b, c, d, e, f = matrix
-    x0, y0, x1, y1, width = segments.T
+    x0, y0, x1, y1, width = segments[(segments[:, :2] != segments[:, 2:4]).any(axis=1)].T
     dx, dy = x1 - x0, y1 - y0
     stretch = np.hypot(a * dx + c * dy, b * dx + d * dy) / np.hypot(dx, dy)
     ends = [a * x0 + c * y0 + e, b * x0 + d * y0 + f, a * x1 + c * y1 + e, b * x1 + d * y1 + f]

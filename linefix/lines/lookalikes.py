@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from linefix.lines.records import ThinLine
+from render._records import quick
 from render.displaylist import Fill, Item
 from render.geometry import apply, map_box, overlap
 
@@ -21,6 +22,7 @@ MAX_PITCH_IN_WIDTHS = 30  # a code's thin bars may have several thick ones betwe
 MAX_GLYPH_PT = 16.0
 
 
+@quick
 class _Bar(NamedTuple):
     """One straight piece of a line, measured along and across its own direction, in points."""
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from linefix.convert.records import Colour, Layer
+from render._records import quick
 from render.displaylist import Fill, Group, Pen, Solid, Stroke
 from render.geometry import Box, Matrix, Path
 
@@ -21,6 +22,7 @@ ALREADY_CONVERTED = "already converted"
 SEALED = "left by the earlier fix"
 
 
+@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class ThinLine:
     """A thin stroke, or the thin rectangles of one width in a fill, as a pen along a centre line."""
@@ -60,6 +62,7 @@ class ThinLine:
         return self.item.alpha * math.prod(holder.alpha for holder in holders)
 
 
+@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class DotMask:
     """Device pixels to paint. `bits` is (rows, columns) bool, True where `colour` goes."""
@@ -71,6 +74,7 @@ class DotMask:
     overprint: bool = False
 
 
+@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class Edit:
     """Replace `line` by `layers` along its path, then `masks` on the page's grid at `dpi`.
@@ -85,6 +89,7 @@ class Edit:
     dpi: int = 0
 
 
+@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class Lift:
     """A line taken out of the page, so that its ink can be laid exactly after screening.

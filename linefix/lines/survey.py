@@ -20,6 +20,8 @@ from render.geometry import Box, Matrix, Path, apply, map_box, overlap, rectangl
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+    _Polylines = tuple[NDArray[np.float64], NDArray[np.intp]]
+
 PAPER = 0xFFFFFF
 CELL_PT = 0.75
 MAX_CELLS = 4_000_000  # a larger sheet gets larger cells, so more of its backgrounds count as varying
@@ -98,6 +100,7 @@ class _Survey:
         self._last_fill: Fill | None = None
         self._corners: set[complex] = set()  # of tiny outlined polygons, in 64ths of a cell
         self._seams: list[int] = []
+        self._recent: tuple[Path, Matrix, _Polylines] | None = None
 
     def run(self, items: Sequence[Item], clip: Box) -> None:
         self._items(items, _State(map_box(self._to_cells, clip)))
@@ -132,9 +135,9 @@ class _Survey:
                 self._fill(item, state)
 
     def _walk(self, item: Fill | Stroke, state: _State) -> None:
-        matrix, colour = then(item.matrix, self._to_cells), _packed(item.paint)
+        colour = _packed(item.paint)
         while self._next < len(self._lines) and (line := self._lines[self._next]).item is item:
-            xy, starts = flatten(line.path.verbs, line.path.points, matrix, _TOLERANCE)
+            xy, starts = self._flattened(line.path, item.matrix)
             width = line.width_pt / self._cell_pt
             self._walker.walk(self._next, xy, starts, width, colour, item.alpha * state.alpha, state.clip)
             if len(xy) > 3:
@@ -142,6 +145,13 @@ class _Survey:
             if self._outlines_its_colour(line) and self._is_mere_edge(xy, starts, width):
                 self._seams.append(self._next)
             self._next += 1
+
+    def _flattened(self, path: Path, matrix: Matrix) -> _Polylines:
+        """The path in cells. A fill and its outline share the work."""
+        if self._recent is None or self._recent[0] is not path or self._recent[1] is not matrix:
+            to_cells = then(matrix, self._to_cells)
+            self._recent = path, matrix, flatten(path.verbs, path.points, to_cells, _TOLERANCE)
+        return self._recent[2]
 
     def _note_knots(self, line: ThinLine, xy: NDArray[np.float64], starts: NDArray[np.intp]) -> None:
         paint = line.item.paint
@@ -208,10 +218,9 @@ class _Survey:
 
     def _fill(self, fill: Fill, state: _State) -> None:
         self._last_fill = fill
-        matrix = then(fill.matrix, self._to_cells)
         if isinstance(fill.paint, Pattern):
-            self._tile(fill, fill.paint, map_box(matrix, fill.path.hull()))
-        self._canvas.trace_fill(*flatten(fill.path.verbs, fill.path.points, matrix, _TOLERANCE))
+            self._tile(fill, fill.paint, map_box(then(fill.matrix, self._to_cells), fill.path.hull()))
+        self._canvas.trace_fill(*self._flattened(fill.path, fill.matrix))
         self._paint(fill, fill.even_odd, state)
 
     def _stroke(self, stroke: Stroke, state: _State) -> None:
@@ -219,7 +228,7 @@ class _Survey:
         least, most = stretches(matrix)
         outer = most * pen.width / 2 * (math.sqrt(2) if pen.cap == "square" else 1)
         inner = 0.0 if pen.dash else least * pen.width / 2
-        xy, starts = flatten(stroke.path.verbs, stroke.path.points, matrix, _TOLERANCE)
+        xy, starts = self._flattened(stroke.path, stroke.matrix)
         self._canvas.trace_stroke(xy, starts, outer, inner, pen.miter_limit if pen.join == "miter" else 1)
         self._paint(stroke, False, state)
 
@@ -228,7 +237,7 @@ class _Survey:
         self._canvas.paint(colour, item.alpha * state.alpha, even_odd, state.exact, state.clip)
 
     def _blot(self, path: Path, matrix: Matrix, state: _State) -> None:
-        self._canvas.trace_fill(*flatten(path.verbs, path.points, then(matrix, self._to_cells), _TOLERANCE))
+        self._canvas.trace_fill(*self._flattened(path, matrix))
         self._canvas.paint(VARIES, 1.0, False, False, state.clip)
 
     def _tile(self, host: Fill, pattern: Pattern, box: Box) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from halftone.errors import LimitError
+from linefix.svg._style import Style as Style
 from linefix.svg.limits import MAX_VALUE_CHARACTERS, place
 from linefix.svg.properties import ATTRIBUTES, INHERITED, INITIAL, PARSERS, longhands
 from linefix.svg.sheets import Declaration, Sheet, split_declarations
@@ -20,28 +21,8 @@ _XML_SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 _STYLING = ATTRIBUTES | {"style", _XML_SPACE}
 _WIDE_KEYWORDS = frozenset(("inherit", "initial", "unset", "revert", "revert-layer"))
 _VARIABLE = re.compile(r"var\(\s*+(--[^\s,()]++)\s*+")
+_CACHED_STYLES = 2048
 _INVALID = object()
-
-
-class Style(dict[str, Any]):
-    """Computed values by CSS name. It stores only those that were set, and answers for the rest.
-
-    Elements that are styled alike share one, so `inks` can keep what was last worked out from it.
-    """
-
-    __slots__ = ("_heritage", "inks")
-    __missing__ = INITIAL.__getitem__
-
-    def __init__(self, values: Iterable[tuple[str, Any]] | dict[str, Any] = ()) -> None:
-        dict.__init__(self, values)
-        self._heritage: Style | None = None
-        self.inks: Any = None
-
-    def heritage(self) -> Style:
-        """The style of a child that declares nothing."""
-        if self._heritage is None:
-            self._heritage = Style([pair for pair in self.items() if pair[0] in INHERITED or pair[0] == "--"])
-        return self._heritage
 
 
 class Cascade:
@@ -86,7 +67,7 @@ class Cascade:
         key = (id(parent), matched, *own)
         known = self._styles.get(key)
         if known is None:
-            if len(self._styles) > 10_000:
+            if len(self._styles) > _CACHED_STYLES:
                 self._styles.clear()
             known = self._styles[key] = (self._compute(element, _ranked(own, matched), parent), parent)
         return known[0]
@@ -173,7 +154,7 @@ def _ranked(own: list[tuple[str, str]], matched: tuple[Declaration, ...]) -> lis
             ranked.append(("white-space", "pre" if text == "preserve" else "normal"))
         else:
             ranked.append((name, text.strip()))
-    for name, text, _ in sorted(matched, key=lambda declaration: declaration[2]):
+    for name, text, _ in matched and sorted(matched, key=lambda declaration: declaration[2]):
         ranked += longhands(name, text)
     return ranked
 

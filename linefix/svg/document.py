@@ -77,7 +77,7 @@ class SvgDocument(SkiaDocument):
         if not isinstance(node, Node):
             return Origin("line in image", None, colour)
         element, obstacle = node.element, ALREADY_CONVERTED if node.element.get(MARK) is not None else ""
-        for instance in reversed(node.chain()):
+        for instance in reversed(node.chain()) if node.instance else ():
             obstacle = _OBSTACLES.get(instance.role, obstacle)
             if instance.role == "image":
                 element = instance.element

@@ -18,12 +18,14 @@ from linefix.svg.scene import DIAGONAL, Site
 from linefix.svg.servers import Ink, served
 from linefix.svg.source import MARK
 from linefix.svg.values import LARGEST, resolved
+from render._records import quick
 from render.displaylist import Fill, Item, Pen, Solid, Stroke
 from render.geometry import Matrix, Path, inverse, stretches, then
 
 _STAND_IN = Solid((0.0, 0.0, 0.0))
 
 
+@quick
 class _Inks(NamedTuple):
     """What a style says about painting, as far as that does not depend on the shape."""
 
@@ -34,6 +36,7 @@ class _Inks(NamedTuple):
     even_odd: bool
     crisp: bool
     marked: bool
+    non_scaling: bool
 
 
 def painted(site: Site, path: Path, joints: Sequence[int] | None) -> list[Item]:
@@ -48,9 +51,9 @@ def painted(site: Site, path: Path, joints: Sequence[int] | None) -> list[Item]:
     inks = style.inks
     if inks is None or inks.viewport != frame.viewport:
         inks = style.inks = _inks(site)
-    _, fill, stroke, pen, even_odd, crisp, marked = inks
+    _, fill, stroke, pen, even_odd, crisp, marked, non_scaling = inks
     outline, matrix = path, frame.ctm
-    if stroke and node.non_scaling and (back := inverse(frame.host)):
+    if stroke and non_scaling and (back := inverse(frame.host)):
         outline, matrix = path.transformed(then(matrix, back)), frame.host
     parts: dict[str, list[Item]] = {}
     # A lone straight line encloses nothing.
@@ -62,16 +65,16 @@ def painted(site: Site, path: Path, joints: Sequence[int] | None) -> list[Item]:
         parts["stroke"] = [Stroke(outline, ink.paint, pen, matrix, ink.alpha, kind, crisp, node)]
     if marked and joints is not None:
         parts["markers"] = markers(site, path, joints)
-    return [item for part in style["paint-order"] if part in parts for item in parts[part]]
+    items: list[Item] = []
+    for part in style["paint-order"]:
+        items += parts.get(part, ())
+    return items
 
 
 def _inks(site: Site) -> _Inks:
     style, whole = site.style, site.whole(DIAGONAL)
     width = resolved(style["stroke-width"], whole)
-    dash = tuple([resolved(length, whole) for length in style["stroke-dasharray"]])
-    dash *= 1 + len(dash) % 2
-    if not (sum(dash[1::2]) > 0 and sum(dash) < LARGEST):
-        dash = ()
+    dash = _dash(lengths, whole) if (lengths := style["stroke-dasharray"]) else ()
     join = style["stroke-linejoin"]
     pen = Pen(
         width,
@@ -89,7 +92,13 @@ def _inks(site: Site) -> _Inks:
         style["fill-rule"] == "evenodd",
         style["shape-rendering"] in ("optimizespeed", "crispedges"),
         bool(style["marker-start"] or style["marker-mid"] or style["marker-end"]),
+        style["vector-effect"] == "non-scaling-stroke",
     )
+
+
+def _dash(lengths: Sequence[Any], whole: float) -> tuple[float, ...]:
+    dash = tuple([resolved(length, whole) for length in lengths]) * (1 + len(lengths) % 2)
+    return dash if sum(dash[1::2]) > 0 and sum(dash) < LARGEST else ()
 
 
 def _plain(site: Site, paint: Any, opacity: float) -> Ink | Reference | str | None:

@@ -94,12 +94,12 @@ class Resolver(Scene, Drawing):
         name = self._names.get(element.tag)
         if name is None:
             return self._unknown(element, parent)
-        attributes = dict(element.items())
+        attributes = dict(pairs := element.items())
         if frame.instance or frame.purpose != "paint":
             self.budget.copy(element, 1, nested=self.nesting > 1)
             if frame.purpose == "clip" and name not in CLIP_CONTENT:
                 return []
-        style = self.cascade.style(element, attributes.items(), parent)
+        style = self.cascade.style(element, pairs, parent)
         if name in ("svg", "symbol") and frame.instance and frame.instance.target is element:
             attributes |= {
                 key: text for key, text in frame.instance.element.items() if key in ("width", "height")

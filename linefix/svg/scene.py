@@ -19,6 +19,7 @@ from linefix.svg.resources import Resources, Unavailable
 from linefix.svg.sheets import Sheet
 from linefix.svg.source import XLINK_HREF, Instance, Node, Tree
 from linefix.svg.values import LARGEST, Units, length, view_box
+from render._records import quick
 from render.displaylist import Clip, ClipShape, Group, Item
 from render.geometry import Box, Matrix, rectangle
 
@@ -34,6 +35,7 @@ _MENTION = re.compile(r"""url\(["']?#([^"'()]+)""")
 _FRAMES_PER_REFERENCE = 3  # a reference takes as much of the stack as this many nested elements
 
 
+@quick
 class Frame(NamedTuple):
     """What an element gets from the elements that lead to it, apart from style.
 

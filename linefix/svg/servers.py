@@ -10,6 +10,7 @@ from linefix.svg.scene import DIAGONAL, Frame, Site, X, Y
 from linefix.svg.source import Instance, Node
 from linefix.svg.transforms import own_transform
 from linefix.svg.values import fitted, fraction, has_area, sound, translation, unit_square
+from render._records import quick
 from render.displaylist import Gradient, Item, Paint, Pattern, Rgb, Solid
 from render.geometry import IDENTITY, Box, Matrix, then
 
@@ -22,6 +23,7 @@ _LINEAR_LIGHT_STEPS = 16
 _Stop = tuple[float, Rgb, float]
 
 
+@quick
 class Ink(NamedTuple):
     paint: Paint
     alpha: float

@@ -83,6 +83,7 @@ class Sheet:
         self._root, self._fetch, self._window, self._name = root, fetch, window, name
         self._rules: dict[str, list[_Rule]] = defaultdict(list)
         self._count = 0
+        self._has_ids = False
         self._imported: set[str] = set()
         self._namespaces: dict[str | None, str] = {}
         self._known: dict[tuple[Any, ...], tuple[Declaration, ...] | list[_Rule]] = {}
@@ -100,7 +101,7 @@ class Sheet:
         """What the sheets say about `element`, in rising specificity and order."""
         if not self._rules:
             return ()
-        name = f"#{element.get('id')}"
+        name = f"#{element.get('id')}" if self._has_ids else ""
         key = (element.tag, element.get("class", ""), name if name in self._rules else "")
         known = self._known.get(key)
         if isinstance(known, tuple):
@@ -194,6 +195,7 @@ class Sheet:
             if selector.pseudo_element is None and not selector.never_matches:
                 hook = f".{selector.class_name}" if selector.class_name else selector.local_name or "*"
                 self._count += 1
+                self._has_ids |= bool(selector.id)
                 rule = _Rule((selector.specificity, self._count), selector.test, plain, declarations)
                 self._rules[f"#{selector.id}" if selector.id else hook].append(rule)
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, cast
 
+from render._records import quick
 from render.geometry import Matrix
 
 if TYPE_CHECKING:
@@ -43,6 +44,7 @@ class Tree:
         return self.late_lines.get(element) or cast("int | None", element.sourceline)
 
 
+@quick
 class Instance(NamedTuple):
     """One placing of a definition. Each placing is its own object: compare them with `is`.
 
@@ -56,6 +58,7 @@ class Instance(NamedTuple):
     property: str = ""  # such as "marker-end"
 
 
+@quick
 class Node(NamedTuple):
     """The `source` of an item, a group or a pattern. A shape's fill and stroke share one.
 

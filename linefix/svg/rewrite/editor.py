@@ -45,7 +45,7 @@ def tag_of(element: Element) -> str:
 
 
 def number(value: float, digits: int = 6) -> str:
-    return f"{value + 0.0:.{digits}g}"
+    return "%.*g" % (digits, value + 0.0)  # noqa: UP031 (twice as quick as a nested format)
 
 
 class Editor:
@@ -85,10 +85,10 @@ class Editor:
                 attributes = {k: v for k, v in attributes.items() if k not in _SHAPE and k[0] != "{"}
             twin = model.makeelement(self.tree.namespace + tag if tag else model.tag, attributes)
         else:
-            twin = copy.copy(model)  # much the quicker way
+            twin = model.__copy__()  # much the quicker way
             twin.text = twin.tail = None
         styled = dict(values)
-        for name in twin.attrib:
+        for name in twin.keys():  # noqa: SIM118 (an element iterates over its children)
             if name in styled or name in _UNIQUE:
                 del twin.attrib[name]
         if self.resists_dashes(model):
@@ -101,8 +101,9 @@ class Editor:
 
     def resists_dashes(self, element: Element) -> bool:
         """Whether a sheet gives it an important dash array, which older librsvg lets nothing override."""
-        matched = self._matched.get(element, ()) if self._important else ()
-        return any(name == _DASHES and important for name, _, important in matched)
+        return self._important and any(
+            name == _DASHES and important for name, _, important in self._matched.get(element, ())
+        )
 
     def clone(self, model: Element) -> dict[Element, Element]:
         """A copy of `model` and all that it draws, with no ids, as a map from each original."""
@@ -126,11 +127,13 @@ class Editor:
         if not self.has_sheets:
             return
         sheet = self._read_sheet()
-        now = [(element, sheet.declarations(element)) for element in self.tree.root.iter(etree.Element)]
-        for element, matched in now:
-            before = self._matched.get(element, ())
-            if matched != before:
-                self.set(element, _pins(element, before, matched))
+        changed = [
+            (element, before, matched)
+            for element in self.tree.root.iter(etree.Element)
+            if (matched := sheet.declarations(element)) != (before := self._matched.get(element, ()))
+        ]
+        for element, before, matched in changed:
+            self.set(element, _pins(element, before, matched))
 
 
 def _pins(element: Element, before: tuple[Declaration, ...], after: tuple[Declaration, ...]) -> Values:

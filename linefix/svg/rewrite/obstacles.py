@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING, cast
 
-import numpy as np
-
 from linefix.lines.records import Edit, ThinLine
+from linefix.svg._syntax import rough_length
 from linefix.svg.limits import MAX_DASHES, MAX_PATH_DASHES
 from linefix.svg.properties import Reference, fragment
 from linefix.svg.rewrite.editor import tag_of
 from linefix.svg.source import Node, Tree
-from render._flatten import flatten
 from render.displaylist import Fill
 
 if TYPE_CHECKING:
@@ -39,16 +36,13 @@ class Obstacles:
         """Why the edit cannot be made, or "" if it can."""
         line = edit.line
         node = cast("Node", line.item.source)
-        hosts = [cast("Node", host.source) for host in line.hosts]
-        if any(map(_is_borrowed, (node, *hosts))) or any(
-            isinstance(host.style["fill"], str) for host in hosts
-        ):
+        if _is_borrowed(node) or (line.hosts and any(map(_borrows_pattern, line.hosts))):
             return BORROWED
         if len(node.element) and _is_animated(node.element):
             return ANIMATED
         reason = self._of_shape(edit, node, reshaped=bool(edit.masks) or isinstance(line.item, Fill))
-        if hosts and edit.masks:
-            reason = reason or self._of_shape(edit, hosts[0], reshaped=True)
+        if line.hosts and edit.masks:
+            reason = reason or self._of_shape(edit, cast("Node", line.hosts[0].source), reshaped=True)
         return reason or (TOO_LONG if self._overspends(edit) else "")
 
     def _of_shape(self, edit: Edit, node: Node, *, reshaped: bool) -> str:
@@ -79,13 +73,13 @@ class Obstacles:
 
     def _overspends(self, edit: Edit) -> bool:
         """Whether the dashes would pass the limits of those who read the file, this package among them."""
-        rates = [len(layer.dash_pt) / 2 / sum(layer.dash_pt) for layer in edit.layers if any(layer.dash_pt)]
-        if not rates:
-            return False
-        length_pt = _length_pt(edit.line)
-        total = self._dashes + length_pt * sum(rates)
-        if length_pt * max(rates) > MAX_PATH_DASHES * _HEADROOM or total > MAX_DASHES * _HEADROOM:
-            return True
+        total = self._dashes
+        for layer in edit.layers:
+            if any(layer.dash_pt):
+                dashes = _length_pt(edit.line) * len(layer.dash_pt) / 2 / sum(layer.dash_pt)
+                total += dashes
+                if dashes > MAX_PATH_DASHES * _HEADROOM or total > MAX_DASHES * _HEADROOM:
+                    return True
         self._dashes = total
         return False
 
@@ -94,13 +88,15 @@ def _is_borrowed(node: Node) -> bool:
     return node.instance is not None and any(step.role not in ("use", "pattern") for step in node.chain())
 
 
+def _borrows_pattern(host: Fill) -> bool:
+    node = cast("Node", host.source)
+    return _is_borrowed(node) or isinstance(node.style["fill"], str)
+
+
 def _is_animated(element: Element) -> bool:
     return any(tag_of(child) in _ANIMATIONS for child in element.iterchildren("*"))
 
 
 def _length_pt(line: ThinLine) -> float:
-    if line.path.verbs == b"ML":
-        return math.dist(line.path.points[:2], line.path.points[2:]) * line.length_scale
-    xy, starts = flatten(line.path.verbs, line.path.points, line.matrix, 1.0)
-    lengths = np.hypot(*(xy[1:] - xy[:-1]).T)
-    return float(lengths.sum() - lengths[starts[1:-1] - 1].sum())
+    """As the reader measures it, when it counts dashes."""
+    return rough_length(line.path.verbs, line.path.points) * line.length_scale

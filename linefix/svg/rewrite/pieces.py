@@ -12,16 +12,19 @@ from linefix.convert.records import Colour, Layer
 from linefix.lines.records import DotMask, Edit, ThinLine
 from linefix.svg.rewrite.editor import PT_PER_CSS_PX, Values, number
 from linefix.svg.source import Node
+from render._records import quick
 from render.displaylist import Fill
 from render.geometry import IDENTITY, Path, inverse, scaling, then
 
 MARKERS = ("marker-start", "marker-mid", "marker-end")
 NO_MARKERS: Values = tuple((name, "none") for name in MARKERS)
 
-_CACHED = 1 << 13
+_CACHED = 1 << 12
+_SAME_SCALE = 1e-12
 _CRISP = ("crispedges", "optimizespeed")
 
 
+@quick
 class Pass(NamedTuple):
     """One stroke, along the shape itself or along `centre_line`."""
 
@@ -68,8 +71,8 @@ class Passes:
         key = (
             id(edit.layers),
             id(node.style),
-            round(line.width_scale, 12),
-            round(line.length_scale, 12),
+            line.width_scale // _SAME_SCALE,
+            line.length_scale // _SAME_SCALE,
             not line.hosts,
         )
         if (known := self._known.get(key)) is None:

@@ -11,7 +11,7 @@ from linefix.svg.rewrite import storage
 from linefix.svg.rewrite.editor import Editor
 from linefix.svg.rewrite.obstacles import Obstacles
 from linefix.svg.rewrite.paper import Size, View, fit_to_paper, is_on_paper
-from linefix.svg.rewrite.variants import gather, realize
+from linefix.svg.rewrite.variants import realize
 from linefix.svg.sheets import Sheet
 from linefix.svg.source import Tree
 
@@ -39,7 +39,7 @@ class Rewriter:
     ) -> None:
         self._tree, self._data, self._read_sheet = tree, data, read_sheet
         self._size_px, self._view, self._paper_pt = size_px, view, settings.paper_pt
-        self._job = f"{settings.form} {settings.device!r}"
+        self._job = f"{settings.form} {settings.monochrome} {settings.device!r}"
         self._changed = False
 
     def apply(self, page: Page, edits: Sequence[Edit]) -> dict[ThinLine, str]:
@@ -50,9 +50,9 @@ class Rewriter:
         obstacles = Obstacles(self._tree)
         refused = {edit.line: reason for edit in edits if (reason := obstacles.of(edit))}
         refused = with_bundles((edit.line for edit in edits), refused)
-        if accepted := [edit for edit in edits if edit.line not in refused]:
+        if accepted := [edit for edit in edits if edit.line not in refused] if refused else edits:
             editor = Editor(self._tree, self._read_sheet)
-            realize(gather(accepted), editor)
+            realize(accepted, editor)
             editor.restore_cascade()
             self._changed = True
         return refused
@@ -63,6 +63,4 @@ class Rewriter:
             fit_to_paper(editor, self._size_px, self._view, self._paper_pt)
             editor.restore_cascade()
             self._paper_pt, self._changed = None, True
-        if self._changed:
-            storage.seal(self._tree, self._job)
-        stream.write(storage.stored(self._tree) if self._changed else self._data)
+        stream.write(storage.sealed(self._tree, self._job) if self._changed else self._data)

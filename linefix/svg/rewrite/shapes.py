@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from lxml import etree
 
 from linefix.svg.rewrite.editor import Editor, Values, tag_of
-from linefix.svg.rewrite.pieces import MARKERS, NO_MARKERS, Dots, Pass, Piece
+from linefix.svg.rewrite.pieces import NO_MARKERS, Dots, Pass, Piece
 from linefix.svg.source import MARK, XLINK_HREF, Node
+from render._records import quick
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
@@ -28,6 +29,7 @@ Step = Piece | str
 """Something to draw: a piece, or the shape's own "fill", "stroke" or "markers"."""
 
 
+@quick
 class Recipe(NamedTuple):
     """How one shape changes. Where `fill` or `stroke` is None, the shape keeps its own."""
 
@@ -38,6 +40,7 @@ class Recipe(NamedTuple):
     stroke: tuple[Piece, ...] | None = None
 
 
+@quick
 class _Layout(NamedTuple):
     """The first step and the style of each element that draws a recipe. The shape itself is at `kept`."""
 
@@ -49,12 +52,20 @@ class _Layout(NamedTuple):
 def unchanged(node: Node, *, flat: bool) -> Recipe:
     """The recipe of a shape as it is. One that is `flat` has no area to fill."""
     style = node.style
-    painted = {
-        "fill": style["fill"] is not None and not flat,
-        "stroke": style["stroke"] is not None,
-        "markers": any(map(style.__getitem__, MARKERS)) and tag_of(node.element) in _MARKABLE,
-    }
-    return Recipe(tuple(filter(painted.__getitem__, style["paint-order"])), style["opacity"] < 1)
+    marked = bool(style["marker-start"] or style["marker-mid"] or style["marker-end"])
+    return _unchanged(
+        style["paint-order"],
+        style["opacity"] < 1,
+        style["fill"] is not None and not flat,
+        style["stroke"] is not None,
+        marked and tag_of(node.element) in _MARKABLE,
+    )
+
+
+@cache
+def _unchanged(order: tuple[str, ...], faded: bool, fill: bool, stroke: bool, markers: bool) -> Recipe:
+    painted = {"fill": fill, "stroke": stroke, "markers": markers}
+    return Recipe(tuple(part for part in order if painted[part]), faded)
 
 
 def redraw(shape: Element, recipe: Recipe, editor: Editor, *, referenced: bool = False) -> None:

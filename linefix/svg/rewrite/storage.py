@@ -9,20 +9,15 @@ from lxml import etree
 
 from linefix.svg.source import MARK, Tree
 
+_BLANK_SEAL = f' {MARK}=""'
 
-def stored(tree: Tree) -> bytes:
-    text = tree.prolog + etree.tostring(tree.root, encoding="unicode", with_tail=False) + tree.epilog
+
+def sealed(tree: Tree, job: str) -> bytes:
+    """The file, with a note on its root that the drawing, exactly as it stands, is the outcome of `job`."""
+    body, checksum = _unsealed(tree, job)
+    text = tree.prolog + body.replace(_BLANK_SEAL, f' {MARK}="{checksum}"', 1) + tree.epilog
     data = tree.bom + text.replace("\n", tree.newline).encode(tree.encoding, "xmlcharrefreplace")
     return gzip.compress(data, compresslevel=6, mtime=0) if tree.gzipped else data
-
-
-def seal(tree: Tree, job: str) -> None:
-    """Note on the root that the drawing, exactly as it stands, is the outcome of `job`."""
-    tree.root.set(MARK, "")
-    checksum = zlib.crc32(
-        etree.tostring(tree.root, with_tail=False), zlib.crc32(job.encode(errors="replace"))
-    )
-    tree.root.set(MARK, f"{checksum:08x}")
 
 
 def is_sealed(tree: Tree, job: str) -> bool:
@@ -30,7 +25,13 @@ def is_sealed(tree: Tree, job: str) -> bool:
     found = tree.root.get(MARK)
     if found is None:
         return False
-    seal(tree, job)
-    due = tree.root.get(MARK)
+    _, due = _unsealed(tree, job)
     tree.root.set(MARK, found)
     return found == due
+
+
+def _unsealed(tree: Tree, job: str) -> tuple[str, str]:
+    """Blank the seal. Gives the root's text, and the checksum that would seal it."""
+    tree.root.set(MARK, "")
+    body = etree.tostring(tree.root, encoding="unicode", with_tail=False)
+    return body, f"{zlib.crc32(body.encode(), zlib.crc32(job.encode(errors='replace'))):08x}"

@@ -6,7 +6,7 @@ placing is pointed at an edited copy instead, and placings that need the same ed
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, cast
@@ -16,7 +16,7 @@ from linefix.svg.properties import fragment
 from linefix.svg.rewrite import pieces
 from linefix.svg.rewrite.editor import Editor, tag_of
 from linefix.svg.rewrite.shapes import Recipe, redraw, unchanged
-from linefix.svg.source import XLINK_HREF, Instance, Node
+from linefix.svg.source import XLINK_HREF, Instance, Node, Tree
 from render.displaylist import Fill, Pattern
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ _TILE_ATTRIBUTES = (
     *("x", "y", "width", "height", "viewBox", "preserveAspectRatio"),
     *("patternUnits", "patternContentUnits", "patternTransform", "href"),
 )
+_BATCH = 64
 
 Change = tuple["Element", Hashable]
 
@@ -50,13 +51,44 @@ class Variant:
         return self.content, self.named, self.changes
 
 
-def gather(edits: Iterable[Edit]) -> Variant:
+def realize(edits: Sequence[Edit], editor: Editor) -> None:
+    """Make the edits in the editor's tree."""
+    uses, passes = _uses_in(editor.tree.root, editor.tree), pieces.Passes()
+    # With no definitions to copy first, a few shapes can be done at a time, while they are in the cache.
+    copies = uses or any(edit.line.hosts for edit in edits)
+    for batch in [edits] if copies else _batches(edits):
+        _Realizer(_gather(batch, passes), editor, uses).run()
+
+
+def _batches(edits: Sequence[Edit]) -> Iterator[list[Edit]]:
+    """Runs of edits that keep those of each shape together."""
+    batch: list[Edit] = []
+    for edit in edits:
+        if len(batch) >= _BATCH and edit.line.item.source is not batch[-1].line.item.source:
+            yield batch
+            batch = []
+        batch.append(edit)
+    yield batch
+
+
+def _uses_in(holder: Element, tree: Tree) -> dict[Element, Element]:
+    """Each `use` that paints, and its target."""
+    found = {}
+    for use in holder.iter(f"{tree.namespace}use"):
+        address = use.get("href") or use.get(XLINK_HREF) or ""
+        target, parent = tree.ids.get(fragment(address.strip()) or ""), use.getparent()
+        if target is not None and parent is not None and tag_of(parent) != "clipPath":
+            found[use] = target
+    return found
+
+
+def _gather(edits: Iterable[Edit], passes: pieces.Passes) -> Variant:
     """Sort the edits by the placing that each belongs to."""
-    document, passes = Variant(), pieces.Passes()
+    document = Variant()
     for edit in edits:
         line = edit.line
         node = cast("Node", line.item.source)
-        variant = _variant(document, node, line.hosts)
+        variant = _variant(document, node, line.hosts) if node.instance else document
         new: tuple[pieces.Piece, ...] = passes.of(edit, node)
         if edit.masks and line.host:
             _add_hatching(document, edit, cast("Node", line.host.source))
@@ -104,18 +136,13 @@ def _placing(within: Variant, element: Element, content: Element, named: str) ->
     return within.placings[element]
 
 
-def realize(document: Variant, editor: Editor) -> None:
-    """Make the changes in the editor's tree."""
-    _Realizer(document, editor).run()
-
-
 class _Realizer:
-    def __init__(self, document: Variant, editor: Editor) -> None:
+    def __init__(self, document: Variant, editor: Editor, uses: dict[Element, Element]) -> None:
         self._document, self._editor, self._root = document, editor, editor.tree.root
         self._names: dict[Hashable, str] = {}
         self._definitions = editor.new("defs")
         self._tiles: list[tuple[Element, Element]] = []
-        self._uses = self._uses_in(self._root)
+        self._uses = uses
         self._disturbed = _changes_within(set(self._uses.values()), document)
 
     def run(self) -> None:
@@ -125,16 +152,6 @@ class _Realizer:
             original.addnext(tile)
         if len(self._definitions):
             self._root.append(self._definitions)
-
-    def _uses_in(self, holder: Element) -> dict[Element, Element]:
-        """Each `use` that paints, and its target."""
-        found = {}
-        for use in holder.iter(f"{self._editor.tree.namespace}use"):
-            address = use.get("href") or use.get(XLINK_HREF) or ""
-            target, parent = self._editor.tree.ids.get(fragment(address.strip()) or ""), use.getparent()
-            if target is not None and parent is not None and tag_of(parent) != "clipPath":
-                found[use] = target
-        return found
 
     def _names_for(self, variant: Variant, uses: dict[Element, Element]) -> dict[Element, str]:
         """The id that each placing within `variant` must now refer to, if not the one that it has."""
@@ -162,7 +179,9 @@ class _Realizer:
                 self._tiles.append((content, clone))
                 if fragment(variant.named) != content.get("id"):
                     _borrow_layout(clone, variant.named)
-            self._apply(variant, self._names_for(variant, self._uses_in(content)), copies, clone)
+            self._apply(
+                variant, self._names_for(variant, _uses_in(content, self._editor.tree)), copies, clone
+            )
         return self._names[variant.key]
 
     def _apply(

@@ -1,0 +1,5 @@
+from typing import Any
+
+class Style(dict[str, Any]):
+    inks: Any
+    def heritage(self) -> Style: ...
