@@ -37,7 +37,7 @@ _FILTERS = frozenset(
         "/DCT",
     }
 )
-_PIECE_BYTES = 1 << 12  # unpacks to 4 MiB at most
+_PIECE_BYTES = 1 << 14
 
 
 class Inspector:
@@ -125,7 +125,9 @@ def _unpacks_to(data: bytes, size: float) -> bool:
     unpacker, total = zlib.decompressobj(-zlib.MAX_WBITS), 0  # raw, since a wrong checksum does no harm
     with suppress(zlib.error):
         for at in range(2, len(data), _PIECE_BYTES):
-            total += len(unpacker.decompress(data[at : at + _PIECE_BYTES]))
+            piece = data[at : at + _PIECE_BYTES]
+            while total < size and (count := len(unpacker.decompress(piece, _PIECE_BYTES))):
+                total, piece = total + count, unpacker.unconsumed_tail
             if total >= size or unpacker.eof:
                 break
     return total >= size

@@ -45,7 +45,15 @@ def read_page(dictionary: object, sheet: Sheet, context: Context) -> Reading:
     tiles = [tile for tile in context.tiles.values() if tile]
     group = entry(dictionary, "/Group")
     return Reading(
-        page, sheet, canvas.placements, tiles, annotations, canvas.pictures, group, context.palette
+        page,
+        sheet,
+        canvas.placements,
+        canvas.hosts,
+        tiles,
+        annotations,
+        canvas.pictures,
+        group,
+        context.palette,
     )
 
 
@@ -59,6 +67,7 @@ class _Canvas:
     def __init__(self, context: Context, depth: int) -> None:
         self.context, self.depth = context, depth
         self.placements: list[Placement] = []
+        self.hosts: list[Mark] = []
         self.pictures: list[Picture] = []
 
     def draw(self, placement: Placement, *, ours: bool = False) -> list[Item]:
@@ -109,7 +118,7 @@ class _Canvas:
         )
         matrix = then(matrix_of(entry(stream, "/Matrix")), brush.pattern_base or IDENTITY)
         pattern = Pattern(tuple(items), cell, step, matrix)
-        return Tile(pattern, inner.placements, colour, bool(inner.pictures))
+        return Tile(pattern, inner.placements, inner.hosts, colour, bool(inner.pictures))
 
 
 def _within(state: State, form: Stream, matrix: Matrix) -> State:
@@ -192,7 +201,7 @@ class _Interpreter(Graphics):
         overprinted = brush.overprint and (not strokes or state.overprints(state.stroke))
         self._add(*items, overprinted=overprinted and self._overprints(operator, brush))
         if tile:
-            placement.tiled.append(mark)
+            self._canvas.hosts.append(mark)
         if tile and tile.has_pictures:
             self._note_picture(operator, map_box(matrix, path.hull()), math.inf)
         elif brush.alpha < 1 or state.blend != "normal":

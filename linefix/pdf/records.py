@@ -64,7 +64,6 @@ class Placement:
     # What PDFium must be told in other words:
     recoloured: list[tuple[Operator, Colour]] = field(default_factory=list)
     overprinted: list[Operator] = field(default_factory=list)
-    tiled: list[Mark] = field(default_factory=list)
     long: list[tuple[Operator, Matrix, bool]] = field(default_factory=list)  # paths, and whether dashed
     # What PDFium draws unseen by the display list:
     images: list[Any] = field(default_factory=list)
@@ -80,6 +79,7 @@ class Tile:
 
     pattern: Pattern
     placements: list[Placement]
+    hosts: list[Mark]  # the marks inside it that other tiles fill
     colour: Colour | None  # given from outside, if it has none of its own
     has_pictures: bool
 
@@ -113,6 +113,7 @@ class Reading:
     page: Page
     sheet: Sheet
     placements: list[Placement]
+    hosts: list[Mark]  # that tiles fill; on a placement they would make a cycle, and outlive the page
     tiles: list[Tile]
     annotations: list[Annotation]
     pictures: list[Picture]

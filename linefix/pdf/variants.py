@@ -33,6 +33,8 @@ class Printable(Rewriter):
     def __init__(self, workshop: Workshop, reading: Reading, scale: float) -> None:
         """`scale` is in pixels to the point."""
         super().__init__(workshop)
+        self._hosts = {tile.placements[0]: tile.hosts for tile in reading.tiles}
+        self._hosts[reading.placements[0]] = reading.hosts
         self._cutter = Cutter(reading.page, scale)
         self._cut = _cut_paths(reading.placements, self._cutter)
         self._placements, self._respelled = reading.placements, reading.palette.respelled
@@ -64,10 +66,10 @@ class Printable(Rewriter):
                 draft.splice(start, end, self._colour(draft, colour, stroking=word.isupper()))
             for operator in placement.overprinted:
                 drafts[placement].enclose(operator, b"/BM/Multiply")
-            for host in placement.tiled:
-                if host.tile and self._needs_respelling(host.tile) and not obstacle_of(host):
-                    change = changes.of(host)
-                    change.tile = change.tile or Changes()
+        for host in self._hosts[placements[0]]:
+            if host.tile and self._needs_respelling(host.tile) and not obstacle_of(host):
+                change = changes.of(host)
+                change.tile = change.tile or Changes()
         if placements is self._placements:
             changed = {(one.mark.placement, one.mark.operator[2]) for one in changes.by_path.values()}
             _splice_cut({key: cut for key, cut in self._cut.items() if key not in changed}, drafts)
@@ -75,7 +77,7 @@ class Printable(Rewriter):
     def _needs_respelling(self, tile: Tile) -> bool:
         if tile.colour and self._respelled(tile.colour):
             return True
-        return any(placement.recoloured or placement.tiled for placement in tile.placements)
+        return bool(tile.hosts) or any(placement.recoloured for placement in tile.placements)
 
     def _probe(self, lift: Lift, draft: Draft) -> bytes:
         line, mark = lift.line, outermost(lift.line)

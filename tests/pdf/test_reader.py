@@ -1,7 +1,11 @@
+import gc
+
 import pytest
 
+from linefix.collector import collector_paused
 from linefix.lines.backgrounds import find_backgrounds
 from linefix.lines.find import find_lines
+from linefix.pdf.records import Placement
 from tests.pdf.making import GREY_LINE, SPOT, form, lines_of, make, opened, stream, tile
 
 ACROSS = "10 20 m 90 20 l S"
@@ -152,3 +156,13 @@ def test_a_missing_object_is_named():
     with opened(make("/Gone Do")) as document:
         document.page(0)
     assert document.warnings == ["test.pdf, page 1: XObject '/Gone' is used but missing from the file"]
+
+
+def test_a_hatched_page_is_freed_without_the_collector():
+    data = make("/Pattern cs /P scn 0 0 50 50 re f", "/Pattern<</P 5 0 R>>", tile(GREY_LINE))
+    gc.collect()
+    before = sum(type(value) is Placement for value in gc.get_objects())
+    with collector_paused():
+        with opened(data) as document:
+            assert document.page(0).items
+        assert sum(type(value) is Placement for value in gc.get_objects()) == before
