@@ -29,8 +29,7 @@ if TYPE_CHECKING:
     from linefix.convert.search import Search
     from linefix.convert.table import Table
 
-_CACHED_LINES = 1 << 10  # a larger cache costs more than a quick method does
-_CACHED_SEARCHES = 1 << 16
+_CACHED_LINES = 1 << 16
 _ROUNDING = 0.98  # a width this near the minimum was the minimum before a file rounded it
 _FUSED = "width,dash"  # one step, so that the colour is rounded only once
 
@@ -50,34 +49,22 @@ class Converter:
         self._steps = [
             step.replace("+", ",") for step in self._method.replace(_FUSED, "width+dash").split(",")
         ]
-        self._room = _CACHED_SEARCHES if "search" in self._steps else _CACHED_LINES
+        self._searches = "search" in self._steps
         self._conversions: dict[Line, Conversion] = {}
-        self._plans: dict[Line, DotPlan] = {}
 
     def convert(self, line: Line) -> Conversion:
         """The strokes that replace `line`, or the reason why it stays."""
+        if not self._searches:  # the other methods cost little more than a cache that misses
+            return self._convert(line)
         found = self._conversions.get(line)
         if found is None:
-            if len(self._conversions) >= self._room:
+            if len(self._conversions) >= _CACHED_LINES:
                 self._conversions.clear()
             found = self._conversions[line] = self._convert(line)
         return found
 
     def dots(self, line: Line) -> DotPlan:
         """The dots that replace `line`, or the reason why it stays."""
-        found = self._plans.get(line)
-        if found is None:
-            if len(self._plans) >= _CACHED_LINES:
-                self._plans.clear()
-            found = self._plans[line] = self._dots(line)
-        return found
-
-    def _counted(self, line: Line) -> Line:
-        """The line at the width that it counts as."""
-        least_pt = self.device.min_width_pt
-        return replace(line, width_pt=least_pt) if line.width_pt < least_pt * _ROUNDING else line
-
-    def _dots(self, line: Line) -> DotPlan:
         counted = self._counted(line)
         if counted.width_pt <= 0:
             return DotPlan(reason=NO_WIDTH)
@@ -90,6 +77,11 @@ class Converter:
             return plan_dots(subject, self.device, by_ink=True)
         cored = core.cored_dots(counted, self.device) if full_gain(subject) < WORTHWHILE else None
         return cored or plan_dots(subject, self.device, by_ink=False)
+
+    def _counted(self, line: Line) -> Line:
+        """The line at the width that it counts as."""
+        least_pt = self.device.min_width_pt
+        return replace(line, width_pt=least_pt) if line.width_pt < least_pt * _ROUNDING else line
 
     def _convert(self, line: Line) -> Conversion:
         device, counted = self.device, self._counted(line)
@@ -111,7 +103,7 @@ class Converter:
 
     def _from_table(self, subject: Subject) -> tuple[Layer, ...] | None:
         """A table holds the whole chain, unless that has a search in it: then it holds that step."""
-        if self._table is None or "search" in self._steps or subject.line.dash_pt:
+        if self._table is None or self._searches or subject.line.dash_pt:
             return None
         recipe = self._table.look_up(subject)
         return None if isinstance(recipe, str) or recipe is None else realise(subject, recipe, self.device)
@@ -120,6 +112,8 @@ class Converter:
         """Each method takes the top stroke that the one before it made."""
         device = self.device
         outcome = self._step(self._steps[0], subject, device)
+        if len(self._steps) == 1:
+            return outcome
         below: tuple[Layer, ...] = ()
         changed = not isinstance(outcome, str)
         for before, method in zip(self._steps, self._steps[1:], strict=False):

@@ -44,7 +44,10 @@ def cored(line: Line, device: Device) -> tuple[Layer, ...] | None:
     )
     if isinstance(black, str) or not colours.is_solid(black[0].colour):
         return None
-    return dashes.whole(line, bright, grid.asked_pt(line.width_pt, line.angle_deg, device)), *black
+    # Stubs come end to end, and a bright cap would cut the core of the one before.
+    stub = line.length_pt is not None and line.length_pt >= line.width_pt / 2 and not line.dash_pt
+    rim = dashes.capless(line) if stub else line
+    return dashes.whole(rim, bright, grid.asked_pt(line.width_pt, line.angle_deg, device)), *black
 
 
 def cored_dots(line: Line, device: Device) -> DotPlan | None:
@@ -53,8 +56,8 @@ def cored_dots(line: Line, device: Device) -> DotPlan | None:
     if parts is None:
         return None
     bright, grey = parts
-    black_pt = line.width_pt * (1 - grey.colour[0] / 255)
+    black_pt = dashes.width_for(line, 1 - grey.colour[0] / 255)
     band_pt = max(black_pt, grey.floor_pt(device))
     black = dashes.whole(line, (0.0,) * len(bright), band_pt)
-    share = min(device.pixel_share(black_pt / band_pt, band_pt), 1.0)
+    share = min(device.pixel_share(dashes.area(line, black_pt) / dashes.area(line, band_pt), band_pt), 1.0)
     return DotPlan(masks=(DotLayer(dashes.whole(line, bright, line.width_pt), 1.0), DotLayer(black, share)))

@@ -48,6 +48,21 @@ def cap_length_pt(line: Line, width_pt: float) -> float:
     return _CAP_LENGTH[line.cap] * width_pt
 
 
+def area(line: Line, width_pt: float) -> float:
+    """The ink of a stroke, in proportion. On a short path the caps hold a good part of it."""
+    if line.length_pt is None or line.cap == "butt":
+        return width_pt
+    return width_pt * (line.length_pt + cap_length_pt(line, width_pt))
+
+
+def width_for(line: Line, share: float) -> float:
+    """The width at which the stroke has `share` of its area."""
+    if line.length_pt is None or line.cap == "butt":
+        return line.width_pt * share
+    caps, due = cap_length_pt(line, 1.0), share * area(line, line.width_pt)
+    return (math.sqrt(line.length_pt**2 + 4 * caps * due) - line.length_pt) / (2 * caps)
+
+
 def _pairs(line: Line) -> list[tuple[float, float]]:
     lengths = line.dash_pt * (1 + len(line.dash_pt) % 2)
     return list(zip(lengths[::2], lengths[1::2], strict=True))

@@ -35,9 +35,9 @@ def plan_dots(subject: Subject, device: Device, *, by_ink: bool) -> DotPlan:
 def _scatter(subject: Subject, device: Device, colour: Colour, share: float, overprint: bool) -> DotLayer:
     """Dots that cover `share` of the line, in as narrow a band as the guards allow."""
     line = subject.line
-    due_pt = line.width_pt * share
+    due_pt = dashes.width_for(line, share)
     band_pt = max(subject.floor_pt(device), due_pt)
-    coverage = due_pt / band_pt
+    coverage = dashes.area(line, due_pt) / dashes.area(line, band_pt)
     # Dot gain makes holes smaller as it makes dots larger.
     lighter = (sum(colour) > sum(subject.background)) != line.inks and not overprint
     coverage = 1 - device.pixel_share(1 - coverage) if lighter else device.pixel_share(coverage, band_pt)

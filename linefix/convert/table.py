@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import pairwise, product
+from typing import Any
 
 from halftone.errors import SettingError
 from linefix.convert import colours
@@ -82,6 +83,17 @@ class Table:
         if recipe is None:
             return NO_BETTER if self._searched else None
         return recipe._replace(gaps=255 - recipe.gaps) if line.inks and recipe.gaps is not None else recipe
+
+    def ideal_device(self) -> Device:
+        """A device with the table's grid and guards, whose engine prints just what is asked."""
+        facts: Mapping[str, Any] = self.fitted_to
+        return Device(
+            dpi=facts.get("dpi", 0),
+            guard=facts.get("guard", ""),
+            viewing_distance=f"{facts.get('viewing distance in mm')}mm",
+            dash_period=facts.get("dash period in pt", 0.0),
+            engine=Engine(thinnest=facts.get("thinnest line in pt", 0.0)),
+        )
 
     def adopted_by(self, device: Device, name: str) -> Device:
         """`device` with the table's method. A table made for another device or method is refused."""

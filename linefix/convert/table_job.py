@@ -5,9 +5,12 @@ from __future__ import annotations
 from typing import TypedDict, Unpack
 
 from halftone.errors import SettingError
-from linefix.convert.recipe import Recipe
+from linefix.convert.recipe import Recipe, realise
+from linefix.convert.records import Line
+from linefix.convert.subject import prepare
 from linefix.convert.table import Progress, Table, build_table
 from linefix.convert.table_file import read_table, table_bytes
+from linefix.device import Device
 from linefix.device.report import DeviceReport
 from linefix.files import Input, Output, Target, read_source
 from linefix.report import Report
@@ -72,27 +75,27 @@ def _details(stored: Table) -> list[str]:
     rows += [
         "",
         "Unbroken lines on paper:",
-        "  tint" + "".join(f"{stored.widths_pt[at]:>12.2f} pt" for at in columns),
+        "  tint" + "".join(f"{stored.widths_pt[at]:>14.2f} pt" for at in columns),
     ]
+    device, unbroken = stored.ideal_device(), len(stored.ratios) - 1
     for step, strength in enumerate(stored.strengths):
         if strength > 0:
-            entries = [stored.entry(0, step, at, len(stored.ratios) - 1) for at in columns]
-            rows.append(f"{strength:6.0%}" + "".join(f"{_cell(entry, strength):>15}" for entry in entries))
+            lines = {at: Line((255 - 255 * strength,), (255.0,), stored.widths_pt[at]) for at in columns}
+            cells = (_cell(stored.entry(0, step, at, unbroken), line, device) for at, line in lines.items())
+            rows.append(f"{strength:6.0%}" + "".join(f"{cell:>17}" for cell in cells))
     return [
         *rows,
         "",
-        "Each cell gives the new tint, and the width: = as it was, < part of the way to the narrowest,",
-        "<< the narrowest allowed, > wider. 'tint' is a tint that follows from the width, with no dashes.",
+        "Each cell gives the new tint, the new width in pt, and the share of the length that is inked.",
+        "A + marks an underlay. The engine's spread and tone curve are allowed for later, in fix.",
     ]
 
 
-def _cell(recipe: Recipe | None, strength: float) -> str:
-    if recipe is None:
+def _cell(recipe: Recipe | None, line: Line, device: Device) -> str:
+    subject = prepare(line, device)
+    layers = None if recipe is None or isinstance(subject, str) else realise(subject, recipe, device)
+    if not layers:
         return "left"
-    width = "<<" if recipe.width <= -0.999 else "<" if recipe.width < 0 else ">" if recipe.width else "="
-    if recipe.gaps is not None:
-        return f"underlay {width:<2}"
-    if recipe.effort is None:
-        return f"tint {width:<2}"
-    tint = strength ** (1 - recipe.effort) if recipe.effort >= 0 else strength * (1 + recipe.effort)
-    return f"{tint:.0%} {width:<2}"
+    top = layers[-1]
+    inked = sum(top.dash_pt[::2]) / sum(top.dash_pt) if top.dash_pt else 1.0
+    return f"{'+' * (len(layers) > 1)}{1 - top.colour[0] / 255:.0%} {top.width_pt:.2f} {inked:4.0%}"

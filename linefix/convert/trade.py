@@ -107,19 +107,19 @@ def narrowed(subject: Subject, device: Device) -> Outcome:
     """The `width` method alone. Translucency is paid off first, then the tint."""
     line, colour, background, ratio, period_pt, alpha, boost, underlay = subject
     gain, floor_pt = full_gain(subject), subject.floor_pt(device)
-    affordable = boost * _area(line, line.width_pt) / _area(line, floor_pt)
+    affordable = boost * dashes.area(line, line.width_pt) / dashes.area(line, floor_pt)
     if gain < alpha * WORTHWHILE:
         return FULL_CONTRAST
     if affordable < WORTHWHILE:
         return KEEPS_WIDTH if line.keep_width else GUARDED
     if alpha < 1 and min(affordable * alpha, gain) < WORTHWHILE:
         new_alpha = min(alpha * affordable, 1.0)
-        width_pt = grid.asked_pt(_width_for(line, boost * alpha / new_alpha), line.angle_deg, device)
+        width_pt = grid.asked_pt(dashes.width_for(line, boost * alpha / new_alpha), line.angle_deg, device)
         return (dashes.whole(line, line.colour, width_pt, new_alpha),)
     asked, gain = rounded_gain(colour, background, min(gain, affordable * alpha), line.inks, device)
     if gain <= alpha:
         return GUARDED
-    width_pt = max(_width_for(line, boost * alpha / gain), floor_pt)
+    width_pt = max(dashes.width_for(line, boost * alpha / gain), floor_pt)
     cut = Cut(grid.asked_pt(width_pt, line.angle_deg, device), ratio, period_pt)
     top = dashes.dashed(line, asked, cut)
     return (paper_under(subject, cut, device), top) if underlay else (top,)
@@ -140,18 +140,3 @@ def rounded_gain(
         if (real - gain) * (gain - 1) <= 1e-9:
             break
     return asked, real
-
-
-def _area(line: Line, width_pt: float) -> float:
-    """The ink of a stroke, in proportion. On a short path the caps hold a good part of it."""
-    if line.length_pt is None or line.cap == "butt":
-        return width_pt
-    return width_pt * (line.length_pt + dashes.cap_length_pt(line, width_pt))
-
-
-def _width_for(line: Line, share: float) -> float:
-    """The width at which the stroke has `share` of its area."""
-    if line.length_pt is None or line.cap == "butt":
-        return line.width_pt * share
-    caps, area = dashes.cap_length_pt(line, 1.0), share * _area(line, line.width_pt)
-    return (math.sqrt(line.length_pt**2 + 4 * caps * area) - line.length_pt) / (2 * caps)

@@ -128,9 +128,7 @@ class _Judge:
         return FADED if ground.fade < 1 and not origin.unfades else ""
 
     def _verdict(self, line: Line, ground: Ground) -> _Verdict:
-        # Dots follow a path's length, so they cannot stand in for a stub that is largely caps.
-        dotted = self._dots and (line.length_pt is None or line.cap == "butt")
-        verdict = self._as_dots(line) if dotted else _as_strokes(self._converter, line)
+        verdict = self._as_dots(line) if self._dots else _as_strokes(self._converter, line)
         if ground.reason == FADED or (ground.reason and not verdict.reason):
             return _Verdict(reason=ground.reason)
         if ground.retraced and (verdict.dots or _is_cut(line, verdict.layers)):

@@ -15,6 +15,7 @@ class Walker:
         blur: float,
         slack: float,
         short_length: float,
+        seen_ink: float,
     ) -> None: ...
     def any_line(self, left: int, top: int, right: int, bottom: int) -> bool: ...
     def walk(

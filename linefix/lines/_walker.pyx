@@ -100,7 +100,7 @@ cdef class Walker:
     cdef const uint32_t[:, ::1] cells
     cdef uint8_t[::1] memory
     cdef Mark* marks
-    cdef double gap, blur, slack, short_length
+    cdef double gap, blur, slack, short_length, seen_ink
     # The line being walked:
     cdef Tally* tally
     cdef int32_t line
@@ -117,10 +117,14 @@ cdef class Walker:
         double blur,
         double slack,
         double short_length,
+        double seen_ink,
     ):
-        """A line may end `slack` inside an edge without counting as lying over it."""
+        """A line may end `slack` inside an edge without counting as lying over it.
+
+        Its crossings are counted only until it hides more than `seen_ink` in one place.
+        """
         self.cells, self.gap, self.blur, self.slack = cells, gap, blur, slack
-        self.short_length = short_length
+        self.short_length, self.seen_ink = short_length, seen_ink
         self.tallies = np.zeros(count, TALLY)
         self.rows = self.tallies
         # NumPy asks for huge pages, which matter here: a slanting line visits a new row at every step.
@@ -265,7 +269,7 @@ cdef class Walker:
             return
         sine = (<double>here.dx * mark.dy - <double>here.dy * mark.dx) / (<double>UNIT * UNIT)
         if fabs(sine) >= PARALLEL:
-            if self.tally.varied == 0 and mark.line != here.line and not _same_pass(mark, &self.crossing):
+            if self._is_plain() and mark.line != here.line and not _same_pass(mark, &self.crossing):
                 self.crossing = mark[0]
                 self._cross(mark, here, sine)
             return
@@ -275,6 +279,9 @@ cdef class Walker:
                 return
         self.turn = (self.turn + 1) % NEIGHBOURS
         self.near[self.turn] = mark[0]
+
+    cdef inline bint _is_plain(self) noexcept nogil:
+        return self.tally.varied == 0 and self.tally.worst_crossing * self.tally.alpha <= self.seen_ink
 
     cdef void _cross(self, const Mark* mark, const Mark* here, double sine) noexcept nogil:
         cdef Tally* tally = self.tally

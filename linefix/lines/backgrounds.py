@@ -10,7 +10,7 @@ import numpy as np
 
 from linefix.lines.fading import carried_fades
 from linefix.lines.records import ThinLine
-from linefix.lines.survey import BLUR_PT, survey
+from linefix.lines.survey import BLUR_PT, SEEN_INK, SEEN_LEVELS, survey
 from render._records import quick
 from render.displaylist import Page, Rgb
 
@@ -27,7 +27,6 @@ FADED = "in a translucent group"
 BLENDED = "under a blend mode"
 
 _SPREAD_PT = 2 * BLUR_PT  # the width over which the eye spreads a line's ink
-_SEEN_LEVELS = 4.0
 
 
 @quick
@@ -82,8 +81,8 @@ def _is_plain(found: NDArray[np.void]) -> NDArray[np.bool_]:
         (found["varied"] == 0)
         & (length > 0)
         & (found["along"] <= np.minimum(0.05 * length, BLUR_PT))
-        & (found["worst_crossing"] * found["alpha"] <= _SEEN_LEVELS * _SPREAD_PT**2)
-        & (found["crossed"] * found["alpha"] <= _SEEN_LEVELS / 2 * _SPREAD_PT * length)
+        & (found["worst_crossing"] * found["alpha"] <= SEEN_INK)
+        & (found["crossed"] * found["alpha"] <= SEEN_LEVELS / 2 * _SPREAD_PT * length)
     )
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,30 +45,28 @@ def dot_masks(
         matrix = then(course.matrix, to_pixels)
         tracks.append(Track(course.path, matrix, Nib(course.pen, matrix[:4], probe_px=reach_px)))
     columns, rows = page.size_px(device.dpi)
-    dots = Tracks(tracks).dots(
-        coverage, stagger(turn, turns), np.zeros((_STRIP_ROWS, columns), np.uint8), rows
-    )
-    return [_mask(tile, layer) for tile in _tiles(dots)]
+    dots = Tracks(tracks).dots(coverage, stagger(turn, turns), _blank(columns, threading.get_ident()), rows)
+    return list(_masks(dots, layer))
 
 
-def _tiles(dots: NDArray[np.int32]) -> Iterator[NDArray[np.int32]]:
+@lru_cache(maxsize=1)
+def _blank(columns: int, thread: int) -> NDArray[np.uint8]:
+    """A strip to work in. Each line leaves it blank again, but two threads cannot share it."""
+    return np.zeros((_STRIP_ROWS, columns), np.uint8)
+
+
+def _masks(dots: NDArray[np.int32], layer: Layer) -> Iterator[DotMask]:
     """Halve the dots until each part's box is small or well filled, so a long diagonal stays cheap."""
     if not len(dots):
         return
-    low = dots.min(axis=0)
-    size = dots.max(axis=0) - low + 1
-    if int(size[0]) * int(size[1]) <= max(_SMALL_MASK_PX, _MAX_PX_PER_DOT * len(dots)):
-        yield dots
+    x, y = dots.T
+    left, top = int(x.min()), int(y.min())
+    columns, rows = int(x.max()) - left + 1, int(y.max()) - top + 1
+    if columns * rows <= max(_SMALL_MASK_PX, _MAX_PX_PER_DOT * len(dots)):
+        bits = np.zeros((rows, columns), np.bool_)
+        bits[y - top, x - left] = True
+        yield DotMask(left, top, bits, layer.colour, layer.overprint)
         return
-    axis = size.argmax()
-    near = dots[:, axis] < low[axis] + size[axis] // 2
-    yield from _tiles(dots[near])
-    yield from _tiles(dots[~near])
-
-
-def _mask(dots: NDArray[np.int32], layer: Layer) -> DotMask:
-    low = dots.min(axis=0)
-    x, y = (dots - low).T
-    bits = np.zeros((y.max() + 1, x.max() + 1), np.bool_)
-    bits[y, x] = True
-    return DotMask(int(low[0]), int(low[1]), bits, layer.colour, layer.overprint)
+    near = x < left + columns // 2 if columns >= rows else y < top + rows // 2
+    yield from _masks(dots[near], layer)
+    yield from _masks(dots[~near], layer)

@@ -18,7 +18,7 @@ _UNSEEN_INK = 8.0  # levels times points: about 4 levels, once the eye has sprea
 
 def carried_fades(lines: Sequence[ThinLine]) -> Iterator[float | None]:
     """For each line, the opacity of its groups, or None if they cannot give it up."""
-    thin = {line.item for line in lines}
+    thin: set[Item] = {line.item for line in lines}
     plain: dict[Group, bool] = {}
     for line in lines:
         if not (line.groups or line.hosts):

@@ -45,9 +45,9 @@ def markers(site: Site, path: Path, joints: Sequence[int]) -> list[Item]:
                 marker = scene.definition(element, site.frame._replace(instance=instance, context=site))
                 scene.budget.copy(site.element, 1, nested=False)
                 items += _marker(site, marker, vertex, starts=name == "marker-start")
-                scene.budget.expect_copies(
-                    site.element, (scene.budget.copies - before) * (len(chosen) - done)
-                )
+                cost = scene.budget.copies - before
+                scene.budget.expect_copies(site.element, cost * (len(chosen) - done))
+                scene.expect_repeats(site.element, element, cost)
     return items
 
 

@@ -240,6 +240,8 @@ _NOT_INHERITED |= dict.fromkeys(GEOMETRY, (_text, None)) | dict.fromkeys(_UNSUPP
 
 INHERITED = frozenset(_INHERITED)
 PARSERS = {name: parser for name, (parser, _) in (_INHERITED | _NOT_INHERITED).items()}
+MARKERS = ("marker-start", "marker-mid", "marker-end")
+MARKABLE = frozenset(("path", "line", "polyline", "polygon"))
 INITIAL = {name: initial for name, (_, initial) in (_INHERITED | _NOT_INHERITED).items()}
 # Geometry and `transform` attributes differ on every element, so they are read apart from its style.
 _CSS_ONLY = {

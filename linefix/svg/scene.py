@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
@@ -14,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from halftone.kinds import Kind
 from linefix.svg.cascade import Cascade, Style
 from linefix.svg.limits import MAX_DEPTH, Budget, place
-from linefix.svg.properties import fragment
+from linefix.svg.properties import MARKABLE, MARKERS, Reference, fragment
 from linefix.svg.resources import Resources, Unavailable
 from linefix.svg.sheets import Sheet
 from linefix.svg.source import XLINK_HREF, Instance, Node, Tree
@@ -31,7 +30,6 @@ X, Y, DIAGONAL = 0, 1, 2
 
 _MAX_WARNINGS = 100
 _COSTLY = 100
-_MENTION = re.compile(r"""url\(["']?#([^"'()]+)""")
 _FRAMES_PER_REFERENCE = 3  # a reference takes as much of the stack as this many nested elements
 
 
@@ -222,17 +220,32 @@ class Scene(ABC):
         self.nesting += 1
         before = self.budget.copies
         yield True
-        cost = self.budget.copies - before
-        if cost > _COSTLY and self.tag(target) == "mask":  # no mask is shared, so each mention costs as much
-            self.budget.expect_copies(element, cost * (self._mentions.pop(target.get("id", ""), 1) - 1))
+        if self.tag(target) == "mask":
+            self.expect_repeats(element, target, self.budget.copies - before)
         self.nesting -= 1
         self._open.remove(target)
         self.budget.depth -= _FRAMES_PER_REFERENCE
 
+    def expect_repeats(self, element: Element, target: Element, cost: int) -> None:
+        """Refuse now if a mask or marker, which is never shared, has too many users at `cost` each."""
+        if cost > _COSTLY:
+            self.budget.expect_copies(element, cost * (self._users.pop(target.get("id", ""), 1) - 1))
+
     @cached_property
-    def _mentions(self) -> Counter[str]:
-        texts = (str(text) for element in self.tree.root.iter("*") for text in element.values())
-        return Counter(name for text in texts if "url(" in text for name in _MENTION.findall(text))
+    def _users(self) -> Counter[str]:
+        """How many shown elements have each id as a mask or a marker, however they come by it."""
+        users: Counter[str] = Counter()
+        waiting = [(self.tree.root, Style())]
+        while waiting:
+            element, parent = waiting.pop()
+            style, tag = self.cascade.style(element, element.items(), parent), self.tag(element)
+            if style["display"] == "none":
+                continue
+            values = [style[name] for name in ("mask", *(MARKERS if tag in MARKABLE else ()))]
+            users.update({fragment(value.address) or "" for value in values if isinstance(value, Reference)})
+            if tag in ("svg", "g", "a"):
+                waiting += [(child, style) for child in element.iterchildren("*")]
+        return users
 
     def loop(self, element: Element, target: Element) -> bool:
         """Note a reference that is skipped because it closes a cycle."""

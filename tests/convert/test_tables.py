@@ -112,6 +112,12 @@ def test_a_bad_table_is_refused(auto_table, change, message):
         linefix.table(json.dumps(json.loads(auto_table.read_text()) | change).encode())
 
 
+def test_a_table_shows_what_each_line_becomes():
+    shown = linefix.table(linefix.table().data).summary().splitlines()
+    half = next(row for row in shown if row.lstrip().startswith("50%")).split()
+    assert half[1:4] == ["100%", "0.12", "50%"]  # one pixel wide already, so it can only be dashed
+
+
 def test_the_commands_build_show_and_use_a_table(tmp_path):
     table = tmp_path / "dash.json"
     assert run("table", "build", "-o", table, "--method", "dash").returncode == 0

@@ -172,6 +172,13 @@ def test_a_dark_colour_gets_a_black_core():
     assert (core.colour, core.width_pt, core.dash_pt) == (grey(0), approx(0.24), ())
 
 
+def test_the_cap_of_a_stub_does_not_cut_the_core_of_the_one_before():
+    bright, core = convert(Line((0, 102, 102), None, 0.4, cap="round", length_pt=0.6)).layers
+    assert (bright.cap, core.cap) == ("butt", "round")
+    dot, _ = convert(Line((0, 102, 102), None, 0.4, cap="round", length_pt=0.0)).layers
+    assert dot.cap == "round"
+
+
 def test_lower_width_stops_at_the_target_contrast():
     layer = only_layer(Line(grey(195), PAPER, 0.2), method="width", direction="lower")
     assert (layer.colour, layer.width_pt) == (grey(225), approx(0.4))

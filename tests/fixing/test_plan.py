@@ -1,4 +1,5 @@
 import json
+import math
 
 import pytest
 
@@ -98,6 +99,15 @@ def test_dots_hold_the_lines_ink():
     (edit,) = plan(line(*LEVEL), form="dots").edits
     due_px = 160 * 0.3 * (600 / 72) ** 2 * 127 / 255
     assert (edit.dpi, sum(mask.bits.sum() for mask in edit.masks)) == (600, pytest.approx(due_px, rel=0.01))
+
+
+@pytest.mark.parametrize("colour", [(128, 128, 128), (0, 100, 100)])
+def test_a_stub_becomes_dots_that_hold_the_ink_of_its_caps(colour):
+    paths = [polyline((x + x / 97, 50 + x / 31, x + x / 97 + 0.8, 50.6 + x / 31)) for x in range(20, 180, 4)]
+    edits = plan(*(Stroke(path, Solid(colour), Pen(0.6, "round")) for path in paths), form="dots").edits
+    black_px = sum(mask.bits.sum() for edit in edits for mask in edit.masks if not any(mask.colour))
+    area_pt = 0.6 * 1.0 + math.pi * 0.3**2
+    assert black_px * 0.12**2 == pytest.approx(len(paths) * area_pt * (1 - max(colour) / 255), rel=0.06)
 
 
 def test_for_black_alone_a_coloured_line_becomes_black_of_the_same_darkness():

@@ -39,6 +39,7 @@ def entities(declarations):
 
 USES = "".join(f'<g id="a{n}">' + f'<use href="#a{n + 1}"/>' * 10 + "</g>" for n in range(9))
 DASHED = '<path d="M0 0H90" stroke="red" stroke-dasharray="{}"/>'
+MANY = RECT.format("") * 2000
 DOUBLINGS = "".join(f"--a{n + 1}:var(--a{n}) var(--a{n});" for n in range(30))
 REFUSED = {
     "use fan-out": (svg(USES), "copy too many elements"),
@@ -50,6 +51,14 @@ REFUSED = {
     "mask chain": (chain("mask", "mask", 1, 300), "nest too deeply"),
     "one mask many times": (
         svg('<mask id="a">' + RECT.format("") * 2000 + "</mask>" + RECT.format('mask="url(#a)"') * 2000),
+        "copy too many elements",
+    ),
+    "one mask many times by a sheet": (
+        svg(f'<style>svg>rect{{mask:url(#a)}}</style><mask id="a">{MANY}</mask>{MANY}'),
+        "copy too many elements",
+    ),
+    "one inherited marker many times": (
+        svg(f'<marker id="a">{MANY}</marker><g marker-end="url(#a)">{DASHED.format(9) * 2000}</g>'),
         "copy too many elements",
     ),
     "nesting": (svg("<g>" * 201 + "</g>" * 201), "nest too deeply"),

@@ -33,6 +33,17 @@ def document(encoding):
     )
 
 
+def test_a_long_file_is_edited_as_a_short_one_is():
+    shape = '<rect x="9" y="{}" width="50" height=".4" fill="#999" stroke="#bbb" stroke-width=".1"/>'
+    shapes = "".join(shape.format(1 + 3 * n) for n in range(70))
+    body = f'<svg xmlns="http://www.w3.org/2000/svg" width="80" height="300">{LINE}{shapes}{{}}</svg>'
+    body = body.replace("&grey;", "grey").replace('ed:lock="1"', "")
+    batched = fixed(body.format("").encode())
+    whole = fixed(body.format('<g id="z"/><use href="#z"/>').encode())  # a definition rules out batches
+    assert batched.converted > 70
+    assert whole.data.partition(b">")[2].startswith(batched.data.partition(b">")[2].removesuffix(b"</svg>"))
+
+
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
 @pytest.mark.parametrize(
     ("label", "codec", "bom"),

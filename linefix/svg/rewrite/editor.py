@@ -85,14 +85,14 @@ class Editor:
                 attributes = {k: v for k, v in attributes.items() if k not in _SHAPE and k[0] != "{"}
             twin = model.makeelement(self.tree.namespace + tag if tag else model.tag, attributes)
         else:
-            twin = model.__copy__()  # much the quicker way
+            twin = copy.copy(model)  # much the quicker way
             twin.text = twin.tail = None
-        styled = dict(values)
-        for name in twin.keys():  # noqa: SIM118 (an element iterates over its children)
+        styled, present = dict(values), twin.attrib
+        for name in present.keys():  # noqa: SIM118 (a list, which is quicker and safe to delete from)
             if name in styled or name in _UNIQUE:
-                del twin.attrib[name]
+                del present[name]
         if self.resists_dashes(model):
-            twin.attrib.pop("class", "")
+            present.pop("class", "")
         self.set(twin, values)
         twin.set(MARK, "")
         if self.has_sheets:

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 from linefix.convert.records import Colour, Layer
 from linefix.lines.records import DotMask, Edit, ThinLine
+from linefix.svg.properties import MARKERS
 from linefix.svg.rewrite.editor import PT_PER_CSS_PX, Values, number
 from linefix.svg.source import Node
 from render._records import quick
 from render.displaylist import Fill
 from render.geometry import IDENTITY, Path, inverse, scaling, then
 
-MARKERS = ("marker-start", "marker-mid", "marker-end")
 NO_MARKERS: Values = tuple((name, "none") for name in MARKERS)
 
 _CACHED = 1 << 12

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from lxml import etree
 
+from linefix.svg.properties import MARKABLE
 from linefix.svg.rewrite.editor import Editor, Values, tag_of
 from linefix.svg.rewrite.pieces import NO_MARKERS, Dots, Pass, Piece
 from linefix.svg.source import MARK, XLINK_HREF, Node
@@ -16,7 +17,6 @@ from render._records import quick
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
 
-_MARKABLE = frozenset(("path", "line", "polyline", "polygon"))
 _CONDITIONS = ("requiredExtensions", "requiredFeatures", "systemLanguage")
 _XLINK = {"xlink": XLINK_HREF[1:].partition("}")[0]}
 # Markers may borrow the shape's paint, and in librsvg its opacity too. So the stroke hides in one long gap.
@@ -58,7 +58,7 @@ def unchanged(node: Node, *, flat: bool) -> Recipe:
         style["opacity"] < 1,
         style["fill"] is not None and not flat,
         style["stroke"] is not None,
-        marked and tag_of(node.element) in _MARKABLE,
+        marked and tag_of(node.element) in MARKABLE,
     )
 
 
@@ -76,10 +76,10 @@ def redraw(shape: Element, recipe: Recipe, editor: Editor, *, referenced: bool =
     # Programs disagree on what `pathLength` does to dashes, and text along the path may need it.
     unfit = shape.get("pathLength") is not None or editor.resists_dashes(shape)
     steps, values, kept = _layout(recipe, unfit)
-    elements = [
-        shape if index == kept else _element(shape, step, values[index], editor)
-        for index, step in enumerate(steps)
-    ]
+    elements = [shape] * len(steps)
+    for index, step in enumerate(steps):
+        if index != kept:
+            elements[index] = _element(shape, step, values[index], editor, unfit)
     editor.set(shape, values[kept])
     if recipe.fill is not None or recipe.stroke is not None:
         shape.set(MARK, "")
@@ -166,7 +166,7 @@ def _values(run: list[Step], recipe: Recipe) -> Values:
     return tuple(values)
 
 
-def _element(shape: Element, step: Step, values: Values, editor: Editor) -> Element:
+def _element(shape: Element, step: Step, values: Values, editor: Editor, unfit: bool) -> Element:
     if isinstance(step, Dots):
         twin = editor.twin(shape, values, "g")
         _add_dots(twin, step, editor)
@@ -175,8 +175,8 @@ def _element(shape: Element, step: Step, values: Values, editor: Editor) -> Elem
         twin.set("d", step.centre_line)
     else:
         twin = editor.twin(shape, values)
-        if twin.get("pathLength") is not None and "stroke-dasharray" in dict(values):
-            del twin.attrib["pathLength"]
+        if unfit and "stroke-dasharray" in dict(values):
+            twin.attrib.pop("pathLength", "")
     return twin
 
 
@@ -214,4 +214,5 @@ def _place(shape: Element, elements: list[Element], editor: Editor, referenced: 
         shape.addnext(element)
     if tail and tail.isspace():
         for element in elements:
-            element.tail = tail
+            if element is not shape:
+                element.tail = tail
