@@ -128,7 +128,9 @@ class _Judge:
         return FADED if ground.fade < 1 and not origin.unfades else ""
 
     def _verdict(self, line: Line, ground: Ground) -> _Verdict:
-        verdict = self._as_dots(line) if self._dots else _as_strokes(self._converter, line)
+        # Dots follow each stub's length, and pile up where the caps of several overlap, as in a tiny arrow.
+        blotted = ground.clustered and line.length_pt is not None and line.cap != "butt"
+        verdict = self._as_dots(line) if self._dots and not blotted else _as_strokes(self._converter, line)
         if ground.reason == FADED or (ground.reason and not verdict.reason):
             return _Verdict(reason=ground.reason)
         if ground.retraced and (verdict.dots or _is_cut(line, verdict.layers)):

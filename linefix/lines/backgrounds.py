@@ -40,6 +40,7 @@ class Ground(NamedTuple):
     length_pt: float | None = None  # of its subpaths, if most are short
     upright: bool = False  # it turns corners, but only between level and plumb
     fade: float = 1.0  # the opacity of its groups, which a conversion must take over from them
+    clustered: bool = False  # it has several short subpaths
 
 
 def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Ground]:
@@ -52,8 +53,9 @@ def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Ground]:
     typical_pt = found["short_length"] / np.maximum(found["short_count"], 1)
     short_pt = np.where(found["short_length"] > 0.5 * length, typical_pt.round(2), -1).tolist()
     square = (found["slanted"] == 0).tolist()
+    clustered = (found["short_count"] > 1).tolist()
     grounds = []
-    for line, colour, reason, keep, again, length_pt, upright, fade in zip(
+    for line, colour, reason, keep, again, length_pt, upright, fade, several in zip(
         lines,
         colours,
         _reasons(found),
@@ -62,6 +64,7 @@ def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Ground]:
         short_pt,
         square,
         carried_fades(lines),
+        clustered,
         strict=True,
     ):
         if line.groups and (blends := {group.blend for group in line.groups} - {"normal"}):
@@ -70,7 +73,7 @@ def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Ground]:
         reason = FADED if fade is None else reason
         upright = upright and line.angle_deg is None and not line.hosts
         length_pt = None if length_pt < 0 else length_pt
-        grounds.append(Ground(_rgb(colour), reason, keep, again, length_pt, upright, fade or 1.0))
+        grounds.append(Ground(_rgb(colour), reason, keep, again, length_pt, upright, fade or 1.0, several))
     return grounds
 
 

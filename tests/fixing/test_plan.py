@@ -110,6 +110,12 @@ def test_a_stub_becomes_dots_that_hold_the_ink_of_its_caps(colour):
     assert black_px * 0.12**2 == pytest.approx(len(paths) * area_pt * (1 - max(colour) / 255), rel=0.06)
 
 
+def test_a_tiny_arrow_stays_a_stroke_among_dots():
+    barbs = joined(polyline((x, y, 52, 50)) for x, y in ((50, 50), (51.4, 49.5), (51.4, 50.5)))
+    (edit,) = plan(Stroke(barbs, Solid(GREY), Pen(0.6, "round")), form="dots").edits
+    assert edit.layers and not edit.masks
+
+
 def test_for_black_alone_a_coloured_line_becomes_black_of_the_same_darkness():
     found = plan(line(*LEVEL, rgb=(0, 255, 0)), monochrome=True)
     ((layer,),) = [edit.layers for edit in found.edits]
