@@ -1,4 +1,4 @@
-"""The converter: the minimum width, the choice and order of methods, and the cache."""
+"""The converter: the minimum width, and the choice and order of methods."""
 
 from __future__ import annotations
 
