@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
+from array import array
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -11,11 +12,11 @@ from numpy.typing import NDArray
 
 from linefix.convert.records import Layer
 from linefix.device import Device
-from linefix.lines.hatching import courses
+from linefix.lines.hatching import Course, courses
 from linefix.lines.records import DotMask, ThinLine
 from render.displaylist import Page, Pen
 from render.exact.tracks import Nib, Track, Tracks, probe_px, stagger
-from render.geometry import scaling, then
+from render.geometry import Path, scaling, then
 
 _STRIP_ROWS = 256
 _SMALL_MASK_PX = 256 * 256  # splitting one this small costs more in overhead than it saves
@@ -40,13 +41,33 @@ def dot_masks(
     if found is None:
         return None
     to_pixels, reach_px = scaling(device.dpi / 72), probe_px(layer.width_pt / device.pixel_pt)
-    tracks = []
-    for course in found:
-        matrix = then(course.matrix, to_pixels)
-        tracks.append(Track(course.path, matrix, Nib(course.pen, matrix[:4], probe_px=reach_px)))
     columns, rows = page.size_px(device.dpi)
-    dots = Tracks(tracks).dots(coverage, stagger(turn, turns), _blank(columns, threading.get_ident()), rows)
-    return list(_masks(dots, layer))
+    blank, dots = _blank(columns, threading.get_ident()), [np.empty((0, 2), np.int32)]
+    crossed = line.hosts and line.angle_deg is None and b"C" not in line.path.verbs
+    for family in _by_direction(found) if crossed else [found]:
+        tracks = []
+        for course in family:
+            matrix = then(course.matrix, to_pixels)
+            tracks.append(Track(course.path, matrix, Nib(course.pen, matrix[:4], probe_px=reach_px)))
+        dots.append(Tracks(tracks).dots(coverage, stagger(turn, turns), blank, rows))
+    return list(_masks(np.concatenate(dots), layer))
+
+
+def _by_direction(hatching: list[Course]) -> Iterable[list[Course]]:
+    """Cross-hatching, in families of segments that do not cross.
+
+    Laid together, both lines would get their full ink at a crossing, which a stroke paints only once.
+    """
+    families: dict[int, list[Course]] = {}
+    for course in hatching:
+        ends = np.frombuffer(course.path.points).reshape(-1, 4)
+        dx, dy = (ends[:, 2:] - ends[:, :2]).T
+        sectors = np.rint(np.arctan2(dy, dx) / (np.pi / 4)).astype(int) % 4
+        for sector in np.unique(sectors).tolist():
+            some = ends[sectors == sector]
+            path = Path(b"ML" * len(some), array("d", some.tobytes()))
+            families.setdefault(sector, []).append(course._replace(path=path))
+    return families.values()
 
 
 @lru_cache(maxsize=1)
