@@ -4,8 +4,6 @@ import numpy as np
 
 from halftone.arrays import Floats
 
-D50 = np.array([0.96422, 1.0, 0.82521])
-
 # sRGB's primaries, adapted to D50 by the Bradford transform as ICC profiles have them.
 _PRIMARIES = np.array(
     [[0.4360747, 0.3850649, 0.1430804], [0.2225045, 0.7168786, 0.0606169], [0.0139322, 0.0971045, 0.7141733]]
