@@ -86,7 +86,8 @@ cdef void lay_steps(
         total += due
         reach = step.width / 2 + 0.5
         if dots:
-            scatter = most(step.scatter, dots)
+            # Stretching a nearly full section to fit would leave its one hole in the middle.
+            scatter = dots if dots > 2 and due > 0.9 * step.scatter else most(step.scatter, dots)
             spacing = scatter / dots
             turn = phase + GOLDEN * (whole(total) if due < 1 else step.major)
             # A corridor that is nearly full keeps straight edges.

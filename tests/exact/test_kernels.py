@@ -75,7 +75,7 @@ def plain_lay(steps, contrast, phase, plate):
         due, reach = step["area"] * contrast, step["width"] / 2 + 0.5
         dots = math.floor(total + due) - math.floor(total)
         total += due
-        scatter = max(step["scatter"], dots)
+        scatter = dots if dots > 2 and due > 0.9 * step["scatter"] else max(step["scatter"], dots)
         turn = (phase + GOLDEN * (math.floor(total) if due < 1 else step["major"])) % 1
         for dot in range(dots):
             jitter = (turn - 0.5) * (scatter / dots) * min(1, max(0, 2.5 * (1 - due / step["scatter"])))
@@ -102,6 +102,16 @@ def test_laying_matches_the_plain_reference_bit_for_bit(ends, width, contrast_64
     plain_lay(steps, contrast, 0.25, expected)
     lay(walk.steps, np.float32([contrast]), 0.25, plate, 0, walk.under, walk.probed, 0)
     assert np.array_equal(plate, expected)
+
+
+@pytest.mark.parametrize("y", [30, 30.2, 30.5, 30.9])
+def test_a_full_line_has_no_holes(y):
+    nib = Nib(Pen(6.25), IDENTITY[:4], probe_px=probe_px(6.25))
+    tracks = Tracks([Track(polyline((8, y, 56, y)), IDENTITY, nib)])
+    dots = tracks.dots(1.0, 0.5, np.zeros((SIDE, SIDE), np.uint8), SIDE)
+    for x in range(8, 56):
+        rows = dots[dots[:, 0] == x, 1]
+        assert len(rows) == rows.max() - rows.min() + 1 >= 6
 
 
 @given(st.lists(st.floats(-200, 200), min_size=8, max_size=8))
