@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -85,6 +83,8 @@ class Press:
             steps = tracks.walk(top_px, rows, under, self._pictures.probed(first_px, len(under)), first_px)
         kinds = self._classify(first_px, under, any(screen.needs_kinds for screen in self._screens))
         plates = self._plates[:, :rows]
+        if under.ndim == 2 and len(plates) == 1 and not steps and kinds is None:
+            plates = under[None, top_px - first_px :][:, :rows]  # one buffer stays in the cache; two do not
         marked = self._screen(under, kinds, top_px - first_px, top_px, plates)
         if steps and steps.steps:
             steps.lay(plates, self._ink_of)
@@ -142,19 +142,14 @@ class Press:
             part_kinds = None if kinds is None else kinds[window]
             if not whole:
                 self._separator.separate(pixels[window], part_kinds, out=part)
-            marked = _screen_all(self._screens, part, top_px + at, part_kinds) or marked
+            marked = marked or bool(part.max())
+            for screen, plate in zip(self._screens, part, strict=False):
+                if marked or screen.stateful:
+                    screen.apply(plate, top_px + at, part_kinds)
         return marked
 
     def _ink_of(self, colours: Pixels) -> NDArray[np.float32]:
         return self._shares[self._separator.separate(colours)]
-
-
-def _screen_all(screens: Sequence[Screen], plates: Pixels, top_px: int, kinds: Pixels | None) -> bool:
-    marked = [bool(plate.max()) for plate in plates]
-    for screen, plate, inked in zip(screens, plates, marked, strict=False):
-        if inked or screen.stateful:
-            screen.apply(plate, top_px, kinds)
-    return any(marked)
 
 
 def _dot_shares(device: Device) -> NDArray[np.float32]:

@@ -44,6 +44,7 @@ def forked(work: Work, count: int) -> Iterator[list[Iterator[Any]]]:
     try:
         for number in range(count):
             reading, writing = os.pipe()
+            _widen(writing)
             pipes.append(os.fdopen(reading, "rb"))
             pid = os.fork()
             if not pid:
@@ -60,6 +61,14 @@ def forked(work: Work, count: int) -> Iterator[list[Iterator[Any]]]:
                 os.waitpid(pid, 0)
         for pipe in pipes:
             pipe.close()
+
+
+def _widen(pipe: int) -> None:
+    """A pipe that holds a page saves its two ends from waking each other for every strip."""
+    import fcntl
+
+    with suppress(AttributeError, OSError):  # only Linux can, and only up to the user's allowance
+        fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
 
 
 def _received(pipe: BinaryIO) -> Iterator[Any]:
