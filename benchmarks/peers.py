@@ -44,6 +44,7 @@ JOBS = {
 
 def measure(command, folder):
     """Seconds and peak MiB."""
+    os.sync()  # so that no program pays for flushing the output of the one before
     start = time.perf_counter()
     process = subprocess.Popen(
         command, shell=True, cwd=folder, stderr=subprocess.DEVNULL, stdout=subprocess.DEVNULL

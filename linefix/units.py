@@ -54,7 +54,9 @@ def length_pt(value: str | float, dpi: float) -> float:
         scale = (_PT_PER_UNIT | {"": 1.0, "px": 72 / dpi}).get(match[2])
         if scale:
             return float(match[1]) * scale
-    raise SettingError(f"{value!r} is not a length. Give a number and pt, um, mm, cm, m, in or px, as in 0.1mm.")
+    raise SettingError(
+        f"{value!r} is not a length. Give a number and pt, um, mm, cm, m, in or px, as in 0.1mm."
+    )
 
 
 def paper_pt(name: str) -> tuple[float, float]:
