@@ -77,7 +77,11 @@ class Assessor:
             red, green, blue = (
                 round(base + alpha * (own - base)) for own, base in zip(colour, under, strict=True)
             )
-            if damage := self._damage((red, green, blue), under, width_px, _angles_deg(line)):
+            damage = self._damage((red, green, blue), under, width_px, _angles_deg(line))
+            one_side = ground.colour is None and under != _PAPER  # only half the line lies on its own fill
+            if damage and not (
+                one_side and damage.problem == "weight" and damage.size <= 2 * WEIGHT_TOLERANCE
+            ):
                 return damage
         return None
 
