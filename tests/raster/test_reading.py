@@ -65,7 +65,8 @@ def test_every_mode_gives_the_same_levels(file_format, image, due):
     ],
 )
 def test_tiffs_of_another_program(options):
-    command = [tool("convert"), "png:-", *options.split(), "tiff:-"]
+    # Other programs are called convert too, so take the one beside mogrify.
+    command = [Path(tool("mogrify")).with_name("convert"), "png:-", *options.split(), "tiff:-"]
     data = subprocess.run(command, input=saved(RAMP), capture_output=True, check=True).stdout
     assert np.array_equal(read(data)[0].pixels, RAMP)
 
