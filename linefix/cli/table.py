@@ -12,7 +12,7 @@ from linefix.cli import console, options, printable
 
 @click.group("table")
 def command() -> None:
-    """Build or show a conversion table. fix, print, check and proof use one with --table FILE."""
+    """Build or show a conversion table. fix, print and proof use one with --table FILE."""
 
 
 @command.command()
