@@ -89,7 +89,7 @@ def print(
     file_format = raster_format(
         format or (format_name(target.path) if target.path else "tiff"),
         settings.inks,
-        settings.device.screen.bits if settings.screened else 8,
+        settings.bits,
         pwg_type=pwg_type,
         duplex=duplex,
         sheet_back=sheet_back,

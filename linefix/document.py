@@ -78,7 +78,6 @@ class Document(Protocol):
     """An open input. Pages count from 0, and are already fitted to the paper, if one was asked for."""
 
     page_count: int
-    suffix: str  # of what `save` writes, such as ".svg"
     warnings: list[str]  # grows as pages are read
 
     def page(self, index: int, *, backgrounds: bool = True) -> Page:

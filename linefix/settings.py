@@ -76,6 +76,11 @@ class Settings:
     jobs: int | None = None
     output_suffix: str = ""
 
+    @property
+    def bits(self) -> int:
+        """To each pixel of a plate."""
+        return self.device.screen.bits if self.screened else 8
+
 
 _DEVICE_KEYS = ("min_width", "method", "direction", "boost", "guard", "viewing_distance", "objective")
 

@@ -7,7 +7,6 @@ worker holds one task, so a death touches that file alone.
 from __future__ import annotations
 
 import multiprocessing
-import os
 import signal
 import sys
 from collections import deque
@@ -16,6 +15,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
 from linefix.batch.task import Outcome, Task, killed, perform
+from linefix.cores import core_count
 
 ATTEMPTS = 3
 
@@ -60,17 +60,13 @@ def _serve(pipe: Connection, parents_end: Connection) -> None:
 
 def run_locally(tasks: Sequence[Task], jobs: int | None) -> Generator[tuple[Task, Outcome]]:
     """Outcomes as they come. A file's last attempt runs alone, in case it was memory that ran out."""
-    workers = jobs or _cores()
+    workers = jobs or core_count()
     for attempt in range(1, ATTEMPTS + 1):
         lost: list[Task] = []
         yield from _run_once(tasks, 1 if attempt == ATTEMPTS else workers, lost)
         tasks = lost
     for task in tasks:
         yield task, killed(task)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def _run_once(tasks: Sequence[Task], workers: int, lost: list[Task]) -> Generator[tuple[Task, Outcome]]:

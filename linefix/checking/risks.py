@@ -73,11 +73,12 @@ class Assessor:
         if colour is None or (converted and colour == _PAPER):
             return None  # an underlay's work is done by what lies on it
         width_px, alpha = float(f"{line.width_pt / self._device.pixel_pt:.3g}"), line.alpha
+        angles = _angles_deg(line)
         for under in (ground.colour,) if ground.colour else _likely_grounds(line):
             red, green, blue = (
                 round(base + alpha * (own - base)) for own, base in zip(colour, under, strict=True)
             )
-            damage = self._damage((red, green, blue), under, width_px, _angles_deg(line))
+            damage = self._damage((red, green, blue), under, width_px, angles)
             one_side = ground.colour is None and under != _PAPER  # only half the line lies on its own fill
             if damage and not (
                 one_side and damage.problem == "weight" and damage.size <= 2 * WEIGHT_TOLERANCE

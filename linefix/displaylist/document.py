@@ -26,8 +26,6 @@ VERSION = 1
 
 
 class DisplayListDocument(SkiaDocument):
-    suffix = ".json"
-
     def __init__(self, source: Source, settings: Settings) -> None:
         self.settings = settings
         self.warnings: list[str] = []

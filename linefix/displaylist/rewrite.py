@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import base64
-import io
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -59,16 +57,11 @@ def _stroke(line: ThinLine, layer: Layer, entry: Entry) -> Json:
 
 
 def _image(mask: DotMask, dpi: int, entry: Entry) -> Json:
-    from PIL import Image
-
-    picture = Image.fromarray(mask.bits.view("uint8"))
-    picture.putpalette([round(channel) for channel in mask.colour] * 2)
-    picture.save(png := io.BytesIO(), "PNG", bits=1, transparency=0)
     pixel_pt = 72 / dpi
     from_page = inverse(entry.outer)
     assert from_page is not None  # a line was found under it
     matrix = then((pixel_pt, 0, 0, pixel_pt, mask.left_px * pixel_pt, mask.top_px * pixel_pt), from_page)
-    data = base64.b64encode(png.getvalue()).decode()
+    data = mask.png_base64()
     return _marked(
         {"type": "image", "matrix": _rounded(matrix), "smooth": False, "data": data}, mask.overprint
     )

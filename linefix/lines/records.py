@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -73,6 +74,19 @@ class DotMask:
     colour: Colour
     overprint: bool = False
 
+    def png_base64(self) -> str:
+        """The mask as a 1-bit PNG that is clear where it has no dot. Its colour must be grey or RGB."""
+        import base64
+
+        from PIL import Image
+
+        rows, columns = self.bits.shape
+        picture = Image.frombytes("P", (columns, rows), self.bits.tobytes())
+        # Both entries have the colour, so a program that smooths the mask blends in no other.
+        picture.putpalette(rgb_bytes(self.colour) * 2)
+        picture.save(png := io.BytesIO(), "PNG", bits=1, transparency=0)
+        return base64.b64encode(png.getvalue()).decode()
+
 
 @quick
 @dataclass(frozen=True, slots=True, eq=False)
@@ -108,3 +122,8 @@ class Lift:
     def off_white(self) -> bool:
         """A white line's probe is painted in `OFF_WHITE`, so that it can be told from bare paper."""
         return self.line.item.paint == Solid((255, 255, 255))
+
+
+def rgb_bytes(colour: Colour) -> bytes:
+    """A grey or RGB colour as three bytes."""
+    return bytes([int(value + 0.5) for value in colour]) * (3 // len(colour))

@@ -51,8 +51,6 @@ def open_pdf(source: Source, settings: Settings) -> PdfDocument:
 class PdfDocument:
     """Only the page last read is held, so memory does not grow with the page count."""
 
-    suffix = ".pdf"
-
     def __init__(self, source: Source, settings: Settings) -> None:
         self._source, self._settings = source, settings
         self.warnings: list[str] = []

@@ -14,7 +14,7 @@ from linefix.lines.records import ALREADY_CONVERTED, Lift, ThinLine
 from linefix.report import LineReport
 from render.displaylist import Fill, Group, Page, Pen, Rgb, Solid
 from render.exact.tracks import Nib, Track, probe_px
-from render.geometry import IDENTITY, scaling, then
+from render.geometry import IDENTITY, Path, scaling, then
 
 METHOD = "exact"
 FAR_FLUNG = "reaching kilometres off the page"
@@ -80,17 +80,19 @@ def _plain_hatching(line: ThinLine) -> bool:
     """Whether cutting the line to its cells is all that happens to it inside the pattern."""
     return (
         isinstance(line.item.paint, Solid)
-        and all(len(host.path.verbs) <= 6 and b"C" not in host.path.verbs for host in line.hosts[1:])
+        and all(_is_box(host.path) for host in line.hosts[1:])
         and all(_plain(group) for group in line.groups[line.page_depth :])
     )
 
 
 def _plain(group: Group) -> bool:
     shapes = group.clip.shapes if group.clip else ()
-    boxed = len(shapes) <= 1 and all(
-        len(shape.path.verbs) <= 6 and b"C" not in shape.path.verbs for shape in shapes
-    )
+    boxed = len(shapes) <= 1 and all(_is_box(shape.path) for shape in shapes)
     return boxed and not group.mask and group.blend == "normal"
+
+
+def _is_box(path: Path) -> bool:
+    return len(path.verbs) <= 6 and b"C" not in path.verbs
 
 
 def _rgb(line: ThinLine) -> Rgb | None:

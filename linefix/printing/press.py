@@ -53,9 +53,8 @@ class Press:
         page = document.printable_page(index)
         columns, rows = page.size_px(device.dpi)
         check_size(name, columns, rows, "Lower --dpi, or use --paper.")
-        bits = device.screen.bits if settings.screened else 8
         self.raster = Raster(
-            columns, rows, device.dpi, settings.inks, bits, page.width_pt, page.height_pt, position
+            columns, rows, device.dpi, settings.inks, settings.bits, page.width_pt, page.height_pt, position
         )
         lifted = lift_lines(document, index, page, device) if settings.fix else Lifted()
         self.reports = lifted.reports

@@ -16,6 +16,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, BinaryIO, NoReturn
 
 from halftone.errors import LinefixError
+from linefix.cores import core_count
 
 _BACKLOG_BYTES = 24 << 20  # how far a worker may run ahead of the reader
 
@@ -30,7 +31,7 @@ def worker_count(jobs: int | None) -> int:
         return jobs
     if threading.active_count() > 1:
         return 1
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return core_count()
 
 
 @contextmanager

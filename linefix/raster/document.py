@@ -27,7 +27,6 @@ class RasterDocument(SkiaDocument):
     def __init__(self, pages: RasterPages, settings: Settings) -> None:
         self.settings, self._pages = settings, pages
         self.page_count, self.warnings = len(self._pages), self._pages.warnings
-        self.suffix = ".svg" if self.page_count == 1 else ".pdf"
         self._untraced = RasterDocument(pages, replace(settings, fix=False)) if settings.fix else None
         self._last: tuple[int, Page] | None = None
 

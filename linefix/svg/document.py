@@ -37,7 +37,6 @@ class SvgDocument(SkiaDocument):
     def __init__(self, source: Source, settings: Settings) -> None:
         self.settings, self._source = settings, source
         self._tree = parse(source)
-        self.suffix = ".svgz" if self._tree.gzipped else ".svg"
         self._resolver = self._resolve()
         width_px, height_px = self._resolver.size_px
         self._sheet = fit_page(source.name, width_px * PT_PER_PX, height_px * PT_PER_PX, settings.paper_pt)
@@ -86,7 +85,7 @@ class SvgDocument(SkiaDocument):
         return Origin(label, self._tree.line(element), colour, obstacle=obstacle, unfades=True)
 
     def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
-        return self._rewriter.apply(self._page, edits)
+        return self._rewriter.apply(edits)
 
     def save(self, stream: BinaryIO) -> None:
         self._rewriter.save(stream)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import base64
-import io
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from linefix.convert.records import Colour, Layer
-from linefix.lines.records import DotMask, Edit, ThinLine
+from linefix.lines.records import DotMask, Edit, ThinLine, rgb_bytes
 from linefix.svg.properties import MARKERS
 from linefix.svg.rewrite.editor import PT_PER_CSS_PX, Values, number
 from linefix.svg.source import Node
@@ -126,24 +124,14 @@ def dots(edit: Edit, node: Node) -> Dots:
 
 
 def _tile(mask: DotMask) -> Tile:
-    from PIL import Image
-
     rows, columns = mask.bits.shape
-    picture, stream = Image.frombytes("P", (columns, rows), mask.bits.tobytes()), io.BytesIO()
-    # Both entries have the colour, so a program that smooths the mask blends in no other.
-    picture.putpalette(_rgb(mask.colour) * 2)
-    picture.save(stream, "PNG", bits=1, transparency=0)
-    address = f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
+    address = f"data:image/png;base64,{mask.png_base64()}"
     return Tile(mask.left_px, mask.top_px, columns, rows, address, mask.overprint)
-
-
-def _rgb(colour: Colour) -> bytes:
-    return bytes([int(value + 0.5) for value in colour]) * (3 // len(colour))
 
 
 @lru_cache(maxsize=1024)
 def _hex(colour: Colour) -> str:
-    return f"#{_rgb(colour).hex()}"
+    return f"#{rgb_bytes(colour).hex()}"
 
 
 def _path_data(path: Path, item: Fill, node: Node) -> str:

@@ -17,7 +17,6 @@ from linefix.svg.source import Tree
 
 if TYPE_CHECKING:
     from linefix.settings import Settings
-    from render.displaylist import Page
 
 
 class Rewriter:
@@ -42,8 +41,8 @@ class Rewriter:
         self._job = f"{settings.form} {settings.monochrome} {settings.device!r}"
         self._changed = False
 
-    def apply(self, page: Page, edits: Sequence[Edit]) -> dict[ThinLine, str]:
-        """Make the edits to the lines of `page`. Returns the lines that had to stay, each with its reason."""
+    def apply(self, edits: Sequence[Edit]) -> dict[ThinLine, str]:
+        """Make the edits. Returns the lines that had to stay, each with its reason."""
         # Converted lines change the surroundings of those that were left, and might change their verdicts.
         if storage.is_sealed(self._tree, self._job):
             return {edit.line: SEALED for edit in edits}
