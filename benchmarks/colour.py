@@ -30,7 +30,7 @@ def separate(settings, pixels, kind):
 def built_in(measurements):
     shares, xyz = read_patches(measurements)
     press = built_in_press()
-    row(f"Press model, {xyz.shape[1]} patches, delta E", delta_e(press.xyz(shares), xyz))
+    row(f"PageRasterizer model, {xyz.shape[1]} patches, delta E", delta_e(press.xyz(shares), xyz))
     half = fit_press(shares[:, ::2], xyz[:, ::2])
     row("Fitted to half, on the other half", delta_e(half.xyz(shares[:, 1::2]), xyz[:, 1::2]))
     # Separation maps sRGB's black to the press's, so a patch's sRGB colour is found by undoing that.

@@ -20,10 +20,10 @@ from pathlib import Path
 from lxml import etree
 
 from halftone.errors import LinefixError
-from linefix.document import Source
+from linefix.formats.document import Source
+from linefix.formats.svg.document import open_svg
+from linefix.formats.svg.properties import PARSERS
 from linefix.settings import Settings
-from linefix.svg.document import open_svg
-from linefix.svg.properties import PARSERS
 from render.skia import Painter
 
 SLOW_S = 3.0

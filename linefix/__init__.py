@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from halftone.errors import InputError, LimitError, LinefixError, OutputError, SettingError
     from linefix.api import bands, check, fix, print, proof, render
-    from linefix.calibration.job import calibrate
-    from linefix.checking.report import CheckReport, Finding
-    from linefix.convert.table_job import table
-    from linefix.printing.bands import Band
+    from linefix.jobs.calibrate.job import calibrate
+    from linefix.jobs.check.report import CheckReport, Finding
+    from linefix.jobs.print.bands import Band
+    from linefix.jobs.table import table
     from linefix.report import LineReport, LineStyle, Report
 
 __all__ = [
@@ -38,10 +38,10 @@ __all__ = [
 _HOMES = {
     "halftone.errors": ("InputError", "LimitError", "LinefixError", "OutputError", "SettingError"),
     "linefix.api": ("bands", "check", "fix", "print", "proof", "render"),
-    "linefix.calibration.job": ("calibrate",),
-    "linefix.checking.report": ("CheckReport", "Finding"),
-    "linefix.convert.table_job": ("table",),
-    "linefix.printing.bands": ("Band",),
+    "linefix.jobs.calibrate.job": ("calibrate",),
+    "linefix.jobs.check.report": ("CheckReport", "Finding"),
+    "linefix.jobs.table": ("table",),
+    "linefix.jobs.print.bands": ("Band",),
     "linefix.report": ("LineReport", "LineStyle", "Report"),
 }
 

@@ -21,8 +21,8 @@ from linefix.settings import FORMS, INKS, LineOptions, PathLike, PrintOptions, R
 from linefix.units import page_indices
 
 if TYPE_CHECKING:
-    from linefix.checking.report import CheckReport
-    from linefix.printing.bands import Band
+    from linefix.jobs.check.report import CheckReport
+    from linefix.jobs.print.bands import Band
 
 
 def fix(
@@ -39,7 +39,7 @@ def fix(
     With `inks` "k", coloured lines become black ones of the same weight, for a printer with no colour.
     An image becomes SVG or PDF, as the output's name or `format` says.
     """
-    from linefix.rewriting import fix_source
+    from linefix.jobs.fix.job import fix_source
 
     check_choice("form", form, FORMS)
     check_choice("inks", inks, INKS)
@@ -78,8 +78,8 @@ def print(
     `format` is tiff, pbm, png or pwg; by default the output's name gives it, or else it is tiff.
     `progress` is told how many pages are done, and how many there are.
     """
-    from linefix.printing.job import write_pages
-    from linefix.printing.run import PrintRun
+    from linefix.jobs.print.job import write_pages
+    from linefix.jobs.print.run import PrintRun
     from render.writers.formats import PWG_TYPES, format_name, raster_format
 
     if pwg_type in PWG_TYPES and not options.get("inks"):
@@ -98,7 +98,7 @@ def print(
     maps = Target(_named(region_map, ".png"), spare=source)
     with closing(PrintRun(read_source(source), settings)) as run, ExitStack() as outputs:
         if region_map is not None:
-            from linefix.printing.pictures import write_region_maps
+            from linefix.jobs.print.previews import write_region_maps
 
             write_region_maps(run, outputs.enter_context(maps))
         write_pages(run, file_format, outputs.enter_context(target), progress)
@@ -110,8 +110,8 @@ def bands(
     source: Input, *, rows: int = 256, fix: bool = True, **options: Unpack[PrintOptions]
 ) -> Generator[Band, None, None]:
     """What `print` would write, as bands of `rows` from the top of the first page down."""
-    from linefix.printing.bands import regrouped
-    from linefix.printing.run import PrintRun
+    from linefix.jobs.print.bands import regrouped
+    from linefix.jobs.print.run import PrintRun
 
     check_number("rows", rows, 1, 1 << 20, whole=True)
     return regrouped(PrintRun(read_source(source), _for_print(options, fix)), rows)
@@ -126,8 +126,8 @@ def render(
     **options: Unpack[ReadOptions],
 ) -> Report:
     """Draw each page as a PNG in continuous tone, uncorrected: `width` pixels wide, or at `dpi` (96)."""
-    from linefix.formats import open_document
-    from linefix.printing.pictures import write_previews
+    from linefix.formats.registry import open_document
+    from linefix.jobs.print.previews import write_previews
 
     if width is not None and dpi is not None:
         raise SettingError("the width and the resolution both set the picture's size. Give one of them.")
@@ -147,14 +147,14 @@ def render(
 
 def check(source: Input, **options: Unpack[PrintOptions]) -> CheckReport:
     """List the lines that will break, vanish or change weight if the file is printed as it is."""
-    from linefix.checking.job import check_source
+    from linefix.jobs.check.job import check_source
 
     return check_source(read_source(source), resolve(options))
 
 
 def proof(source: Input, output: Output = None, **options: Unpack[PrintOptions]) -> Report:
     """Write one HTML file that shows the simulated print before and after correction."""
-    from linefix.proofing.job import write_proof
+    from linefix.jobs.proof.job import write_proof
 
     settings = resolve(options)
     found = read_source(source)

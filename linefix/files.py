@@ -13,7 +13,7 @@ from types import TracebackType
 from typing import BinaryIO, Self
 
 from halftone.errors import InputError, LimitError, OutputError
-from linefix.document import Source
+from linefix.formats.document import Source
 
 MAX_INPUT_BYTES = 2 << 30
 

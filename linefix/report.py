@@ -8,12 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from linefix.line_log import LineLog
-from render._records import quick
 
 REPORT_VERSION = 1
 
 
-@quick
 @dataclass(frozen=True, slots=True)
 class LineStyle:
     """A stroke on paper. `colour` has one value per channel of the file's own space, 0 to 255."""
@@ -44,7 +42,6 @@ class LineStyle:
         return f"{colour} {self.width_pt:.3g} pt{' dashed' if self.dash_pt else ''}{opacity}"
 
 
-@quick
 @dataclass(frozen=True, slots=True)
 class LineReport:
     """One thin line: converted by `method`, or left for `reason`."""

@@ -12,7 +12,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 from halftone.kinds import Kind
-from render._records import quick
 from render.geometry import IDENTITY, Box, Matrix, Path
 
 if TYPE_CHECKING:
@@ -28,7 +27,6 @@ Cap = Literal["butt", "round", "square"]
 Join = Literal["miter", "round", "bevel"]
 
 
-@quick
 @dataclass(frozen=True, slots=True)
 class Solid:
     rgb: Rgb
@@ -63,7 +61,6 @@ class Unknown:
 Paint = Solid | Gradient | Pattern | Unknown
 
 
-@quick
 @dataclass(frozen=True, slots=True)
 class Pen:
     """Lengths are in user space. Width 0 is the thinnest line that the device draws, as in PDF."""
@@ -76,7 +73,6 @@ class Pen:
     dash_phase: float = 0.0
 
 
-@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class Fill:
     path: Path
@@ -89,7 +85,6 @@ class Fill:
     source: object = None
 
 
-@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class Stroke:
     """The outline of a filled shape shares its `path` object with that shape's `Fill`."""
@@ -120,7 +115,6 @@ class Image:
     dots: bool = False  # a converted line, to be neither traced nor filtered
 
 
-@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class ClipShape:
     path: Path
@@ -129,7 +123,6 @@ class ClipShape:
     clip: Clip | None = None
 
 
-@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class Clip:
     """The union of `shapes`, cut by `clip`. With no shapes, nothing shows."""
@@ -146,7 +139,6 @@ class Mask:
     luminance: bool = True
 
 
-@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class Group:
     """Items painted together, then filtered, clipped, masked, faded and blended, in that order."""

@@ -7,8 +7,6 @@ from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from render._records import quick
-
 Matrix = tuple[float, float, float, float, float, float]
 """(a, b, c, d, e, f), as in SVG and PDF: x' = a x + c y + e and y' = b x + d y + f."""
 
@@ -19,7 +17,6 @@ IDENTITY: Matrix = (1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
 POINTS_PER_VERB = {ord("M"): 1, ord("L"): 1, ord("C"): 3, ord("Z"): 0}
 
 
-@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class Path:
     """Verbs M, L, C and Z, and their absolute x, y pairs. Every subpath starts with M."""

@@ -12,7 +12,7 @@ from halftone.errors import SettingError
 from linefix.batch.folder import OutputFolder, open_folder
 from linefix.batch.local import run_locally
 from linefix.batch.names import Entry, list_entries
-from linefix.batch.recipe import checked_options, method_digest, recipe_of
+from linefix.batch.options import checked_options, method_digest, recipe_of
 from linefix.batch.task import Job, Outcome, Task, failure
 from render.writers.formats import SUFFIXES, format_name
 

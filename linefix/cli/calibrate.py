@@ -27,7 +27,7 @@ def target(output: str, dpi: int | None, quiet: bool) -> None:
 
     Print it at 100%, in black, with no correction, by the route that your documents take.
     """
-    from linefix.calibration.job import calibrate
+    from linefix.jobs.calibrate.job import calibrate
 
     console.run_job(lambda: calibrate(None, console.output_of(output), dpi=dpi), [output], None, quiet)
 
@@ -48,7 +48,7 @@ def fit(source: str, output: str, quiet: bool, **flags: Any) -> None:
     PICTURE is PNG, TIFF, JPEG or PBM. Scan the whole frame in grey, at 300 dpi or more, with sharpening
     and automatic contrast off. Then give the profile to other commands as --device OUT.toml.
     """
-    from linefix.calibration.job import calibrate
+    from linefix.jobs.calibrate.job import calibrate
 
     picture, profile = console.source_of(source), console.output_of(output, binary=False)
     console.run_job(

@@ -22,7 +22,7 @@ def command() -> None:
 @options.quiet_option
 def build(output: str, quiet: bool, **flags: Any) -> None:
     """Compute a method ahead, for one device. It pays most with --method search."""
-    from linefix.convert.table_job import table
+    from linefix.jobs.table import table
 
     with _progress_bar(shown=sys.stderr.isatty() and not quiet) as progress:
         report = table(
@@ -36,7 +36,7 @@ def build(output: str, quiet: bool, **flags: Any) -> None:
 @click.argument("source", metavar="TABLE")
 def show(source: str) -> None:
     """Say what a table was made for, and what it does to lines on paper."""
-    from linefix.convert.table_job import table
+    from linefix.jobs.table import table
 
     click.echo(printable(table(console.source_of(source)).summary()))
 

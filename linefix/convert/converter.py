@@ -7,9 +7,10 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from linefix.convert import colours, core, dashes, grid, lower, recolour
+from linefix.convert import black_core, colours, dashes, grid, lower, recolour
 from linefix.convert.dots import plan_dots
-from linefix.convert.recipe import realise
+from linefix.convert.prepared_line import PreparedLine, prepare
+from linefix.convert.proportions import realise
 from linefix.convert.records import (
     DARK_INKS,
     FULL_CONTRAST,
@@ -21,8 +22,7 @@ from linefix.convert.records import (
     Layer,
     Line,
 )
-from linefix.convert.subject import Subject, prepare
-from linefix.convert.trade import WORTHWHILE, Outcome, full_gain, narrowed, trade
+from linefix.convert.width_and_dash import WORTHWHILE, Outcome, full_gain, narrowed, trade
 from linefix.device import Device, Engine
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ class Converter:
             return DotPlan(reason=subject)
         if "plates" in self._steps or recolour.needs_plates(subject):
             return plan_dots(subject, self.device, by_ink=True)
-        cored = core.cored_dots(counted, self.device) if full_gain(subject) < WORTHWHILE else None
+        cored = black_core.cored_dots(counted, self.device) if full_gain(subject) < WORTHWHILE else None
         return cored or plan_dots(subject, self.device, by_ink=False)
 
     def _counted(self, line: Line) -> Line:
@@ -101,14 +101,14 @@ class Converter:
             return Conversion(reason=outcome)
         return Conversion((dashes.whole(line, line.colour, width_pt, line.alpha),), "min-width")
 
-    def _from_table(self, subject: Subject) -> tuple[Layer, ...] | None:
+    def _from_table(self, subject: PreparedLine) -> tuple[Layer, ...] | None:
         """A table holds the whole chain, unless that has a search in it: then it holds that step."""
         if self._table is None or self._searches or subject.line.dash_pt:
             return None
         recipe = self._table.look_up(subject)
         return None if isinstance(recipe, str) or recipe is None else realise(subject, recipe, self.device)
 
-    def _chain(self, line: Line, subject: Subject) -> Outcome:
+    def _chain(self, line: Line, subject: PreparedLine) -> Outcome:
         """Each method takes the top stroke that the one before it made."""
         device = self.device
         outcome = self._step(self._steps[0], subject, device)
@@ -133,7 +133,7 @@ class Converter:
                 outcome = below + step
         return outcome
 
-    def _step(self, method: str, subject: Subject, device: Device) -> Outcome:
+    def _step(self, method: str, subject: PreparedLine, device: Device) -> Outcome:
         if device.direction == "lower":
             return _lowered(method, subject, device)
         match method:
@@ -150,7 +150,7 @@ class Converter:
             case _:
                 return trade(subject, device, narrow=method == _FUSED, shorten=True)
 
-    def _searched(self, subject: Subject, device: Device) -> Outcome:
+    def _searched(self, subject: PreparedLine, device: Device) -> Outcome:
         gain = full_gain(subject)
         if gain < subject.alpha * WORTHWHILE:
             return FULL_CONTRAST
@@ -178,7 +178,7 @@ class Converter:
         return replace(self.device, engine=Engine(thinnest=engine.thinnest, tone=engine.tone))
 
 
-def _auto(subject: Subject, device: Device) -> Outcome:
+def _auto(subject: PreparedLine, device: Device) -> Outcome:
     line = subject.line
     if line.inks:
         if not recolour.needs_plates(subject):
@@ -190,13 +190,13 @@ def _auto(subject: Subject, device: Device) -> Outcome:
         )
     outcome = trade(subject, device, narrow=True)
     if isinstance(outcome, str):
-        return (outcome == FULL_CONTRAST and subject.ratio >= 1 and core.cored(line, device)) or outcome
+        return (outcome == FULL_CONTRAST and subject.ratio >= 1 and black_core.cored(line, device)) or outcome
     if 0 < max(outcome[-1].colour) < 255 and device.faithful:
-        return outcome[:-1] + (core.cored(_as_line(outcome, line), device) or outcome[-1:])
+        return outcome[:-1] + (black_core.cored(_as_line(outcome, line), device) or outcome[-1:])
     return outcome
 
 
-def _lowered(method: str, subject: Subject, device: Device) -> Outcome:
+def _lowered(method: str, subject: PreparedLine, device: Device) -> Outcome:
     if method in ("contrast", "plates"):
         return lower.merge(subject, device)
     return lower.lower(

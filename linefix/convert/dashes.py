@@ -8,13 +8,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from linefix.convert.records import Colour, Layer, Line
-from render._records import quick
 
 MAX_PIECES = 1024  # micro-dashes in one period of a line's own dashes
 _CAP_LENGTH = {"butt": 0.0, "round": math.pi / 4, "square": 1.0}  # of both caps' area, in widths
 
 
-@quick
 class Cut(NamedTuple):
     """The width to ask for, and the share `ratio` of each period that should print."""
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 
 from linefix.convert import colours, dashes, grid
+from linefix.convert.prepared_line import PreparedLine
 from linefix.convert.recolour import mean_colour, separate
 from linefix.convert.records import Colour, DotLayer, DotPlan, Layer
-from linefix.convert.subject import Subject
-from linefix.convert.trade import WORTHWHILE, cut_for, full_gain
+from linefix.convert.width_and_dash import WORTHWHILE, cut_for, full_gain
 from linefix.device import Device
 
 
-def plan_dots(subject: Subject, device: Device, *, by_ink: bool) -> DotPlan:
+def plan_dots(subject: PreparedLine, device: Device, *, by_ink: bool) -> DotPlan:
     """Dots of the strongest colour in range, or `by_ink` of each ink's solid."""
     line, colour, background = subject.line, subject.colour, subject.background
     covers = subject.underlay
@@ -32,7 +32,9 @@ def plan_dots(subject: Subject, device: Device, *, by_ink: bool) -> DotPlan:
     return DotPlan((_underlay(subject, device, max(share for _, share in shares)),) if covers else (), masks)
 
 
-def _scatter(subject: Subject, device: Device, colour: Colour, share: float, overprint: bool) -> DotLayer:
+def _scatter(
+    subject: PreparedLine, device: Device, colour: Colour, share: float, overprint: bool
+) -> DotLayer:
     """Dots that cover `share` of the line, in as narrow a band as the guards allow."""
     line = subject.line
     due_pt = dashes.width_for(line, share)
@@ -45,7 +47,7 @@ def _scatter(subject: Subject, device: Device, colour: Colour, share: float, ove
     return DotLayer(replace(layer, overprint=overprint), min(coverage, 1.0))
 
 
-def _underlay(subject: Subject, device: Device, share: float) -> Layer:
+def _underlay(subject: PreparedLine, device: Device, share: float) -> Layer:
     """Paper colour under dots that cover `share` of what the line hid."""
     line, alpha = subject.line, subject.alpha
     paper = colours.paper(line)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from linefix.convert.dashes import Cut
 from linefix.device import Device
-from render._records import quick
 
 NEARLY_SOLID = 0.985  # gaps that take less of a line than this are not worth drawing
 _LEVEL_DEG = 0.05  # a stroke this near an axis stays in its row of pixels
@@ -16,7 +15,6 @@ _SHORTEST_DASH_PX = 0.0625  # where a dash inks every pixel that it touches
 _INSIDE = 0.99  # keeps a width on its side of a rasterizer's threshold when it is rounded in a file
 
 
-@quick
 class Slope(NamedTuple):
     """What a stroke's direction means on the grid."""
 

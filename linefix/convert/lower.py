@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from linefix.convert import colours, dashes, grid
 from linefix.convert.dashes import Cut
+from linefix.convert.prepared_line import PreparedLine
 from linefix.convert.recolour import mean_colour
 from linefix.convert.records import GUARDED, LOW_CONTRAST, NOTHING_TO_MERGE
-from linefix.convert.subject import Subject
-from linefix.convert.trade import WORTHWHILE, Outcome, rounded_gain
+from linefix.convert.width_and_dash import WORTHWHILE, Outcome, rounded_gain
 from linefix.device import Device
 
 
-def lower(subject: Subject, device: Device, *, widen: bool, lengthen: bool, seen_too: bool = True) -> Outcome:
+def lower(
+    subject: PreparedLine, device: Device, *, widen: bool, lengthen: bool, seen_too: bool = True
+) -> Outcome:
     """Lower the contrast towards the target. Make up for it with width, and then with longer dashes.
 
     Dashes that are meant to be seen are lengthened only with `seen_too`.
@@ -41,14 +43,14 @@ def lower(subject: Subject, device: Device, *, widen: bool, lengthen: bool, seen
     return (dashes.whole(line, colour, width_pt, alpha),)
 
 
-def _least_gain(subject: Subject, device: Device) -> float:
+def _least_gain(subject: PreparedLine, device: Device) -> float:
     """The smallest factor that keeps the target contrast in every channel that started with it."""
     contrasts = [subject.alpha * abs(c - b) for c, b in zip(subject.colour, subject.background, strict=True)]
     counted = [contrast for contrast in contrasts if contrast >= device.target_contrast]
     return device.target_contrast / min(counted) if counted else 1.0
 
 
-def merge(subject: Subject, device: Device) -> Outcome:
+def merge(subject: PreparedLine, device: Device) -> Outcome:
     """The `contrast` and `plates` methods: a solid line of the mean colour."""
     line = subject.line
     width_pt = grid.asked_pt(line.width_pt, line.angle_deg, device)

@@ -8,18 +8,18 @@ from __future__ import annotations
 from dataclasses import replace
 
 from linefix.convert import colours, dashes, grid
+from linefix.convert.prepared_line import PreparedLine
 from linefix.convert.records import FULL_CONTRAST, Colour, Layer
-from linefix.convert.subject import Subject
-from linefix.convert.trade import Outcome, cut_for, trade
+from linefix.convert.width_and_dash import Outcome, cut_for, trade
 from linefix.device import Device
 
 
-def mean_colour(subject: Subject) -> Colour:
+def mean_colour(subject: PreparedLine) -> Colour:
     """The mean along the line, dashes and gaps together."""
     return colours.scaled(subject.colour, subject.background, subject.ratio * subject.boost)
 
 
-def gaps_under(subject: Subject, gaps: Colour, device: Device) -> tuple[Layer, ...]:
+def gaps_under(subject: PreparedLine, gaps: Colour, device: Device) -> tuple[Layer, ...]:
     """The underlay that makes the line's gaps the colour `gaps`, unless the background is that already."""
     if not subject.underlay and colours.contrast(subject.background, gaps) < 0.5:
         return ()
@@ -27,7 +27,7 @@ def gaps_under(subject: Subject, gaps: Colour, device: Device) -> tuple[Layer, .
     return (dashes.whole(line, gaps, grid.asked_pt(line.width_pt, line.angle_deg, device)),)
 
 
-def contrast(subject: Subject, device: Device) -> Outcome:
+def contrast(subject: PreparedLine, device: Device) -> Outcome:
     """Gaps of 0 in every channel, and dashes as far from that as the mean allows."""
     if subject.alpha < 1:
         return trade(subject, device, narrow=False)
@@ -61,7 +61,7 @@ def separate(colour: Colour, inks: bool) -> list[tuple[Colour, float, float]]:
     return [plate for plate in found if plate[1] * 255 >= 0.5]
 
 
-def plates(subject: Subject, device: Device, *, narrow: bool = False) -> Outcome:
+def plates(subject: PreparedLine, device: Device, *, narrow: bool = False) -> Outcome:
     """One pattern of solid dashes for each ink, on bare paper. With `narrow`, each ink is narrowed first."""
     if subject.alpha < 1:
         return trade(subject, device, narrow=narrow)
@@ -80,7 +80,7 @@ def plates(subject: Subject, device: Device, *, narrow: bool = False) -> Outcome
     return tuple(layers) or FULL_CONTRAST
 
 
-def needs_plates(subject: Subject) -> bool:
+def needs_plates(subject: PreparedLine) -> bool:
     """Whether the line is of separate inks, and one of them would stay a tint at full contrast."""
     if not subject.line.inks or len(subject.colour) == 1:
         return False
@@ -88,7 +88,7 @@ def needs_plates(subject: Subject) -> bool:
     return not colours.is_solid(colours.scaled(subject.colour, subject.background, gain))
 
 
-def prints_whole(subject: Subject, device: Device) -> bool:
+def prints_whole(subject: PreparedLine, device: Device) -> bool:
     """Whether black and another ink together cover a line of several pixels, so that no screen breaks it."""
     if len(subject.colour) != 4 or subject.alpha < 1 or subject.line.width_pt < 2 * device.pixel_pt:
         return False

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from render._records import quick
 from render.displaylist import Cap
 
 Colour = tuple[float, ...]
 """One value per channel, 0 to 255, in the line's own colour space."""
 
 
-@quick
 @dataclass(frozen=True, slots=True)
 class Line:
     """A line as it lies on paper."""
@@ -29,7 +27,6 @@ class Line:
     keep_width: bool = False  # something covers part of its width, so narrowing would hide its ink
 
 
-@quick
 @dataclass(frozen=True, slots=True)
 class Layer:
     """One stroke along the line's path."""
@@ -43,7 +40,6 @@ class Layer:
     overprint: bool = False  # adds its ink and leaves the other inks; `multiply` where channels are light
 
 
-@quick
 @dataclass(frozen=True, slots=True)
 class Conversion:
     """The strokes that replace a line, bottom first. With none, the line stays, for `reason`."""
@@ -53,7 +49,6 @@ class Conversion:
     reason: str = ""
 
 
-@quick
 @dataclass(frozen=True, slots=True)
 class DotLayer:
     """Dots of the layer's colour on the share `coverage` of the pixels of its stroke."""
@@ -62,7 +57,6 @@ class DotLayer:
     coverage: float
 
 
-@quick
 @dataclass(frozen=True, slots=True)
 class DotPlan:
     """The strokes, then the dots, that replace a line. With no dots, the line stays, for `reason`."""

@@ -8,18 +8,18 @@ from itertools import product
 
 from linefix.convert import colours
 from linefix.convert.dashes import Cut
-from linefix.convert.recipe import Recipe, plan
+from linefix.convert.prepared_line import PreparedLine
+from linefix.convert.proportions import Proportions, plan
 from linefix.convert.records import Colour
 from linefix.convert.simulate import Simulator, Tints
-from linefix.convert.subject import Subject
 from linefix.device import Device
 
 # The first is what `auto` does. Simpler candidates come earlier, and a later one must be clearly better.
 _CANDIDATES = (
-    *(Recipe(1.0, width, period) for period, width in product((1.0, 0.7, 1.5), (-1.0, -0.5, 0.0))),
-    *(Recipe(effort, width) for effort, width in product((0.75, 0.5), (-1.0, 0.0))),
-    Recipe(None, -1.0),
-    Recipe(None, -0.5),
+    *(Proportions(1.0, width, period) for period, width in product((1.0, 0.7, 1.5), (-1.0, -0.5, 0.0))),
+    *(Proportions(effort, width) for effort, width in product((0.75, 0.5), (-1.0, 0.0))),
+    Proportions(None, -1.0),
+    Proportions(None, -0.5),
 )
 _INK_FACTORS = (1.0, 0.95, 1.05, 0.9, 1.1)
 _CLEARLY_BETTER = 0.97
@@ -31,9 +31,9 @@ class Search:
     def __init__(self, device: Device) -> None:
         self._device = device
         self._simulator = Simulator(device)
-        self._found: dict[Subject, Recipe | None] = {}
+        self._found: dict[PreparedLine, Proportions | None] = {}
 
-    def best(self, subject: Subject) -> Recipe | None:
+    def best(self, subject: PreparedLine) -> Proportions | None:
         """The recipe whose print is nearest the ideal, or None if the line prints best as it is."""
         line = subject.line
         plain = replace(line, dash_pt=(), phase_pt=0.0, cap="butt", angle_deg=None, length_pt=None)
@@ -46,11 +46,13 @@ class Search:
             self._found[subject] = recipe
         return self._found[subject]
 
-    def _pick(self, subject: Subject, recipes: Iterable[Recipe | None], objective: str) -> Recipe | None:
+    def _pick(
+        self, subject: PreparedLine, recipes: Iterable[Proportions | None], objective: str
+    ) -> Proportions | None:
         """The best of `recipes`, among which None is the line as it is."""
         device, line = self._device, subject.line
         blend = colours.mix(subject.colour, subject.background, subject.alpha)
-        strokes: dict[tuple[Colour, Cut], Recipe | None] = {}
+        strokes: dict[tuple[Colour, Cut], Proportions | None] = {}
         for recipe in recipes:
             if recipe is None:
                 strokes.setdefault((blend, Cut(line.width_pt, subject.ratio, subject.period_pt)), None)
@@ -75,7 +77,7 @@ class Search:
         )
 
 
-def _channels(subject: Subject) -> dict[str, int]:
+def _channels(subject: PreparedLine) -> dict[str, int]:
     """The inks to simulate, and the channel of each. Other inks than CMYK take those four's places."""
     colour, background = subject.colour, subject.background
     if not subject.line.inks:

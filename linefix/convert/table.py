@@ -13,10 +13,10 @@ from typing import Any
 from halftone.errors import SettingError
 from linefix.convert import colours
 from linefix.convert.converter import Converter
-from linefix.convert.recipe import Recipe, on_gaps
+from linefix.convert.prepared_line import PreparedLine, prepare
+from linefix.convert.proportions import Proportions, on_gaps
 from linefix.convert.records import NO_BETTER, Layer, Line
-from linefix.convert.subject import Subject, prepare
-from linefix.convert.trade import full_gain
+from linefix.convert.width_and_dash import full_gain
 from linefix.device import Device, Engine
 
 Progress = Callable[[int, int], None]
@@ -45,7 +45,7 @@ class Table:
     strengths: tuple[float, ...]
     widths_pt: tuple[float, ...]
     ratios: tuple[float, ...]
-    entries: tuple[Recipe | None, ...]
+    entries: tuple[Proportions | None, ...]
 
     @property
     def axes(self) -> tuple[tuple[float, ...], ...]:
@@ -59,12 +59,12 @@ class Table:
     def _searched(self) -> bool:
         return "search" in self.choices["method"].split(",")
 
-    def entry(self, background: int, strength: int, width: int, ratio: int) -> Recipe | None:
+    def entry(self, background: int, strength: int, width: int, ratio: int) -> Proportions | None:
         """The entry at these places on the axes."""
         row = (background * len(self.strengths) + strength) * len(self.widths_pt) + width
         return self.entries[row * len(self.ratios) + ratio]
 
-    def look_up(self, subject: Subject) -> Recipe | str | None:
+    def look_up(self, subject: PreparedLine) -> Proportions | str | None:
         """The nearest entry's recipe, a reason to leave the line, or None if the table does not cover it."""
         line, coverages = subject.line, _one_ink(subject)
         if coverages is None or line.keep_width:
@@ -126,7 +126,7 @@ def build_table(device: Device, progress: Progress | None = None) -> Table:
     searched = "search" in device.methods
     # Entries are in coverage, and the tone curve and the grid are allowed for when one is applied.
     recipe_for = _by_search(device) if searched else _by_formula(device)
-    entries: list[Recipe | None] = []
+    entries: list[Proportions | None] = []
     total = math.prod(map(len, axes))
     for background, strength, width_pt, ratio in product(*axes):
         coverage = _coverage(background, strength)
@@ -155,7 +155,7 @@ def _coverage(background: float, strength: float) -> float | None:
     return background + strength * room if room else None
 
 
-def _one_ink(subject: Subject) -> tuple[float, float] | None:
+def _one_ink(subject: PreparedLine) -> tuple[float, float] | None:
     """The coverage of the line and of its background, if both are grey or of one and the same ink."""
     pairs = set(zip(subject.colour, subject.background, strict=True))
     if subject.line.inks:
@@ -168,23 +168,23 @@ def _plain(device: Device) -> Device:
     return replace(device, engine=Engine(thinnest=device.engine.thinnest), boost=False)
 
 
-def _by_search(device: Device) -> Callable[[Line], Recipe | None]:
+def _by_search(device: Device) -> Callable[[Line], Proportions | None]:
     from linefix.convert.search import Search
 
     search, plain = Search(device), _plain(device)
 
-    def recipe_for(line: Line) -> Recipe | None:
+    def recipe_for(line: Line) -> Proportions | None:
         subject = prepare(line, plain)
         return None if isinstance(subject, str) else search.best(subject)
 
     return recipe_for
 
 
-def _by_formula(device: Device) -> Callable[[Line], Recipe | None]:
+def _by_formula(device: Device) -> Callable[[Line], Proportions | None]:
     plain = _plain(device)
     converter = Converter(plain)
 
-    def recipe_for(line: Line) -> Recipe | None:
+    def recipe_for(line: Line) -> Proportions | None:
         subject, conversion = prepare(line, plain), converter.convert(line)
         if isinstance(subject, str) or conversion.reason or conversion.method == "min-width":
             return None
@@ -193,7 +193,7 @@ def _by_formula(device: Device) -> Callable[[Line], Recipe | None]:
     return recipe_for
 
 
-def _recipe_of(layers: tuple[Layer, ...], subject: Subject, device: Device) -> Recipe | None:
+def _recipe_of(layers: tuple[Layer, ...], subject: PreparedLine, device: Device) -> Proportions | None:
     """The proportions in which `layers` differ from the line that they replace."""
     top, width_pt = layers[-1], subject.line.width_pt
     gaps = layers[0].colour[0] if len(layers) == 2 else None
@@ -210,10 +210,10 @@ def _recipe_of(layers: tuple[Layer, ...], subject: Subject, device: Device) -> R
         width = -1.0  # they narrow as far as they may, though this entry's ink may have stopped them sooner
     full = colours.is_solid(top.colour)
     if not top.dash_pt and (not full or device.methods == ("width",)):
-        return Recipe(None, width, gaps=gaps)
+        return Proportions(None, width, gaps=gaps)
     gain, most = colours.contrast(top.colour, subject.background) / before, full_gain(subject)
     effort = 1.0 if full else math.log(gain, most) if 1 < gain < most else min(gain - 1, 0.0)
-    return Recipe(round(effort, 4), width, gaps=gaps)
+    return Proportions(round(effort, 4), width, gaps=gaps)
 
 
 def _choices(device: Device) -> dict[str, str]:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from halftone.errors import InputError, LimitError, SettingError
-from linefix.convert.recipe import Recipe
+from linefix.convert.proportions import Proportions
 from linefix.convert.table import CHOICES, Table
 from linefix.device import Device
 from linefix.files import Input, decode_text, read_source
@@ -74,11 +74,11 @@ def _table(stored: dict[str, Any]) -> Table:
     )
 
 
-def _recipe(entry: list[Any]) -> Recipe:
-    for key, value, limits in zip(Recipe._fields, entry, _RECIPE_RANGES, strict=True):
+def _recipe(entry: list[Any]) -> Proportions:
+    for key, value, limits in zip(Proportions._fields, entry, _RECIPE_RANGES, strict=True):
         if value is not None or key not in ("effort", "gaps"):
             _number(value, *limits)
-    return Recipe(*entry)
+    return Proportions(*entry)
 
 
 def _number(value: object, low: float, high: float) -> float:

@@ -13,8 +13,8 @@ from linefix.cups.comments import device_copies
 from linefix.cups.job import Job
 from linefix.cups.messages import tell, tell_report
 from linefix.cups.ticket import page_ranges, print_options
-from linefix.document import Source
-from linefix.formats import open_document
+from linefix.formats.document import Source
+from linefix.formats.registry import open_document
 from linefix.settings import resolve
 
 GRACE_SECONDS = 3

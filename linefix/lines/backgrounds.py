@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from linefix.lines.backdrop_analysis import BLUR_PT, SEEN_INK, SEEN_LEVELS, survey
 from linefix.lines.fading import carried_fades
 from linefix.lines.records import ThinLine
-from linefix.lines.survey import BLUR_PT, SEEN_INK, SEEN_LEVELS, survey
-from render._records import quick
 from render.displaylist import Page, Rgb
 
 if TYPE_CHECKING:
@@ -29,8 +28,7 @@ BLENDED = "under a blend mode"
 _SPREAD_PT = 2 * BLUR_PT  # the width over which the eye spreads a line's ink
 
 
-@quick
-class Ground(NamedTuple):
+class Backdrop(NamedTuple):
     """The setting of one line."""
 
     colour: Rgb | None  # on both sides and all along; None if it varies or is not known
@@ -43,8 +41,8 @@ class Ground(NamedTuple):
     clustered: bool = False  # it has several short subpaths
 
 
-def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Ground]:
-    """The ground of each of the `lines` that `find_lines` gave for `page`."""
+def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Backdrop]:
+    """The backdrop of each of the `lines` that `find_lines` gave for `page`."""
     found = survey(page, lines)
     length = found["length"]
     colours = np.where(_is_plain(found), found["under"], -1).astype(int).tolist()
@@ -54,7 +52,7 @@ def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Ground]:
     short_pt = np.where(found["short_length"] > 0.5 * length, typical_pt.round(2), -1).tolist()
     square = (found["slanted"] == 0).tolist()
     clustered = (found["short_count"] > 1).tolist()
-    grounds = []
+    backdrops = []
     for line, colour, reason, keep, again, length_pt, upright, fade, several in zip(
         lines,
         colours,
@@ -73,8 +71,10 @@ def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Ground]:
         reason = FADED if fade is None else reason
         upright = upright and line.angle_deg is None and not line.hosts
         length_pt = None if length_pt < 0 else length_pt
-        grounds.append(Ground(_rgb(colour), reason, keep, again, length_pt, upright, fade or 1.0, several))
-    return grounds
+        backdrops.append(
+            Backdrop(_rgb(colour), reason, keep, again, length_pt, upright, fade or 1.0, several)
+        )
+    return backdrops
 
 
 def _is_plain(found: NDArray[np.void]) -> NDArray[np.bool_]:

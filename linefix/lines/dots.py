@@ -15,7 +15,7 @@ from linefix.device import Device
 from linefix.lines.hatching import Course, courses
 from linefix.lines.records import DotMask, ThinLine
 from render.displaylist import Page, Pen
-from render.exact.tracks import Nib, Track, Tracks, probe_px, stagger
+from render.exact.strokes import DeviceStroke, DeviceStrokes, StrokeParameters, probe_px, stagger
 from render.geometry import Path, scaling, then
 
 _STRIP_ROWS = 256
@@ -48,8 +48,10 @@ def dot_masks(
         tracks = []
         for course in family:
             matrix = then(course.matrix, to_pixels)
-            tracks.append(Track(course.path, matrix, Nib(course.pen, matrix[:4], probe_px=reach_px)))
-        dots.append(Tracks(tracks).dots(coverage, stagger(turn, turns), blank, rows))
+            tracks.append(
+                DeviceStroke(course.path, matrix, StrokeParameters(course.pen, matrix[:4], probe_px=reach_px))
+            )
+        dots.append(DeviceStrokes(tracks).dots(coverage, stagger(turn, turns), blank, rows))
     return list(_masks(np.concatenate(dots), layer))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from halftone.kinds import Kind
-from linefix.lines.lookalikes import GLYPH, is_glyph, lookalikes
+from linefix.lines.false_positives import GLYPH, is_glyph, lookalikes
 from linefix.lines.records import ThinLine
 from linefix.lines.rules import rules_of
 from render._flatten import measure

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from linefix.lines.records import ThinLine
 from render._flatten import flatten
 from render.displaylist import Page, Pattern, Pen
-from render.exact.tracks import CAP_REACH
+from render.exact.strokes import CAP_REACH
 from render.geometry import IDENTITY, Box, Matrix, Path, inverse, map_box, overlap, stretches
 
 MAX_SEGMENTS = 2_000_000

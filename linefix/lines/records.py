@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from linefix.convert.records import Colour, Layer
-from render._records import quick
 from render.displaylist import Fill, Group, Pen, Solid, Stroke
 from render.geometry import Box, Matrix, Path
 
@@ -23,7 +22,6 @@ ALREADY_CONVERTED = "already converted"
 SEALED = "left by the earlier fix"
 
 
-@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class ThinLine:
     """A thin stroke, or the thin rectangles of one width in a fill, as a pen along a centre line."""
@@ -63,7 +61,6 @@ class ThinLine:
         return self.item.alpha * math.prod(holder.alpha for holder in holders)
 
 
-@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class DotMask:
     """Device pixels to paint. `bits` is (rows, columns) bool, True where `colour` goes."""
@@ -88,7 +85,6 @@ class DotMask:
         return base64.b64encode(png.getvalue()).decode()
 
 
-@quick
 @dataclass(frozen=True, slots=True, eq=False)
 class Edit:
     """Replace `line` by `layers` along its path, then `masks` on the page's grid at `dpi`.
@@ -103,9 +99,8 @@ class Edit:
     dpi: int = 0
 
 
-@quick
 @dataclass(frozen=True, slots=True, eq=False)
-class Lift:
+class ExtractedLine:
     """A line taken out of the page, so that its ink can be laid exactly after screening.
 
     Its probe stands in its place in the paint order, in its paint and alpha and under its clips: a

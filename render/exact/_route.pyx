@@ -4,18 +4,18 @@ import numpy as np
 
 from libc.math cimport INFINITY, fabs, fmax, fmin, hypot, sqrt
 
-from render.exact.layout cimport Nib, Run, Vertex, inked
+from render.exact.layout cimport StrokeParameters, Run, Vertex, inked
 
 cdef double SHARP = 0.64  # the cosine of a turn of 50 degrees
 cdef double CORNER_REACH = 0.4  # in widths; any further would leave the probe's round join
 
 
-cdef inline double user_per_px(const Nib* nib, double dx, double dy) noexcept nogil:
+cdef inline double user_per_px(const StrokeParameters* nib, double dx, double dy) noexcept nogil:
     """User units to a pixel, in the direction of a unit vector on the page."""
     return hypot(nib.d * dx - nib.c * dy, nib.a * dy - nib.b * dx) / fabs(nib.a * nib.d - nib.b * nib.c)
 
 
-cdef inline double width_px(const Nib* nib, double dx, double dy) noexcept nogil:
+cdef inline double width_px(const StrokeParameters* nib, double dx, double dy) noexcept nogil:
     return fmax(nib.min_px, nib.width * hypot(nib.d * dx - nib.c * dy, nib.a * dy - nib.b * dx))
 
 
@@ -40,7 +40,7 @@ cdef inline double heading(const double* xy, double* unit) noexcept nogil:
     return length
 
 
-cdef double corner(const Nib* nib, const double* into, const double* out_of) noexcept nogil:
+cdef double corner(const StrokeParameters* nib, const double* into, const double* out_of) noexcept nogil:
     """How far a segment runs past a sharp corner and the next starts late, so that they tile it."""
     cdef double first[2]
     cdef double second[2]
@@ -53,7 +53,7 @@ cdef double corner(const Nib* nib, const double* into, const double* out_of) noe
 
 
 cdef Py_ssize_t route_one(
-    const double* xy, Py_ssize_t count, const Nib* nib, const double* sums, Vertex* out
+    const double* xy, Py_ssize_t count, const StrokeParameters* nib, const double* sums, Vertex* out
 ) noexcept nogil:
     cdef double unit[2]
     cdef double length, scale, early, late = 0, closing = 0, along = nib.phase, area = 0, width
@@ -93,7 +93,7 @@ def route(
     const double[:, ::1] nibs, const double[::1] dash_sums,
 ):
     """(vertices, runs) for the polylines in `xy`, which it overwrites. Both are float64 rows."""
-    if nibs.shape[1] * 8 != sizeof(Nib) or starts.shape[0] != nib_of.shape[0] + 1:
+    if nibs.shape[1] * 8 != sizeof(StrokeParameters) or starts.shape[0] != nib_of.shape[0] + 1:
         raise ValueError("the tables do not match")
     vertex_rows = np.empty((2 * xy.shape[0] + nib_of.shape[0] + 1, sizeof(Vertex) // 8))
     run_rows = np.empty((nib_of.shape[0] + 1, sizeof(Run) // 8))
@@ -101,13 +101,13 @@ def route(
     cdef Vertex* vertices = <Vertex*>&vertex_view[0, 0]
     cdef Run* runs = <Run*>&run_view[0, 0]
     cdef Py_ssize_t index, count, at, used = 0, kept = 0
-    cdef const Nib* nib
+    cdef const StrokeParameters* nib
     cdef double* points
     cdef double dot[4]
     cdef double top, bottom
     with nogil:
         for index in range(nib_of.shape[0]):
-            nib = <const Nib*>&nibs[nib_of[index], 0]
+            nib = <const StrokeParameters*>&nibs[nib_of[index], 0]
             points, count = &xy[starts[index], 0], starts[index + 1] - starts[index]
             if count < 2:
                 continue

@@ -8,7 +8,7 @@ from libc.stdlib cimport free, realloc
 from libc.string cimport memcmp, memcpy, memset
 
 from render.exact.layout cimport (
-    Nib, Picture, Run, Step, Vertex, inked, least, most, picture_of, probed_at, under_at, whole,
+    StrokeParameters, Picture, Run, Step, Vertex, inked, least, most, picture_of, probed_at, under_at, whole,
 )
 
 cdef enum:
@@ -32,7 +32,7 @@ cdef struct Colours:  # at two pixels, one on each side of the line
 cdef struct Walk:
     Picture picture
     Claim* claims
-    const Nib* nib
+    const StrokeParameters* nib
     const double* sums
     unsigned char paint
     Py_ssize_t serial, run_start, sampled_at
@@ -267,7 +267,7 @@ cdef void walk_segment(Walk* walk, const Vertex* v, double top, double bottom, d
         restart(walk)
 
 
-cdef inline unsigned char paint_hash(const Nib* nib) noexcept nogil:
+cdef inline unsigned char paint_hash(const StrokeParameters* nib) noexcept nogil:
     cdef double mixed = nib.red * 7 + nib.green * 131 + nib.blue * 2053 + nib.alpha * 997
     return 1 + <unsigned int>fabs(mixed) % 251
 
@@ -314,7 +314,7 @@ def walk_strip(
     with nogil:
         for index in reversed(range(runs.shape[0])):
             run = <const Run*>&runs[index, 0]
-            walk.nib = <const Nib*>&nibs[<Py_ssize_t>run.nib, 0]
+            walk.nib = <const StrokeParameters*>&nibs[<Py_ssize_t>run.nib, 0]
             if run.bottom < top - walk.nib.probe_px - 2 or run.top > top + rows + walk.nib.probe_px + 2:
                 continue
             walk.paint = paint_hash(walk.nib)

@@ -2,7 +2,7 @@
 
 from libc.math cimport floor
 
-cdef struct Nib:  # in the order of `tracks.Nib`
+cdef struct StrokeParameters:  # in the order of `tracks.StrokeParameters`
     double width, a, b, c, d, min_px, slack_px, probe_px, cap, phase, gain, red, green, blue, alpha
     double dash_at, dash_count  # where its dash pattern's running sums lie
 
@@ -47,7 +47,7 @@ cdef inline long long whole(double value) noexcept nogil:
     return cut - (cut > value)
 
 
-cdef inline double inked(const Nib* nib, const double* sums, double along) noexcept nogil:
+cdef inline double inked(const StrokeParameters* nib, const double* sums, double along) noexcept nogil:
     """How much of the line up to `along` lies in dashes. `sums` has (end, length inked) per dash or gap."""
     cdef Py_ssize_t count = <Py_ssize_t>nib.dash_count, index = 0
     if not count:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-STRIP_ROWS = 256
+BAND_ROWS = 256
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,9 +100,9 @@ class Format(ABC):
 
     def encode(self, raster: Raster, top_px: int, plates: NDArray[np.uint8] | None) -> Chunk:
         """Compress the strip at `top_px`: (inks, rows, columns) with 255 for ink, or None if it is blank."""
-        if top_px % STRIP_ROWS or not 0 <= top_px < raster.rows:
+        if top_px % BAND_ROWS or not 0 <= top_px < raster.rows:
             raise ValueError(f"no strip starts at row {top_px}")
-        rows = min(STRIP_ROWS, raster.rows - top_px)
+        rows = min(BAND_ROWS, raster.rows - top_px)
         shape = (len(raster.inks), rows, raster.columns)
         if plates is not None and plates.shape != shape:
             raise ValueError(f"the strip's shape is {plates.shape}, not {shape}")

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from halftone.errors import OutputError
 from render.writers import _group4
 from render.writers._pack import pack
-from render.writers.records import STRIP_ROWS, File, Format, Piece, Raster
+from render.writers.records import BAND_ROWS, File, Format, Piece, Raster
 
 if TYPE_CHECKING:
     import numpy as np
@@ -94,7 +94,7 @@ class _TiffFile:
         self._stream.flush()
 
     def _directory_bytes(self, raster: Raster) -> int:
-        return len(_directory(self._fields(raster, 0, [0] * -(-raster.rows // STRIP_ROWS)), 0, 0))
+        return len(_directory(self._fields(raster, 0, [0] * -(-raster.rows // BAND_ROWS)), 0, 0))
 
     def _fields(self, raster: Raster, first_strip: int, lengths: list[int]) -> list[_Field]:
         offsets = [first_strip]
@@ -108,7 +108,7 @@ class _TiffFile:
             (262, _SHORT, [0]),  # zero is white
             (273, _LONG, offsets),
             (277, _SHORT, [1]),  # samples in a pixel
-            (278, _LONG, [STRIP_ROWS]),
+            (278, _LONG, [BAND_ROWS]),
             (279, _LONG, lengths),
             (282, _RATIONAL, [raster.dpi, 1]),
             (283, _RATIONAL, [raster.dpi, 1]),

@@ -14,12 +14,12 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import linefix
-from linefix.displaylist.reader import KEYS
+from linefix.formats.displaylist.reader import KEYS
 from tests.drawings import ink
 from tests.support import FIXTURES
 
 STORED = (FIXTURES / "page.json").read_bytes()
-SCHEMA = json.loads(files("linefix.displaylist").joinpath("schema.json").read_text())
+SCHEMA = json.loads(files("linefix.formats.displaylist").joinpath("schema.json").read_text())
 LINE = {"type": "stroke", "path": "M5 10H35", "colour": "#808080", "width": 0.24}
 
 

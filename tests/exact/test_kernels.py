@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from render._flatten import flatten
 from render.displaylist import Pen
 from render.exact._lay import lay
-from render.exact.tracks import Nib, Track, Tracks, probe_px
+from render.exact.strokes import DeviceStroke, DeviceStrokes, StrokeParameters, probe_px
 from render.geometry import IDENTITY, polyline
 
 SIDE = 64
@@ -33,9 +33,9 @@ widths = st.floats(0.3, 6)
 
 def walked(ends, width):
     """The steps of one line that shows everywhere."""
-    nib = Nib(Pen(width), IDENTITY[:4], slack_px=width / 3, probe_px=probe_px(width))
+    nib = StrokeParameters(Pen(width), IDENTITY[:4], slack_px=width / 3, probe_px=probe_px(width))
     under, probed = np.full((SIDE, SIDE), 255, np.uint8), np.zeros((SIDE, SIDE), np.uint8)
-    return Tracks([Track(polyline(ends), IDENTITY, nib)]).walk(0, SIDE, under, probed, 0)
+    return DeviceStrokes([DeviceStroke(polyline(ends), IDENTITY, nib)]).walk(0, SIDE, under, probed, 0)
 
 
 @given(segments, widths)
@@ -106,8 +106,8 @@ def test_laying_matches_the_plain_reference_bit_for_bit(ends, width, contrast_64
 
 @pytest.mark.parametrize("y", [30, 30.2, 30.5, 30.9])
 def test_a_full_line_has_no_holes(y):
-    nib = Nib(Pen(6.25), IDENTITY[:4], probe_px=probe_px(6.25))
-    tracks = Tracks([Track(polyline((8, y, 56, y)), IDENTITY, nib)])
+    nib = StrokeParameters(Pen(6.25), IDENTITY[:4], probe_px=probe_px(6.25))
+    tracks = DeviceStrokes([DeviceStroke(polyline((8, y, 56, y)), IDENTITY, nib)])
     dots = tracks.dots(1.0, 0.5, np.zeros((SIDE, SIDE), np.uint8), SIDE)
     for x in range(8, 56):
         rows = dots[dots[:, 0] == x, 1]
@@ -126,8 +126,8 @@ def test_a_flattened_curve_stays_within_the_tolerance(points):
 
 @given(st.lists(st.floats() | places, min_size=6, max_size=6), st.floats(0, 900))
 def test_no_coordinate_puts_a_dot_off_the_page(points, width):
-    nib = Nib(Pen(width, "round", dash=(3, 1e-3)), IDENTITY[:4], probe_px=probe_px(width))
+    nib = StrokeParameters(Pen(width, "round", dash=(3, 1e-3)), IDENTITY[:4], probe_px=probe_px(width))
     blank = np.zeros((16, SIDE), np.uint8)
     with np.errstate(invalid="ignore", over="ignore"):
-        dots = Tracks([Track(polyline(points), IDENTITY, nib)]).dots(0.5, 0.5, blank, SIDE)
+        dots = DeviceStrokes([DeviceStroke(polyline(points), IDENTITY, nib)]).dots(0.5, 0.5, blank, SIDE)
     assert ((dots >= 0) & (dots < SIDE)).all() and not blank.any()

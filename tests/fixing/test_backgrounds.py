@@ -14,14 +14,14 @@ ALL = (0, 0, 200, 200)
 RAMP = Gradient((0, 0, 200, 0), ((0, BLACK, 1), (1, WHITE, 1)))
 
 
-def grounds(*items, size=200):
+def backdrops(*items, size=200):
     sheet = page(*items, size=size)
     return find_backgrounds(sheet, find_lines(sheet, 0.75))
 
 
 def under(*items):
     """The colour under a level line across the middle of the page."""
-    return grounds(*items, line(20, 100, 180, 100))[-1].colour
+    return backdrops(*items, line(20, 100, 180, 100))[-1].colour
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_anything_else_varies(item):
 
 
 def test_later_marks_are_not_background():
-    assert grounds(line(20, 100, 180, 100), panel(ALL), line(0, 9, 50, 9))[0].colour == WHITE
+    assert backdrops(line(20, 100, 180, 100), panel(ALL), line(0, 9, 50, 9))[0].colour == WHITE
 
 
 def test_a_pale_grid_lies_on_paper():
@@ -82,12 +82,14 @@ def test_a_pale_grid_lies_on_paper():
     rules = [line(0, at, 200, at, rgb=SAND) for at in steps] + [
         line(at, 0, at, 200, rgb=SAND) for at in steps
     ]
-    assert set(grounds(*rules)) == {verdicts.Ground(WHITE)}
+    assert set(backdrops(*rules)) == {verdicts.Backdrop(WHITE)}
 
 
 def test_pieces_laid_end_to_end_do_not_lie_on_each_other():
-    found = grounds(*(line(10 + 2 * n, 50 + n, 12 + 2 * n, 51 + n) for n in range(40)))
-    assert {(ground.colour, ground.keep_width, ground.reason) for ground in found} == {(WHITE, False, "")}
+    found = backdrops(*(line(10 + 2 * n, 50 + n, 12 + 2 * n, 51 + n) for n in range(40)))
+    assert {(backdrop.colour, backdrop.keep_width, backdrop.reason) for backdrop in found} == {
+        (WHITE, False, "")
+    }
     assert found[0].length_pt == pytest.approx(math.sqrt(5), abs=0.01)
 
 
@@ -95,22 +97,22 @@ def test_pieces_laid_end_to_end_do_not_lie_on_each_other():
 def test_a_casing_keeps_its_width_and_its_road_is_underlaid(angle):
     dx, dy = 60 * math.cos(math.radians(angle)), 60 * math.sin(math.radians(angle))
     ends = (100 - dx, 100 - dy, 100 + dx, 100 + dy)
-    casing, road = grounds(line(*ends, width=0.7), line(*ends, width=0.4, rgb=SAND))
-    assert (casing, road) == (verdicts.Ground(WHITE, keep_width=True), verdicts.Ground(None))
+    casing, road = backdrops(line(*ends, width=0.7), line(*ends, width=0.4, rgb=SAND))
+    assert (casing, road) == (verdicts.Backdrop(WHITE, keep_width=True), verdicts.Backdrop(None))
 
 
 def test_a_line_cut_lengthwise_keeps_its_width():
     box = rectangle((0, 100, 200, 200))
-    cut, whole, hidden = grounds(clipped(box, *(line(20, y, 180, y) for y in (99.95, 120, 80))))
+    cut, whole, hidden = backdrops(clipped(box, *(line(20, y, 180, y) for y in (99.95, 120, 80))))
     assert (cut.keep_width, whole.keep_width, hidden.reason) == (True, False, verdicts.UNSEEN)
 
 
 def test_an_outline_in_the_colour_of_its_fill_is_a_seam():
     fill = panel((50, 50, 51, 150), GREY)
-    assert grounds(fill, Stroke(fill.path, Solid(GREY), Pen(0.3)))[0].reason == verdicts.SEAM
-    assert grounds(fill, Stroke(fill.path, Solid(SAND), Pen(0.3)))[0].reason == ""
+    assert backdrops(fill, Stroke(fill.path, Solid(GREY), Pen(0.3)))[0].reason == verdicts.SEAM
+    assert backdrops(fill, Stroke(fill.path, Solid(SAND), Pen(0.3)))[0].reason == ""
     halves = panel((0, 0, 200, 100), GREY), panel((0, 100, 200, 200), GREY)
-    assert grounds(*halves, line(0, 100, 200, 100))[0].reason == verdicts.SEAM
+    assert backdrops(*halves, line(0, 100, 200, 100))[0].reason == verdicts.SEAM
 
 
 def test_the_outline_of_a_tiny_mark_is_a_line_but_not_in_a_mesh():
@@ -118,44 +120,46 @@ def test_the_outline_of_a_tiny_mark_is_a_line_but_not_in_a_mesh():
         fill = panel((left, top, left + 1, top + 1), GREY)
         return fill, Stroke(fill.path, fill.paint, Pen(0.4))
 
-    assert grounds(*cell(50, 50))[0].reason == ""
-    mesh = grounds(*(item for row in range(6) for column in range(6) for item in cell(50 + column, 50 + row)))
+    assert backdrops(*cell(50, 50))[0].reason == ""
+    mesh = backdrops(
+        *(item for row in range(6) for column in range(6) for item in cell(50 + column, 50 + row))
+    )
     assert all(mesh[6 * row + column].reason for row in range(1, 6) for column in range(1, 6))
 
 
 def test_a_fill_with_no_area_makes_no_seam():
     tick = line(10, 10, 10, 20)
-    assert grounds(Fill(tick.path, tick.paint), tick) == [verdicts.Ground(WHITE)]
+    assert backdrops(Fill(tick.path, tick.paint), tick) == [verdicts.Backdrop(WHITE)]
 
 
 @pytest.mark.parametrize(("pitch", "reason"), [(0.25, verdicts.DENSE), (0.35, verdicts.DENSE), (0.6, "")])
 def test_lines_that_touch_form_a_tint(pitch, reason):
-    found = grounds(*(line(20, 50 + n * pitch, 180, 80 + n * pitch) for n in range(12)))
-    assert {ground.reason for ground in found} == {reason}
+    found = backdrops(*(line(20, 50 + n * pitch, 180, 80 + n * pitch) for n in range(12)))
+    assert {backdrop.reason for backdrop in found} == {reason}
 
 
 def test_translucent_lines_may_cross_but_not_coincide():
-    found = grounds(*(line(*ends, alpha=0.4) for ends in [(0, 9, 99, 9), (0, 9, 99, 9), (50, 0, 50, 99)]))
-    assert [ground.reason for ground in found] == ["", verdicts.SHOWS_THROUGH, ""]
+    found = backdrops(*(line(*ends, alpha=0.4) for ends in [(0, 9, 99, 9), (0, 9, 99, 9), (50, 0, 50, 99)]))
+    assert [backdrop.reason for backdrop in found] == ["", verdicts.SHOWS_THROUGH, ""]
 
 
 def test_a_path_that_goes_back_over_itself_is_retraced():
-    there_and_back, ring = grounds(line(10, 10, 90, 40, 10, 10), line(10, 99, 20, 99, 20, 109, closed=True))
+    there_and_back, ring = backdrops(line(10, 10, 90, 40, 10, 10), line(10, 99, 20, 99, 20, 109, closed=True))
     assert (there_and_back.retraced, ring.retraced) == (True, False)
 
 
 def test_only_a_group_of_lines_gives_up_its_opacity():
     lines = Group((line(0, 10, 99, 10), Group((line(0, 20, 99, 20),), alpha=0.5)), alpha=0.4)
     mixed = Group((panel((0, 150, 50, 190)), line(0, 30, 99, 30)), alpha=0.4)
-    found = [(ground.fade, ground.reason) for ground in grounds(lines, mixed)]
+    found = [(backdrop.fade, backdrop.reason) for backdrop in backdrops(lines, mixed)]
     assert found == [(0.4, ""), (0.2, ""), (1.0, verdicts.FADED)]
 
 
 def test_of_the_blend_modes_only_multiply_is_safe():
-    multiplied, other = grounds(
+    multiplied, other = backdrops(
         *(Group((line(0, y, 99, y),), blend=m) for y, m in [(9, "multiply"), (30, "hue")])
     )
-    assert (multiplied, other.reason) == (verdicts.Ground(None), verdicts.BLENDED)
+    assert (multiplied, other.reason) == (verdicts.Backdrop(None), verdicts.BLENDED)
 
 
 def test_hatching_lies_on_its_tile_or_else_on_what_is_under_its_host():
@@ -164,11 +168,11 @@ def test_hatching_lies_on_its_tile_or_else_on_what_is_under_its_host():
         Pattern(items, (0, 0, 4, 4), (4, 4)) for items in [(hatch,), (panel((0, 0, 4, 4), BLACK), hatch)]
     )
     places = [((10, 10, 40, 40), bare), ((110, 10, 140, 40), bare), ((80, 60, 120, 90), bare), (ALL, backed)]
-    found = grounds(panel((100, 0, 200, 200)), *(Fill(rectangle(box), paint) for box, paint in places))
-    assert [ground.colour for ground in found] == [WHITE, SAND, None, BLACK]
+    found = backdrops(panel((100, 0, 200, 200)), *(Fill(rectangle(box), paint) for box, paint in places))
+    assert [backdrop.colour for backdrop in found] == [WHITE, SAND, None, BLACK]
 
 
 def test_a_huge_sheet_still_notices_a_speck():
     speck = panel((9000, 9000, 9000.1, 9000.1), BLACK)
-    found = grounds(speck, line(0, 0, 28000, 28000), line(20000, 0, 28000, 0.5), size=28000)
-    assert [ground.colour for ground in found] == [None, WHITE]
+    found = backdrops(speck, line(0, 0, 28000, 28000), line(20000, 0, 28000, 0.5), size=28000)
+    assert [backdrop.colour for backdrop in found] == [None, WHITE]

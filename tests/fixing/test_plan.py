@@ -6,8 +6,8 @@ import pytest
 import linefix
 from linefix.convert.converter import Converter
 from linefix.convert.records import SOLID
-from linefix.document import Origin
-from linefix.fixing.plan import PAINTED, plan_page
+from linefix.formats.document import Origin
+from linefix.jobs.fix.plan import PAINTED, plan_page
 from linefix.lines.backgrounds import FADED, SHOWS_THROUGH, TANGLED
 from linefix.settings import Settings
 from render.displaylist import Fill, Gradient, Group, Pen, Solid, Stroke

@@ -2,8 +2,8 @@
 
 import pytest
 
+from linefix.lines.false_positives import BAR_CODE, GLYPH, STRIP
 from linefix.lines.find import find_lines
-from linefix.lines.lookalikes import BAR_CODE, GLYPH, STRIP
 from render.displaylist import Fill, Page, Pen, Solid, Stroke
 from render.geometry import joined, polyline, rectangle
 

@@ -9,9 +9,9 @@ import pikepdf
 from PIL import Image
 
 import linefix
-from linefix.document import Source
+from linefix.formats.document import Source
+from linefix.formats.pdf.document import open_pdf
 from linefix.lines.find import find_lines
-from linefix.pdf.document import open_pdf
 from linefix.settings import resolve
 from tests.support import tool
 

@@ -61,7 +61,7 @@ def test_a_password_is_not_printed():
         ("PolyLine", "/Vertices[20 40 50 60 80 40]", True),
         ("Polygon", "/Vertices[20 40 50 60 80 40]", True),
         ("FreeText", "/Contents(note)/Border[0 0 0]/DA(/Gone 9 Tf)", True),
-        ("Stamp", "/Name/Draft", False),
+        ("Stamp", "/Name/ContentPatch", False),
     ],
 )
 def test_an_annotation_with_no_appearance_is_named(kind, entries, drawn):

@@ -7,7 +7,7 @@ import pytest
 
 import linefix
 from halftone.errors import InputError, LimitError, LinefixError, SettingError
-from linefix.pdf import storage
+from linefix.formats.pdf import storage
 from tests.pdf.making import GREY_LINE, form, make, parsed, printed, runaway_chain, saved, stream, tile
 from tests.pdf.test_rewriter import PAGES
 

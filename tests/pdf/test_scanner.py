@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from linefix.pdf._scanner import scan, spell_path
+from linefix.formats.pdf._scanner import scan, spell_path
 
 
 def words(data):

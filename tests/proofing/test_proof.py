@@ -11,7 +11,7 @@ from PIL import Image
 from selenium.webdriver import ActionChains, Keys
 
 import linefix
-from linefix.proofing import job
+from linefix.jobs.proof import job
 from tests.browser import chromium
 from tests.drawings import ink, svg
 from tests.support import FIXTURES

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import linefix
-from linefix.raster.paper import without_paper_noise
+from linefix.formats.image.background_removal import without_paper_noise
 from tests.raster.drawing import ink_of, saved
 
 

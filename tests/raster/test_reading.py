@@ -12,9 +12,9 @@ from PIL import Image, ImageCms, PngImagePlugin
 
 import linefix
 from halftone.errors import InputError, LimitError
-from linefix.document import Source
-from linefix.raster.document import open_raster
-from linefix.raster.reader import RasterFile
+from linefix.formats.document import Source
+from linefix.formats.image.document import open_raster
+from linefix.formats.image.reader import RasterFile
 from linefix.settings import resolve
 from tests.raster.drawing import ink_of, saved
 from tests.support import tool

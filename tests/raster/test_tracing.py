@@ -8,8 +8,8 @@ import pytest
 from PIL import Image, ImageFilter
 
 from linefix.device import Device
-from linefix.raster import _eraser, _tracker
-from linefix.raster.tracing import lift_lines
+from linefix.tracing import _eraser, _tracker
+from linefix.tracing.trace import trace_lines
 from render.displaylist import Image as Picture
 from render.displaylist import Page
 from render.geometry import IDENTITY, scaling
@@ -22,7 +22,7 @@ GRID = "".join(f"M20 {at}.3H280M{at}.6 20V280" for at in range(30, 280, 40))
 
 
 def lifted(pixels, dpi=600):
-    return lift_lines(pixels, scaling(72 / dpi), Device())
+    return trace_lines(pixels, scaling(72 / dpi), Device())
 
 
 def points_of(stroke):

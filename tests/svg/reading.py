@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from linefix.document import Source
+from linefix.formats.document import Source
+from linefix.formats.svg.document import open_svg
 from linefix.settings import Settings
-from linefix.svg.document import open_svg
 from render.displaylist import Group
 from render.skia import Painter
 

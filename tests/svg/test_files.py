@@ -6,8 +6,8 @@ import gzip
 import pytest
 
 from halftone.errors import InputError
-from linefix.document import Source
-from linefix.svg.parse import parse
+from linefix.formats.document import Source
+from linefix.formats.svg.parse import parse
 from tests.svg.reading import NAMESPACES, leaves, letters, opened, pixels, svg
 
 BODY = '\n<path id="Größe" d="M0 1H9" stroke="red"/>\n'

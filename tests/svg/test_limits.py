@@ -10,7 +10,7 @@ import pytest
 
 from benchmarks import fuzz_svg
 from halftone.errors import LimitError
-from linefix.svg import limits, parse
+from linefix.formats.svg import limits, parse
 from tests.svg.reading import leaves, opened, pixels, svg
 
 RECT = '<rect width="9" height="9" {}/>'

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from linefix.svg._syntax import numbers, path_data, rough_length
-from linefix.svg.colours import colour
-from linefix.svg.values import Units, length, transform
+from linefix.formats.svg._syntax import numbers, path_data, rough_length
+from linefix.formats.svg.colours import colour
+from linefix.formats.svg.values import Units, length, transform
 from render._flatten import flatten
 from render.geometry import IDENTITY
 

@@ -6,7 +6,7 @@ import struct
 import pytest
 
 from halftone.kinds import Kind
-from linefix.svg.text.bidi import left_to_right, levels
+from linefix.formats.svg.text.bidi import left_to_right, levels
 from tests.svg.reading import ink_box, marks, opened, pixels, svg
 
 # By character: advance and height, in hundredths of an em. Each block is as wide as its advance.

@@ -6,7 +6,7 @@ import gzip
 import numpy as np
 import pytest
 
-from linefix.svg.rewrite import obstacles
+from linefix.formats.svg.rewrite import obstacles
 from tests.svg_rewrite.cases import ACROSS, ARROW, CASES, GREY, HALVES, TILE, drawn, find, fixed, style, svg
 
 PROLOG = """<?xml version="1.0" encoding="{}"?>

@@ -1,0 +1,128 @@
+"""A JSON display list as a document."""
+
+from __future__ import annotations
+
+import json
+import re
+import zlib
+from collections.abc import Mapping, Sequence
+from typing import Any, BinaryIO
+
+from halftone.errors import InputError, LimitError
+from linefix.files import decode_text
+from linefix.formats.displaylist.fields import Fields
+from linefix.formats.displaylist.reader import Entry, PageReader
+from linefix.formats.displaylist.rewrite import apply_edits
+from linefix.formats.document import Document, Origin, Source
+from linefix.formats.skia_document import SkiaDocument
+from linefix.lines.records import ALREADY_CONVERTED, SEALED, Edit, ThinLine
+from linefix.settings import Settings
+from linefix.units import fit_page, page_indices
+from render.displaylist import Page, Solid
+from render.geometry import IDENTITY, Matrix
+
+FORMAT = "linefix-display-list"
+VERSION = 1
+
+
+class DisplayListDocument(SkiaDocument):
+    def __init__(self, source: Source, settings: Settings) -> None:
+        self.settings = settings
+        self.warnings: list[str] = []
+        self._source = source
+        self._text = decode_text(source.data, source.name)
+        self._root = Fields(source.name, "", _parsed(self._text, source.name))
+        _check_version(self._root)
+        self._root.allow(("$schema", "format", "version", "pages"))
+        self._pages = self._root.each("pages")
+        if not self._pages:
+            raise self._root.error("it has no pages", 'Add one to "pages"')
+        self.page_count = len(self._pages)
+        self._changed: set[int] = set()
+
+    def page(self, index: int, *, backgrounds: bool = True) -> Page:
+        width_pt, height_pt, matrix = self._sheet(index)
+        return Page(width_pt, height_pt, PageReader(self.warnings).items(self._pages[index], matrix))
+
+    def _sheet(self, index: int) -> tuple[float, float, Matrix]:
+        fields = self._pages[index]
+        fields.allow(("width", "height", "items", "seal"))
+        size = fields.number("width", None), fields.number("height", None)
+        return fit_page(f"{fields.name}, {fields.place}", *size, self.settings.paper_pt)
+
+    def origin(self, line: ThinLine) -> Origin:
+        entry, paint = line.item.source, line.item.paint
+        colour = paint.rgb if isinstance(paint, Solid) else ()
+        if not isinstance(entry, Entry) or entry.values["type"] == "image":
+            return Origin("line in image", None, colour)
+        return Origin(
+            entry.label, None, colour, obstacle=ALREADY_CONVERTED if entry.values.get("converted") else ""
+        )
+
+    def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
+        if self._pages[index].text("seal", "") == self._seal(index):
+            return dict.fromkeys((edit.line for edit in edits), SEALED)
+        apply_edits(edits)
+        self._changed.add(index)
+        return {}
+
+    def _seal(self, index: int) -> str:
+        """Stands for a page and how it was fixed. A line that was left may look convertible afterwards."""
+        settings = self.settings
+        job = repr((settings.device, settings.form, settings.monochrome, self._pages[index].values["items"]))
+        return f"{zlib.crc32(job.encode(errors='replace')):08x}"
+
+    def save(self, stream: BinaryIO) -> None:
+        if self.settings.paper_pt:
+            for index in page_indices(self.settings.pages, self.page_count):
+                self._fit(index)
+        if not self._changed:
+            stream.write(self._source.data)
+            return
+        for index in self._changed:
+            self._pages[index].values["seal"] = self._seal(index)
+        indent = re.search(r"\n([ \t]+)\S", self._text)
+        text = json.dumps(self._root.values, indent=indent and indent[1], ensure_ascii=False)
+        stream.write(text.encode("utf-8", "backslashreplace") + b"\n")
+
+    def _fit(self, index: int) -> None:
+        width_pt, height_pt, matrix = self._sheet(index)
+        page = self._pages[index].values
+        if (width_pt, height_pt, matrix) != (page["width"], page["height"], IDENTITY):
+            fitted = {"type": "group", "matrix": list(matrix), "items": page["items"]}
+            page |= {"width": width_pt, "height": height_pt, "items": [fitted]}
+            self._changed.add(index)
+
+    def close(self) -> None:
+        """Nothing is held open."""
+
+
+def _parsed(text: str, name: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        if error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
+            raise InputError(
+                f"{name}, line {error.lineno}: the JSON is cut short. Copy or write it again."
+            ) from None
+        raise InputError(
+            f"{name}, line {error.lineno}: this is not valid JSON ({error.msg}). Mend it."
+        ) from None
+    except RecursionError:
+        raise LimitError(f"{name}: the JSON nests too deeply. Flatten its groups.") from None
+    except ValueError:
+        raise InputError(f"{name}: a number in it has too many digits. Shorten it.") from None
+
+
+def _check_version(root: Fields) -> None:
+    if root.values.get("format") != FORMAT:
+        raise root.error("this JSON is not a display list", f'A display list has "format": "{FORMAT}"')
+    version = root.number("version", None, 1)
+    if version != VERSION:
+        raise root.error(
+            f"it is version {version:g}, and this linefix reads version {VERSION}", "Upgrade linefix"
+        )
+
+
+def open_display_list(source: Source, settings: Settings) -> Document:
+    return DisplayListDocument(source, settings)

@@ -1,0 +1,79 @@
+"""Trace the bitmaps of an SVG file in its own tree, so that their lines can be converted like any others."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from linefix.formats.image.vector import png_uri, svg_attributes
+from linefix.formats.svg.rewrite.editor import Editor, number
+from linefix.formats.svg.source import XLINK_HREF, Node, Tree
+from linefix.tracing.trace import TracedImage, trace_lines
+from render.displaylist import Group, Image, Item, Page
+from render.geometry import IDENTITY, inverse, stretches, then
+
+if TYPE_CHECKING:
+    from lxml.etree import _Element as Element
+
+    from linefix.device import Device
+    from linefix.formats.svg.stylesheets import Stylesheet
+
+# Whatever the image inherits from its ancestors must not reach the new paths.
+_PLAIN = (
+    ("fill", "none"),
+    ("stroke-opacity", "1"),
+    ("stroke-dasharray", "none"),
+    ("stroke-linecap", "butt"),
+    ("stroke-linejoin", "round"),
+    ("marker", "none"),
+)
+_PLACING = ("x", "y", "width", "height", "preserveAspectRatio", "href", XLINK_HREF)
+
+
+def trace_svg_images(tree: Tree, page: Page, device: Device, read_sheet: Callable[[], Stylesheet]) -> bool:
+    """Replace each `image` of `page` that has thin lines by a group. True if `tree` changed."""
+    placings: dict[Element, list[tuple[Image, Node]]] = defaultdict(list)
+    for image, node in _images(page.items):
+        placings[node.element].append((image, node))
+    editor = None
+    for element, placed in placings.items():
+        # A cropped image would need its lines cropped too, and a nested SVG file is not ours to change.
+        if "slice" in element.get("preserveAspectRatio", "") or any(
+            instance.role != "use" for _, node in placed for instance in node.chain()
+        ):
+            continue
+        image, node = max(placed, key=lambda pair: stretches(pair[0].matrix)[1])
+        if lifted := trace_lines(image.pixels, image.matrix, device):
+            editor = editor or Editor(tree, read_sheet)
+            _replace(editor, image, node, lifted)
+    if editor:
+        editor.restore_cascade()
+    return editor is not None
+
+
+def _images(items: Sequence[Item]) -> Iterator[tuple[Image, Node]]:
+    for item in items:
+        if isinstance(item, Group):
+            yield from _images(item.items)
+        elif isinstance(item, Image) and isinstance(item.source, Node) and not item.dots:
+            yield item, item.source
+
+
+def _replace(editor: Editor, image: Image, node: Node, lifted: TracedImage) -> None:
+    """The element itself becomes the group, so references still find its id, classes and effects."""
+    element = node.element
+    element.tag = editor.tree.namespace + "g"
+    address = XLINK_HREF if element.get("href") is None else "href"
+    for name in _PLACING:
+        element.attrib.pop(name, "")
+    placing = then(image.matrix, inverse(node.ctm) or IDENTITY)
+    inner = editor.new("g", {"transform": f"matrix({' '.join(number(value, 9) for value in placing)})"})
+    editor.set(inner, _PLAIN)
+    element.append(inner)
+    rows, columns = lifted.pixels.shape[:2]
+    inner.append(editor.new("image", {"width": str(columns), "height": str(rows)}))
+    inner[0].set(address, png_uri(lifted.pixels))
+    inner.extend(editor.new("path", svg_attributes(stroke)) for stroke in lifted.strokes)
+    for child in inner.iter():
+        child.sourceline = min(element.sourceline or 0, 65535)  # type: ignore[call-overload]

@@ -1,0 +1,132 @@
+"""A raster input as SVG or PDF: each page's cleaned image, with its traced lines on top."""
+
+from __future__ import annotations
+
+import base64
+import io
+import zlib
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from halftone.errors import SettingError
+from linefix.formats.document import Source
+from linefix.formats.image.pages import ImagePage, RasterPages
+from linefix.units import page_indices
+from render.displaylist import Solid, Stroke
+
+if TYPE_CHECKING:
+    from linefix.settings import Settings
+
+
+def as_vector(source: Source, settings: Settings) -> tuple[Source, list[str]]:
+    """The chosen pages, on their paper and with their lines not yet converted; and any warnings."""
+    pages = RasterPages(source, settings)
+    indices = page_indices(settings.pages, len(pages))
+    suffix = settings.output_suffix or (".svg" if len(indices) == 1 else ".pdf")
+    if suffix == ".pdf":
+        data = _pdf(pages.sheet(index) for index in indices)
+    elif len(indices) > 1:
+        raise SettingError(
+            f"{source.name}: an SVG holds one page, not {len(indices)}. Name the output .pdf, or use --pages."
+        )
+    else:
+        data = _svg(pages.sheet(indices[0]))
+    return replace(source, data=data, folder=None), pages.warnings
+
+
+def png_uri(pixels: NDArray[np.uint8], *, bilevel: bool = False) -> str:
+    from PIL import Image
+
+    stream = io.BytesIO()
+    Image.fromarray(pixels > 0 if bilevel else pixels).save(stream, "PNG", compress_level=3)
+    return f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
+
+
+def svg_attributes(stroke: Stroke) -> dict[str, str]:
+    """Of the `path` element for a traced line, in its image's pixels."""
+    attributes = {
+        "d": stroke.path.data(),
+        "stroke": f"#{_colour(stroke).hex()}",
+        "stroke-width": _numbers([stroke.pen.width]),
+    }
+    return attributes if stroke.alpha == 1 else attributes | {"stroke-opacity": _numbers([stroke.alpha])}
+
+
+def _numbers(values: Iterable[float]) -> str:
+    return " ".join(f"{value:.9f}".rstrip("0").rstrip(".") for value in values)
+
+
+def _colour(stroke: Stroke) -> bytes:
+    assert isinstance(stroke.paint, Solid)
+    return bytes(round(level) for level in stroke.paint.rgb)
+
+
+def _svg(sheet: ImagePage) -> bytes:
+    rows, columns = sheet.image.pixels.shape[:2]
+    width, height = _numbers([sheet.width_pt]), _numbers([sheet.height_pt])
+    if sheet.jpeg:
+        uri = f"data:image/jpeg;base64,{base64.b64encode(sheet.jpeg).decode()}"
+    else:
+        uri = png_uri(sheet.image.pixels, bilevel=sheet.one_bit)
+    rendering = "" if sheet.image.smooth else ' image-rendering="optimizeSpeed"'
+    paths = (
+        " ".join(f'{name}="{value}"' for name, value in svg_attributes(stroke).items())
+        for stroke in sheet.strokes
+    )
+    lines = [
+        '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
+        f' width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}">',
+        f'<g transform="matrix({_numbers(sheet.image.matrix)})" fill="none" stroke-linejoin="round">',
+        f'<image width="{columns}" height="{rows}"{rendering} xlink:href="{uri}"/>',
+        *(f"<path {attributes}/>" for attributes in paths),
+        "</g>\n</svg>\n",
+    ]
+    return "\n".join(lines).encode()
+
+
+def _pdf(sheets: Iterable[ImagePage]) -> bytes:
+    import pikepdf
+    from pikepdf import Dictionary, Name
+
+    with pikepdf.new() as pdf:
+        for sheet in sheets:
+            pixels = sheet.image.pixels
+            samples = np.packbits(pixels, axis=1) if sheet.one_bit else np.ascontiguousarray(pixels)
+            image = pdf.make_stream(
+                sheet.jpeg or zlib.compress(samples.data, 3),
+                Type=Name.XObject,
+                Subtype=Name.Image,
+                Width=pixels.shape[1],
+                Height=pixels.shape[0],
+                BitsPerComponent=1 if sheet.one_bit else 8,
+                ColorSpace=Name.DeviceGray if pixels.ndim == 2 else Name.DeviceRGB,
+                Filter=Name.DCTDecode if sheet.jpeg else Name.FlateDecode,
+            )
+            page = Dictionary(
+                Type=Name.Page,
+                MediaBox=[0, 0, sheet.width_pt, sheet.height_pt],
+                Resources=Dictionary(XObject=Dictionary(Scan=image)),
+                Contents=pdf.make_stream(_content(sheet)),
+            )
+            pdf.pages.append(pikepdf.Page(page))
+        stream = io.BytesIO()
+        pdf.save(stream, deterministic_id=True)
+    return stream.getvalue()
+
+
+def _content(sheet: ImagePage) -> bytes:
+    rows, columns = sheet.image.pixels.shape[:2]
+    marks = [
+        f"1 0 0 -1 0 {_numbers([sheet.height_pt])} cm {_numbers(sheet.image.matrix)} cm",
+        f"q {columns} 0 0 {-rows} 0 {rows} cm /Scan Do Q 1 j",
+    ]
+    for stroke in sheet.strokes:
+        levels = [round(level / 255, 5) for level in _colour(stroke)]
+        colour = f"{_numbers(levels[:1])} G" if len(set(levels)) == 1 else f"{_numbers(levels)} RG"
+        path = " ".join(f"{_numbers(point)} {verb.lower()}" for verb, point in stroke.path.segments())
+        marks.append(f"{colour} {_numbers([stroke.pen.width])} w {path} S")
+    return "\n".join(marks).encode()

@@ -1,0 +1,250 @@
+"""A PDF as a `Document`."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, BinaryIO
+
+from linefix.formats.document import Origin, Pictures, Source
+from linefix.formats.pdf.colours import Colour, Palette
+from linefix.formats.pdf.content import Contents, parts_of
+from linefix.formats.pdf.content_patches import StreamFactory, Version
+from linefix.formats.pdf.edits import changes_for, unfades
+from linefix.formats.pdf.glyphs import Glyphs
+from linefix.formats.pdf.graphics import Context
+from linefix.formats.pdf.objects import entry
+from linefix.formats.pdf.optional import Layers
+from linefix.formats.pdf.page_geometry import page_geometry_of
+from linefix.formats.pdf.reader import read_page
+from linefix.formats.pdf.records import Reading
+from linefix.formats.pdf.rewriter import Rewriter, brush_of, mark_of, obstacle_of
+from linefix.formats.pdf.storage import (
+    decoded,
+    forbids_transparency,
+    guarded,
+    is_signed,
+    open_file,
+    pages_of,
+    save_file,
+)
+from linefix.formats.pdf.tracing import Tracer
+from linefix.lines.records import ALREADY_CONVERTED, SEALED, Edit, ExtractedLine, ThinLine
+from render.displaylist import Fill, Page, Rgb
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from linefix.formats.pdf.renderer import PdfiumRenderer, Preview
+    from linefix.settings import Settings
+
+THIN_IMAGE = "drawn as a thin image"
+_SEAL = "/LinefixSeal"
+
+
+def open_pdf(source: Source, settings: Settings) -> PdfDocument:
+    return PdfDocument(source, settings)
+
+
+class PdfDocument:
+    """Only the page last read is held, so memory does not grow with the page count."""
+
+    def __init__(self, source: Source, settings: Settings) -> None:
+        self._source, self._settings = source, settings
+        self.warnings: list[str] = []
+        with guarded(source.name):
+            self._pdf = open_file(source, settings.password or "")
+            self._pages, self._repair = pages_of(self._pdf, source.name)
+            self._layers = Layers(entry(self._pdf.Root, "/OCProperties"))
+            if entry(self._pdf.Root, "/NeedsRendering") is True:
+                self._warn(f"{source.name}: its XFA form is not drawn, only the pages that stand in for it")
+            if entry(self._pdf.Root, "/Collection") is not None:
+                self._warn(f"{source.name}: the files in this portfolio are not read. Extract them first.")
+        if self._repair:
+            self._warn(
+                f"{source.name}: the PDF is damaged and was repaired ({self._repair}). Check the result."
+            )
+        self.page_count = len(self._pages)
+        self._palette = Palette(source.name, self._swatch)
+        self._tracer = Tracer(self._pdf, self._palette, settings.device, source.name)
+        self._workshop = StreamFactory(self._pdf, lasting=True)
+        self._glyphs = Glyphs()
+        self._changed = False
+        self._rewritten: set[int] = set()
+        self._latest: tuple[tuple[int, bool], Reading] | None = None
+        self._preview: Preview | None = None
+
+    def page(self, index: int, *, backgrounds: bool = True) -> Page:
+        return self._reading(index).page
+
+    def printable_page(self, index: int) -> Page:
+        return self._reading(index, printing=True).page
+
+    def traced_page(self, index: int) -> Page:
+        return self._reading(index, printing=True).page
+
+    def origin(self, line: ThinLine) -> Origin:
+        if line.item.source is None:
+            return Origin("image", None, (), obstacle=THIN_IMAGE, liftable=False)
+        mark, brush = mark_of(line.item), brush_of(line)
+        space, values = brush.colour
+        stuck = next(filter(None, (obstacle_of(mark_of(item)) for item in (line.item, *line.hosts))), "")
+        if brush.pattern is not None and isinstance(line.item, Fill):
+            stuck = stuck or "filled with a gradient"
+        in_lab = "in Lab colour" if space.model in ("lab", "indexed") else ""
+        return Origin(
+            label=f"{mark.placement.label}path {mark.number}",
+            source_line=None,
+            colour=tuple(255 * value for value in values) if brush.pattern is None else (),
+            inks=space.inks,
+            space=space.name,
+            obstacle=stuck or in_lab or (ALREADY_CONVERTED if mark.ours else ""),
+            unfades=unfades(line),
+            liftable=not stuck,
+        )
+
+    def pictures(
+        self, index: int, page: Page, dpi: int, lifts: Sequence[ExtractedLine], *, grey: bool
+    ) -> Pictures:
+        from linefix.formats.pdf.renderer import PdfPictures
+
+        reading = self._reading(index, printing=True)
+        return PdfPictures(self._studio, reading, self._where(index), dpi, lifts, grey=grey)
+
+    def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
+        from linefix.formats.pdf.renderer import Preview
+
+        reading, size_px = self._reading(index), (columns, rows)
+        if self._preview is None or (self._preview.reading, self._preview.size_px) != (reading, size_px):
+            self._preview = Preview(self._studio, reading, self._where(index), size_px)
+        return self._preview.rows(top_px, count)
+
+    def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
+        if not edits:
+            return {}
+        reading = self._reading(index)
+        with guarded(self._where(index)):
+            seal = entry(self._pages[index], _SEAL)
+            if seal is not None and not reading.sheet.refitted and seal == self._seal(index):
+                return dict.fromkeys((edit.line for edit in edits), SEALED)
+            self._tracer.keep()
+            changes = changes_for(edits, reading.page.height_pt, opaque=forbids_transparency(self._pdf))
+            self._install(index, Rewriter(self._workshop).version(reading.placements, changes))
+        self._rewritten.add(index)
+        return {}
+
+    def save(self, stream: BinaryIO) -> None:
+        """A sound file with nothing to change is copied byte for byte."""
+        with guarded(self._source.name):
+            if self._settings.paper_pt:
+                self._refit()
+            if self._repair:
+                self._change()
+            for index in self._rewritten:
+                self._pages[index][_SEAL] = self._seal(index)
+            data = (
+                save_file(self._pdf, transparency=self._workshop.blends)
+                if self._changed
+                else self._source.data
+            )
+        stream.write(data)
+
+    def close(self) -> None:
+        self._latest = self._preview = None
+        self._pdf.close()
+
+    @cached_property
+    def _studio(self) -> PdfiumRenderer:
+        from linefix.formats.pdf.renderer import PdfiumRenderer
+
+        return PdfiumRenderer(
+            self._pdf, self._palette, lambda cause: self._warn(f"{self._source.name}: {cause}")
+        )
+
+    @cached_property
+    def _ink_palette(self) -> Palette:
+        from linefix.formats.pdf.process_colours import Matcher
+
+        return Palette(self._source.name, self._swatch, Matcher(self._settings.device.colour).rgb)
+
+    def _swatch(self, colour: Colour) -> Rgb:
+        return self._studio.swatch(colour, self._source.name)
+
+    def _where(self, index: int) -> str:
+        return f"{self._source.name}, page {index + 1}"
+
+    def _warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def _reading(self, index: int, *, printing: bool = False) -> Reading:
+        """For `printing` in colour, process colours are chosen for their inks and not for their look."""
+        key = (index, printing and self._settings.inks == "cmyk")
+        if self._latest is None or self._latest[0] != key:
+            self._latest = None
+            self._tracer.discard()
+            with guarded(self._where(index)):
+                self._latest = key, self._read_for_inks(index) if key[1] else self._read(index, self._palette)
+        return self._latest[1]
+
+    def _read_for_inks(self, index: int) -> Reading:
+        from linefix.formats.pdf.process_colours import would_clash
+
+        reading = self._read(index, self._ink_palette)
+        if would_clash(reading):
+            del reading  # two at once would raise the peak of memory
+            return self._read(index, self._palette)
+        return reading
+
+    def _read(self, index: int, palette: Palette) -> Reading:
+        where, page = self._where(index), self._pages[index]
+        contents = Contents(self._pdf, where, self._glyphs, lambda cause: self._warn(f"{where}: {cause}"))
+        context = Context(
+            contents, palette, self._layers, self._tracer.stand_in if self._settings.fix else None
+        )
+        return read_page(page, page_geometry_of(page, where, self._settings.paper_pt), context)
+
+    def _seal(self, index: int) -> str:
+        """Stands for a page's content and how it was fixed.
+
+        Lines that were left for their neighbours' sake could look convertible once those have changed.
+        """
+        settings = self._settings
+        choices = (settings.device, settings.form, settings.monochrome, bool(settings.table))
+        digest = hashlib.sha256(repr(choices).encode())
+        for part in parts_of(self._pages[index]):
+            digest.update(decoded(part, self._where(index)) or b"")
+        return digest.hexdigest()[:32]
+
+    def _change(self) -> None:
+        if not self._changed and is_signed(self._pdf):
+            self._warn(
+                f"{self._source.name}: the PDF is signed, and the signature does not hold in the fixed copy. "
+                "Keep the original, or sign the copy."
+            )
+        self._changed, self._latest = True, None
+        if "_studio" in vars(self):
+            self._studio.snapshots.forget()
+
+    def _install(self, index: int, version: Version) -> None:
+        self._change()
+        if version.draft:
+            self._pages[index].Contents = self._workshop.stream(version.draft.data())
+            if version.draft.additions():
+                self._pages[index].Resources = version.draft.resources()
+        for annotation in version.appearances:
+            annotation.dictionary.AP = version.appearance_entry(annotation)
+
+    def _refit(self) -> None:
+        from linefix.formats.pdf.fit_to_paper import move_destinations, refit
+
+        moves = {}
+        for index, page in enumerate(self._pages):
+            sheet = page_geometry_of(page, self._where(index), self._settings.paper_pt)
+            if sheet.refitted:
+                self._change()
+                moves[page.objgen] = refit(self._pdf, page, sheet, self._where(index))
+        if moves:
+            move_destinations(self._pdf, moves)

@@ -1,0 +1,140 @@
+"""Spell converted lines as strokes and stencil masks, in their own colour spaces."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import groupby
+
+from linefix.convert.records import Layer
+from linefix.formats.pdf._scanner import spell_path
+from linefix.formats.pdf.colours import BY_CHANNELS, Colour
+from linefix.formats.pdf.content_patches import ContentPatch
+from linefix.formats.pdf.objects import spelled
+from linefix.formats.pdf.records import Brush, Mark, Placement
+from linefix.formats.pdf.rewriter import Changes, body_of, brush_of, mark_of, obstacle_of
+from linefix.formats.pdf.state import CAPS
+from linefix.formats.pdf.stencils import stencil
+from linefix.lines.records import Edit, ThinLine
+from render.displaylist import Fill, Group, Item, Stroke
+from render.geometry import Matrix, inverse, scaling, then
+
+
+def changes_for(edits: Sequence[Edit], page_height_pt: float, *, opaque: bool) -> Changes:
+    """With `opaque`, inks overprint without the help of a blend mode."""
+    changes = Changes()
+    for edit in edits:
+        changes.replace(edit.line, [partial(_stroke, edit.line, layer, opaque) for layer in edit.layers])
+        if _knocks_out(edit.line):
+            changes.of(mark_of(edit.line.item)).knocks_out = True
+        if edit.masks:
+            changes.put_on_page(edit.line, partial(_dots, edit, page_height_pt, opaque))
+    faded = (next((group for group in edit.line.groups if group.alpha < 1), None) for edit in edits)
+    for group in dict.fromkeys(filter(None, faded)):
+        _unfade(group, 1.0, changes)
+    return changes
+
+
+def _knocks_out(line: ThinLine) -> bool:
+    """When one operator fills and strokes, the fill does not show through a translucent stroke."""
+    mark = mark_of(line.item)
+    both = mark.operator[0][0] in "Bb" and isinstance(line.item, Stroke)
+    plain = mark.state.fill.pattern is None  # MuPDF would lend the unseen stroke's alpha to a tile's strokes
+    return both and plain and not line.hosts and 0 < mark.state.stroke.alpha < 1
+
+
+def unfades(line: ThinLine) -> bool:
+    """Whether the translucent groups around a line can hand their opacity to their marks."""
+    return not line.hosts and all(group.source is not None for group in line.groups if group.alpha < 1)
+
+
+def _unfade(item: Item, fade: float, changes: Changes) -> None:
+    """Converted lines carry their groups' opacity, so the marks beside them must do the same."""
+    if isinstance(item, Group):
+        if isinstance(item.source, Placement):
+            changes.unfaded.append(item.source)
+        for inner in item.items:
+            _unfade(inner, fade * item.alpha if item.source else fade, changes)
+    elif isinstance(item.source, Mark) and not obstacle_of(item.source):
+        change = changes.of(item.source)
+        if isinstance(item, Fill) and change.fill is None:
+            change.fill = [
+                partial(_faded, item.source, b"ca", fade * item.alpha, b"f*" if item.even_odd else b"f")
+            ]
+        elif isinstance(item, Stroke) and change.stroke is None:
+            change.stroke = [partial(_faded, item.source, b"CA", fade * item.alpha, b"S")]
+
+
+def _faded(mark: Mark, key: bytes, alpha: float, word: bytes, draft: ContentPatch) -> bytes:
+    return b"q %s%s%s Q" % (draft.parameters(b"/%s %s" % (key, spelled(alpha))), body_of(mark), word)
+
+
+def outermost(line: ThinLine) -> Mark:
+    """The mark that puts a line on the page: its own, or its host's."""
+    return mark_of(line.hosts[0] if line.hosts else line.item)
+
+
+def leaving(mark: Mark, space: Matrix) -> bytes:
+    """The `cm` that goes from a mark's user space to `space`, which is given in page space."""
+    undo = inverse(mark.matrix) or scaling(0.0)  # a mark that is flattened to nothing draws nothing
+    return spelled(*then(space, undo), digits=10) + b" cm "
+
+
+def _stroke(line: ThinLine, layer: Layer, opaque: bool, draft: ContentPatch) -> bytes:
+    mark, brush = mark_of(line.item), brush_of(line)
+    colour = _own_colour(brush, layer.colour)
+    entries = _blending(colour, opaque) if layer.overprint else b""
+    if not layer.overprint and brush.overprint != mark.state.stroke.overprint:
+        entries += b"/OP true" if brush.overprint else b"/OP false"
+    if layer.alpha != mark.state.stroke.alpha:
+        entries += b"/CA " + spelled(layer.alpha)
+    if mark.state.adjusts_strokes:  # it would round the width that we chose
+        entries += b"/SA false"
+    is_rule = isinstance(line.item, Fill)
+    return b"q %s%s%s w %d J %s[%s] %s d %sS Q" % (
+        draft.parameters(entries),
+        draft.colour(colour, stroking=True),
+        spelled(layer.width_pt / line.width_scale),
+        CAPS.index(layer.cap),
+        b"0 j " if is_rule else b"",
+        spelled(*(length / line.length_scale for length in layer.dash_pt)),
+        spelled(layer.phase_pt % (sum(layer.dash_pt) or 1) / line.length_scale),
+        spell_path(line.path.verbs, line.path.points) if is_rule else body_of(mark),
+    )
+
+
+def _dots(edit: Edit, page_height_pt: float, opaque: bool, draft: ContentPatch) -> bytes:
+    mark, brush = outermost(edit.line), brush_of(edit.line)
+    pieces = [b"q " + leaving(mark, scaling(72 / edit.dpi))]
+    for (levels, overprint), masks in groupby(edit.masks, lambda mask: (mask.colour, mask.overprint)):
+        colour = _own_colour(brush, levels)
+        entries = _blending(colour, opaque) if overprint else b""
+        if not overprint and brush.overprint != mark.state.fill.overprint:
+            entries += b"/op true" if brush.overprint else b"/op false"
+        alpha = mark.state.fill.alpha if edit.line.hosts else 1.0
+        if alpha != mark.state.fill.alpha:
+            entries += b"/ca 1"
+        pieces.append(b"q %s%s\n" % (draft.parameters(entries), draft.colour(colour, stroking=False)))
+        pieces += [stencil(mask, page_height_pt * edit.dpi / 72) for mask in masks]
+        pieces.append(b"Q ")
+    return b"".join((*pieces, b"Q"))
+
+
+def _own_colour(brush: Brush, levels: tuple[float, ...]) -> Colour:
+    """A grey line over a coloured ground needs three channels; every other line keeps its space."""
+    space, values = brush.colour.space, tuple(level / 255 for level in levels)
+    if len(values) == space.channels:
+        return space.colour(values)
+    if min(values) == max(values):
+        return space.colour(values[:1] * space.channels)
+    return BY_CHANNELS[len(values)].colour(values)
+
+
+def _blending(colour: Colour, opaque: bool) -> bytes:
+    """The ExtGState entries that add a colour's inks to what is there.
+
+    Most viewers and office printers ignore overprinting, and all do in a group that blends in RGB. Later
+    inks would then knock out earlier ones, so the strokes multiply as well, unless they must be `opaque`.
+    """
+    overprint = b"/OP true/op true/OPM 1" if colour.space.inks else b""
+    return overprint if opaque and overprint else overprint + b"/BM/Multiply"

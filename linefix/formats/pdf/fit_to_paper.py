@@ -1,0 +1,113 @@
+"""Put a page on another size of paper, with everything that points into it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from pikepdf import Array, Dictionary, Name, Pdf, Stream
+
+from linefix.formats.pdf._scanner import scan
+from linefix.formats.pdf.content import MAX_OPERATORS, parts_of
+from linefix.formats.pdf.objects import (
+    array_of,
+    copied,
+    elements,
+    entry,
+    inherited,
+    matrix_of,
+    name_of,
+    number_of,
+    numbers_of,
+    spelled,
+)
+from linefix.formats.pdf.page_geometry import PageGeometry, upright
+from linefix.formats.pdf.storage import decoded
+from render.geometry import IDENTITY, Matrix, inverse, then
+
+_POINT_KEYS = ("/Rect", "/QuadPoints", "/L", "/Vertices", "/CL")
+_DESTINATION_AXES = {"/XYZ": "xy", "/FitH": "y", "/FitBH": "y", "/FitV": "x", "/FitBV": "x", "/FitR": "xyxy"}
+
+
+def refit(pdf: Pdf, page: Dictionary, sheet: PageGeometry, where: str) -> Matrix:
+    """Scale and centre a page on its sheet. Returns the matrix from its old user space to its new."""
+    width, height = sheet.width_pt, sheet.height_pt
+    a, b, *_ = sheet.matrix
+    quarter_turns = round(math.atan2(b, a) / (math.pi / 2)) % 4  # a printer's sheet may add a turn
+    media = (0.0, 0.0, height, width) if quarter_turns % 2 else (0.0, 0.0, width, height)
+    matrix = then(sheet.matrix, inverse(upright(media, quarter_turns)) or IDENTITY)
+    if quarter_turns != sheet.quarter_turns:
+        page.Rotate = 90 * quarter_turns
+    _wrap_content(pdf, page, sheet, matrix, where)
+    _move_patterns(pdf, page, matrix)
+    page.MediaBox = page.CropBox = array_of(*media)
+    for key in ("/BleedBox", "/TrimBox", "/ArtBox"):
+        _move_points(page, key, matrix)
+    if "/UserUnit" in page:
+        del page["/UserUnit"]
+    for annotation in elements(entry(page, "/Annots")):
+        for key in _POINT_KEYS:
+            _move_points(annotation, key, matrix)
+        if strokes := elements(entry(annotation, "/InkList")):
+            annotation.InkList = Array([_moved(stroke, matrix) for stroke in strokes])
+    return matrix
+
+
+def _wrap_content(pdf: Pdf, page: Dictionary, sheet: PageGeometry, matrix: Matrix, where: str) -> None:
+    parts = parts_of(page)
+    depth = lowest = 0  # a surplus Q must not undo our matrix
+    for word, _, _, _ in scan(b"\n".join(decoded(part, where) or b"" for part in parts), MAX_OPERATORS):
+        depth += (word == "q") - (word == "Q")
+        lowest = min(lowest, depth)
+    left, bottom, right, top = sheet.crop
+    clip = spelled(left, bottom, right - left, top - bottom, digits=10)
+    before = b"q %s cm %s re W n %s\n" % (spelled(*matrix, digits=10), clip, b"q " * -lowest)
+    page.Contents = Array([Stream(pdf, before), *parts, Stream(pdf, b"\n" + b"Q " * (1 + depth - lowest))])
+
+
+def _move_patterns(pdf: Pdf, page: Dictionary, matrix: Matrix) -> None:
+    """A page's patterns are tied to its default space, so `cm` leaves them behind."""
+    resources = inherited(page, "/Resources")
+    patterns = copied(entry(resources, "/Pattern"))
+    for key, pattern in list(patterns.items()):
+        moved: Any = copied(pattern, without={"/Length"})
+        moved.Matrix = array_of(*then(matrix_of(entry(pattern, "/Matrix")), matrix))
+        patterns[key] = Stream(pdf, pattern.read_raw_bytes(), moved) if isinstance(pattern, Stream) else moved
+    if len(patterns):
+        page.Resources = copied(resources)
+        page.Resources.Pattern = patterns
+
+
+def _moved(points: object, matrix: Matrix) -> Any:
+    """The matrix only scales and shifts, so each axis stands alone."""
+    return array_of(*(_along("xy"[at % 2], value, matrix) for at, value in enumerate(numbers_of(points))))
+
+
+def _along(axis: str, value: float, matrix: Matrix) -> float:
+    return matrix[0] * value + matrix[4] if axis == "x" else matrix[3] * value + matrix[5]
+
+
+def _move_points(holder: Any, key: str, matrix: Matrix) -> None:
+    if isinstance(points := entry(holder, key), Array):
+        holder[key] = _moved(points, matrix)
+
+
+def move_destinations(pdf: Pdf, moves: Mapping[tuple[int, int], Matrix]) -> None:
+    """Keep links, outlines and named places pointing at the same spots of the pages in `moves`."""
+    waiting: list[Any] = list(pdf.objects)
+    while waiting:
+        value = waiting.pop()
+        members = [member for _, member in value.items()] if isinstance(value, Dictionary) else []
+        if isinstance(value, Array):
+            members = elements(value)
+            if len(members) > 2 and isinstance(members[0], Dictionary) and isinstance(members[1], Name):
+                _move_destination(value, moves.get(members[0].objgen, IDENTITY))
+        waiting += [one for one in members if isinstance(one, Array | Dictionary) and not one.is_indirect]
+
+
+def _move_destination(destination: Array, matrix: Matrix) -> None:
+    axes = _DESTINATION_AXES.get(name_of(destination[1]), "")
+    for at, (axis, value) in enumerate(zip(axes, elements(destination)[2:], strict=False), 2):
+        if value is not None and matrix is not IDENTITY:
+            destination[at] = round(_along(axis, number_of(value, 0.0), matrix), 4)

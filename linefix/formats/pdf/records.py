@@ -1,0 +1,123 @@
+"""The reader's notes on where each mark came from, which the rewriter follows back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from linefix.formats.pdf.colours import BLACK, CMYK, GREY, Colour, Palette, Space
+from linefix.formats.pdf.content import Content, Operator
+from linefix.formats.pdf.page_geometry import Annotation, PageGeometry
+from render.displaylist import Clip, Page, Pattern, Pen
+from render.geometry import Box, Matrix, Path
+
+MARK = "/Linefix"  # the tag of the marked content around everything we write
+DEFAULT_PEN = Pen(miter_limit=10.0)
+
+
+class Brush(NamedTuple):
+    """How fills, or strokes, are painted."""
+
+    colour: Colour = BLACK
+    space: Space = GREY  # as selected: an indexed or pattern space is not the colour's own
+    alpha: float = 1.0
+    overprint: bool = False
+    pattern: Any = None  # paints in place of `colour`, or in it if the pattern has no colours
+    pattern_base: Matrix | None = None  # what the pattern's own matrix leads to
+
+
+class State(NamedTuple):
+    """The graphics state, but for the matrix."""
+
+    fill: Brush = Brush()
+    stroke: Brush = Brush()
+    pen: Pen = DEFAULT_PEN
+    clip: Clip | None = None
+    clip_depth: int = 0
+    blend: str = "normal"
+    masked: bool = False  # by a soft mask, or by a clip that `clip` leaves out
+    spares_zeros: bool = False  # overprint mode 1
+    adjusts_strokes: bool = False
+    text_clips: bool = False
+
+    def overprints(self, brush: Brush) -> bool:
+        """Whether `brush` leaves some inks as they were."""
+        space = brush.colour.space
+        return brush.overprint and (space.model == "spot" or (space is CMYK and self.spares_zeros))
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Placement:
+    """One drawing of a content stream. A form that is drawn twice has two."""
+
+    number: int  # its place in the list of its page or tile, which is the same on every reading
+    content: Content
+    label: str
+    base: Matrix  # the matrix in force at its start
+    state: State
+    parent: Placement | None = None
+    call: Operator | None = None  # the parent's `Do`
+    annotation: Annotation | None = None
+    obstacle: str = ""
+    stands_in: bool = False  # for the image that `call` names
+    # What PDFium must be told in other words:
+    recoloured: list[tuple[Operator, Colour]] = field(default_factory=list)
+    overprinted: list[Operator] = field(default_factory=list)
+    long: list[tuple[Operator, Matrix, bool]] = field(default_factory=list)  # paths, and whether dashed
+    # What PDFium draws unseen by the display list:
+    images: list[Any] = field(default_factory=list)
+    shadings: list[Any] = field(default_factory=list)
+    # What the kind map needs, by each operator's start:
+    pictures: set[int] = field(default_factory=set)
+    sheer: set[int] = field(default_factory=set)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Tile:
+    """A tiling pattern, read. `placements` starts with its own."""
+
+    pattern: Pattern
+    placements: list[Placement]
+    hosts: list[Mark]  # the marks inside it that other tiles fill
+    colour: Colour | None  # given from outside, if it has none of its own
+    has_pictures: bool
+
+
+class Mark(NamedTuple):
+    """A painted path: the `source` of its fill and of its stroke."""
+
+    placement: Placement
+    operator: Operator
+    number: int  # among the stream's painted paths, from 1
+    path: Path
+    matrix: Matrix
+    state: State
+    ours: bool
+    tile: Tile | None  # that fills it
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Picture:
+    """An image on the page."""
+
+    box_pt: Box
+    pitch_pt: float  # of its pixels, the finer way
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Reading:
+    """A page, read. `placements` starts with the page's own, and has each parent before its forms."""
+
+    page: Page
+    sheet: PageGeometry
+    placements: list[Placement]
+    hosts: list[Mark]  # that tiles fill; on a placement they would make a cycle, and outlive the page
+    tiles: list[Tile]
+    annotations: list[Annotation]
+    pictures: list[Picture]
+    group: Any  # the page's transparency attributes
+    palette: Palette
+
+    def every_placement(self) -> list[Placement]:
+        """Those in tiles too."""
+        return [*self.placements, *(placement for tile in self.tiles for placement in tile.placements)]

@@ -1,0 +1,253 @@
+"""A page's pictures, drawn by PDFium in strips."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pikepdf import Array, Dictionary, Pdf
+
+from halftone.kinds import Kind
+from linefix.formats.pdf.annotations import TEXT_DEFAULTS, drawable
+from linefix.formats.pdf.colours import Colour, Palette
+from linefix.formats.pdf.content import is_form, key_of
+from linefix.formats.pdf.content_patches import ContentPatch, StreamFactory, Version
+from linefix.formats.pdf.long_segments import MOST_COLUMNS, Cutter
+from linefix.formats.pdf.objects import copied, entry, spelled
+from linefix.formats.pdf.page_geometry import upright
+from linefix.formats.pdf.pdfium import ALIASED, BLOCKY_IMAGES, PdfiumDocument
+from linefix.formats.pdf.records import Reading
+from linefix.formats.pdf.render_warnings import Inspector
+from linefix.formats.pdf.rewriter import mark_of
+from linefix.formats.pdf.snapshot import Snapshots
+from linefix.formats.pdf.storage import guarded
+from linefix.formats.pdf.variants import KIND_SHIFT, Printable, as_kinds
+from linefix.lines.records import ExtractedLine
+from render.displaylist import Rgb
+from render.geometry import IDENTITY, Box, Path, inverse, map_box, then
+
+Pixels = NDArray[np.uint8]
+
+_MOST_BOXES = 1500  # beyond this, asking where each object lies costs more than drawing blank strips
+_MARGIN_PT = 2.0  # for hairlines, and glyphs that overshoot the boxes that their fonts give
+
+
+class PdfiumRenderer:
+    """Draws the pages of one document."""
+
+    def __init__(self, pdf: Pdf, palette: Palette, warn: Callable[[str], None]) -> None:
+        self.pdf, self.snapshots = pdf, Snapshots(pdf, palette, warn)
+        self._workshop, self._inspector, self.warn = StreamFactory(pdf, lasting=False), Inspector(), warn
+
+    def swatch(self, colour: Colour, where: str) -> Rgb:
+        """One colour as PDFium draws it."""
+        definition = colour.space.definition
+        space = b"/DeviceCMYK" if definition is None else definition.unparse()
+        entries = b"/MediaBox[0 0 1 1]/Resources<</ColorSpace<</C %s>>>>" % space
+        content = b"/C cs %s scn 0 0 1 1 re f" % spelled(*colour.values)
+        pixel = np.full((1, 1, 4), 255, np.uint8)
+        PdfiumDocument(self.snapshots.write([(entries, content)], b"", where), where).draw(
+            0, pixel, IDENTITY, (0, 0, 1, 1), ALIASED
+        )
+        red, green, blue, _ = pixel[0, 0].tolist()
+        return (float(red), float(green), float(blue))
+
+    def open(
+        self, reading: Reading, where: str, make: Callable[[StreamFactory], Sequence[Version]]
+    ) -> PdfiumDocument:
+        """Hand PDFium the versions of a page that `make` gives, as its pages."""
+        with guarded(where):
+            try:
+                pages = [self._page(reading, version) for version in make(self._workshop)]
+                data = self.snapshots.write(pages, self._catalog(reading), where)
+            finally:
+                self.snapshots.drop(self._workshop.discard())
+            for defect in self._inspector.defects(reading, where):
+                self.warn(defect)
+        return PdfiumDocument(data, where)
+
+    def _page(self, reading: Reading, version: Version) -> tuple[bytes, bytes]:
+        """The page in its default user space: turning and scaling it is left to the drawing matrix."""
+        draft = version.draft or ContentPatch(reading.placements[0])
+        page = Dictionary(Resources=_needed(draft))
+        page.Annots = Array(drawable(reading, version, self.warn))
+        if isinstance(reading.group, Dictionary):
+            page.Group = reading.group
+        box = b"/MediaBox[%s]" % spelled(*reading.sheet.crop, digits=9)
+        return box + self.snapshots.spelled(page)[2:-2], draft.data()
+
+    def _catalog(self, reading: Reading) -> bytes:
+        entries = Dictionary()
+        if isinstance(layers := entry(self.pdf.Root, "/OCProperties"), Dictionary):
+            entries.OCProperties = copied(layers, without={"/Configs"})
+        return entries.unparse()[2:-2] + (TEXT_DEFAULTS if reading.annotations else b"")
+
+
+def _needed(draft: ContentPatch) -> Any:
+    """Pages often share one resource dictionary, which holds the images of them all."""
+    content, resources = draft.placement.content, draft.resources()
+    listed = entry(content.resources.dictionary, "/XObject")
+    if not isinstance(listed, Dictionary):
+        return resources
+    unused = set(listed.keys()) - {key_of(str(name)) for name in content.calls}
+    if not unused:
+        return resources
+    drawn = [content.resources.find("/XObject", name) for name in content.calls]
+    fonts = [font for _, font in copied(entry(resources, "/Font")).items()]
+    borrowers = [*filter(is_form, drawn), *(font for font in fonts if entry(font, "/CharProcs") is not None)]
+    if any("/Resources" not in borrower for borrower in borrowers):
+        return resources
+    resources = copied(resources)
+    resources.XObject = copied(resources.XObject, without=unused)
+    return resources
+
+
+def _has_far_dashes(reading: Reading, lifts: Sequence[ExtractedLine], scale: float) -> bool:
+    """PDFium counts dashes along a path after it has pulled the far points in."""
+    cutter, marks = Cutter(reading.page, scale), (mark_of(lift.line.item) for lift in lifts)
+    far = {
+        (placement, operator[2])
+        for placement in reading.placements
+        for operator, matrix, dashed in placement.long
+        if dashed and cutter.is_far(Path(*operator[1][:2]), matrix)
+    }
+    return bool(far and far - {(mark.placement, mark.operator[2]) for mark in marks})
+
+
+class _Grid:
+    """Where a page lies among the pixels."""
+
+    def __init__(self, reading: Reading, across: float, down: float, columns: int) -> None:
+        sheet, self.columns = reading.sheet, columns
+        self.from_user = then(sheet.matrix, (across, 0.0, 0.0, down, 0.0, 0.0))
+        self._matrix = then(inverse(upright(sheet.crop, 0)) or IDENTITY, self.from_user)
+        self._clip = map_box(self.from_user, sheet.crop)
+
+    def draw(
+        self, drawer: PdfiumDocument, page: int, pixels: Pixels, top_px: int, flags: int, alpha: bool = False
+    ) -> None:
+        a, b, c, d, e, f = self._matrix
+        left, top, right, bottom = self._clip
+        for left_px in range(0, self.columns, MOST_COLUMNS):
+            part = pixels[:, left_px : left_px + MOST_COLUMNS]
+            clip = (
+                max(left - left_px, 0),
+                max(top - top_px, 0),
+                min(right - left_px, part.shape[1]),
+                min(bottom - top_px, len(pixels)),
+            )
+            if clip[0] < clip[2] and clip[1] < clip[3]:
+                drawer.draw(page, part, (a, b, c, d, e - left_px, f - top_px), clip, flags, alpha=alpha)
+
+
+class PdfPictures:
+    """See `linefix.formats.document.Pictures`."""
+
+    def __init__(
+        self,
+        studio: PdfiumRenderer,
+        reading: Reading,
+        where: str,
+        dpi: int,
+        lifts: Sequence[ExtractedLine],
+        *,
+        grey: bool,
+    ) -> None:
+        self._studio, self._reading, self._where, self._lifts = studio, reading, where, lifts
+        self._scale, self._grey = dpi / 72, grey
+        self._grid = _Grid(reading, self._scale, self._scale, reading.page.size_px(dpi)[0])
+        self._buffers: dict[str, Pixels] = {}
+        # Repeating pixels keeps a scan's edges hard, but dropping some would lose its thin lines.
+        shrinks = any(picture.pitch_pt * self._scale < 0.95 for picture in reading.pictures)
+        self._flags = ALIASED | (0 if shrinks else BLOCKY_IMAGES)
+        self._drawer = studio.open(reading, where, self._versions)
+        if _has_far_dashes(reading, lifts, self._scale):
+            studio.warn("a dashed line reaches too far for this resolution, so its dashes may be out of step")
+
+    def _versions(self, workshop: StreamFactory) -> list[Version]:
+        return [
+            Printable(workshop, self._reading, self._scale).without(self._lifts, probes=probes)
+            for probes in ((False, True) if self._lifts else (False,))
+        ]
+
+    def under(self, top_px: int, rows: int) -> Pixels:
+        return self._strip("under", 0, top_px, rows)
+
+    def probed(self, top_px: int, rows: int) -> Pixels:
+        return self._strip("probed", 1 if self._lifts else 0, top_px, rows)
+
+    def blank(self, top_px: int, rows: int) -> bool:
+        """True if these rows of `under` are known to be bare paper."""
+        marked = self._marked_rows
+        return marked is not None and not marked[top_px : top_px + rows].any()
+
+    def has_image(self, top_px: int, rows: int) -> bool:
+        top_pt, bottom_pt = (top_px - 1) / self._scale, (top_px + rows + 1) / self._scale
+        boxes = (picture.box_pt for picture in self._reading.pictures)
+        return any(box[1] < bottom_pt and box[3] > top_pt for box in boxes)
+
+    def kinds(self, top_px: int, rows: int, *, images_only: bool) -> Pixels | None:
+        if images_only and not self.has_image(top_px, rows):
+            return None
+        levels = self._buffer("kinds", rows, ())
+        levels.fill(Kind.GRAPHIC)
+        self._grid.draw(self._kind_drawer, 0, levels, top_px, ALIASED | BLOCKY_IMAGES)
+        levels >>= KIND_SHIFT
+        return levels
+
+    @cached_property
+    def _kind_drawer(self) -> PdfiumDocument:
+        return self._studio.open(
+            self._reading, self._where, lambda shop: [as_kinds(self._reading, self._lifts, shop, self._scale)]
+        )
+
+    @cached_property
+    def _marked_rows(self) -> NDArray[np.bool_] | None:
+        boxes: list[Box] | None = self._drawer.bounds(0, _MOST_BOXES)
+        if boxes is None or any(annotation.appearance is None for annotation in self._reading.annotations):
+            return None
+        marked = np.zeros(math.ceil(self._reading.page.height_pt * self._scale) + 1, bool)
+        margin = _MARGIN_PT * self._scale + 2
+        for box in (*boxes, *(annotation.box for annotation in self._reading.annotations)):
+            _, top, _, bottom = map_box(self._grid.from_user, box)
+            if not math.isfinite(top + bottom):
+                return None
+            marked[int(max(top - margin, 0)) : int(min(max(bottom + margin, 0), len(marked)))] = True
+        return marked
+
+    def _buffer(self, use: str, rows: int, channels: tuple[int, ...]) -> Pixels:
+        if use not in self._buffers or len(self._buffers[use]) < rows:
+            # Halos vary. Rows that are never touched cost nothing, but a second buffer would.
+            self._buffers[use] = np.empty((2 * rows, self._grid.columns, *channels), np.uint8)
+        return self._buffers[use][:rows]
+
+    def _strip(self, use: str, page: int, top_px: int, rows: int) -> Pixels:
+        pixels = self._buffer(use, rows, () if self._grey else (4,))
+        pixels.fill(255)
+        self._grid.draw(self._drawer, page, pixels, top_px, self._flags)
+        return pixels
+
+
+class Preview:
+    """A page in continuous tone, unchanged."""
+
+    def __init__(
+        self, studio: PdfiumRenderer, reading: Reading, where: str, size_px: tuple[int, int]
+    ) -> None:
+        self.reading, self.size_px = reading, size_px
+        across, down = size_px[0] / reading.page.width_pt, size_px[1] / reading.page.height_pt
+        self._grid = _Grid(reading, across, down, size_px[0])
+        self._drawer = studio.open(
+            reading,
+            where,
+            lambda shop: [Printable(shop, reading, max(across, down)).without((), probes=False)],
+        )
+
+    def rows(self, top_px: int, count: int) -> Pixels:
+        pixels = np.full((count, self.size_px[0], 4), 255, np.uint8)
+        self._grid.draw(self._drawer, 0, pixels, top_px, 0, alpha=True)
+        return pixels

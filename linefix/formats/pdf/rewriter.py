@@ -1,0 +1,157 @@
+"""Replace painted paths, wherever they lie among forms and patterns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from linefix.formats.pdf._scanner import spell_path
+from linefix.formats.pdf.colours import Colour
+from linefix.formats.pdf.content_patches import ContentPatch, Drafts, StreamFactory, Version
+from linefix.formats.pdf.objects import array_of
+from linefix.formats.pdf.records import MARK, Brush, Mark, Placement, Tile
+from linefix.lines.records import ThinLine
+from render.displaylist import Fill, Item
+from render.geometry import inverse, then
+
+TANGLED = "its path also clips, and is mixed with other operators"
+_UNSEEN = b"/CA .004"  # at 0, viewers skip the stroke altogether
+
+Writer = Callable[[ContentPatch], bytes]
+"""Spells some marks, adding what they need to a draft's resources."""
+
+
+@dataclass(slots=True, eq=False)
+class Change:
+    """What becomes of one painted path. None keeps that half of it."""
+
+    mark: Mark
+    fill: list[Writer] | None = None
+    stroke: list[Writer] | None = None
+    over_fill: list[Writer] = field(default_factory=list)  # cut to the filled shape
+    tile: Changes | None = None  # inside the pattern that fills it
+    knocks_out: bool = False  # the fill must still stop at the edge of the stroke that was there
+
+
+class Changes:
+    """The changes to one page or one use of a tile."""
+
+    def __init__(self) -> None:
+        self.by_path: dict[tuple[int, int], Change] = {}
+        self.unfaded: list[Placement] = []  # groups to draw opaque
+
+    def of(self, mark: Mark) -> Change:
+        key = (mark.placement.number, mark.number)
+        if key not in self.by_path:
+            self.by_path[key] = Change(mark)
+        return self.by_path[key]
+
+    def replace(self, line: ThinLine, writers: Sequence[Writer]) -> None:
+        """Take a line out, and put `writers` in its place."""
+        scope = self
+        for host in line.hosts:
+            change = scope.of(mark_of(host))
+            scope = change.tile = change.tile or Changes()
+        change = scope.of(mark_of(line.item))
+        if isinstance(line.item, Fill):
+            change.fill = [*(change.fill or ()), *writers]
+        else:
+            change.stroke = [*(change.stroke or ()), *writers]
+
+    def put_on_page(self, line: ThinLine, writer: Writer) -> None:
+        """Add marks in a line's place on the page itself: for hatching, just over its host."""
+        if line.hosts:
+            self.of(mark_of(line.hosts[0])).over_fill.append(writer)
+        self.replace(line, () if line.hosts else (writer,))
+
+
+def mark_of(item: Item) -> Mark:
+    assert isinstance(item.source, Mark)
+    return item.source
+
+
+def brush_of(line: ThinLine) -> Brush:
+    state = mark_of(line.item).state
+    return state.fill if isinstance(line.item, Fill) else state.stroke
+
+
+def obstacle_of(mark: Mark) -> str:
+    _, _, clip, body_end, _ = mark.operator[1]
+    return mark.placement.obstacle or (TANGLED if clip and body_end < 0 else "")
+
+
+def body_of(mark: Mark) -> bytes:
+    """The operators that build a mark's path, as the file has them if they stand together."""
+    word, (_, _, _, body_end, _), start, _ = mark.operator
+    if body_end < 0:
+        return spell_path(mark.path.verbs, mark.path.points)
+    return mark.placement.content.data[start:body_end] + (b" h " if word[0] in "sb" else b" ")
+
+
+class Rewriter:
+    """Turns changes into new streams."""
+
+    def __init__(self, workshop: StreamFactory) -> None:
+        self._workshop = workshop
+
+    def version(self, placements: Sequence[Placement], changes: Changes) -> Version:
+        drafts = Drafts()
+        self._prepare(placements, changes, drafts)
+        for change in changes.by_path.values():
+            self._splice(change, drafts[placements[change.mark.placement.number]])
+        for group in changes.unfaded:
+            if group.parent and group.call:
+                drafts[placements[group.parent.number]].enclose(group.call, b"/CA 1/ca 1")
+        self._workshop.blends |= any(draft.blends() for draft in drafts.values())
+        return self._workshop.gather(placements, drafts)
+
+    def _prepare(self, placements: Sequence[Placement], changes: Changes, drafts: Drafts) -> None:
+        """A place for changes that no line asked for."""
+
+    def _colour(self, draft: ContentPatch, colour: Colour, *, stroking: bool) -> bytes:
+        return draft.colour(colour, stroking=stroking)
+
+    def _body(self, mark: Mark) -> bytes:
+        return body_of(mark)
+
+    def _splice(self, change: Change, draft: ContentPatch) -> None:
+        word, (_, _, clip, body_end, word_start), start, end = change.mark.operator
+        body = self._body(change.mark)
+        rule = b"*" if "*" in word else b""
+        pieces = [b"%s BMC" % MARK.encode()]
+        if change.fill is not None:
+            pieces += [write(draft) for write in change.fill]
+        elif change.tile and change.mark.tile:
+            pattern = self._pattern(change.mark, change.mark.tile, change.tile, draft)
+            pieces.append(b"q /Pattern cs %s scn %sf%s Q" % (pattern, body, rule))
+        elif change.knocks_out:
+            pieces.append(b"q %s1 G %sB%s Q" % (draft.parameters(_UNSEEN), body, rule))
+        elif word[0] not in "Ss":
+            pieces.append(body + b"f" + rule)
+        if change.over_fill:
+            pieces += [b"q %sW%s n" % (body, rule), *(write(draft) for write in change.over_fill), b"Q"]
+        if change.stroke is not None:
+            pieces += [write(draft) for write in change.stroke]
+        elif word[0] not in "fF":
+            pieces.append(body + b"S")
+        pieces.append(b"EMC")
+        if clip:  # it takes hold only after the path is painted
+            pieces.append(b"%s%s n" % (body, clip.encode()))
+        if body_end < 0:
+            draft.splice(word_start, end, b"\n".join([b"n", *pieces]))
+        else:
+            draft.splice(start, end, b"\n".join(pieces))
+
+    def _pattern(self, host: Mark, tile: Tile, changes: Changes, draft: ContentPatch) -> bytes:
+        """The name of a changed copy of the host's pattern."""
+        inner = self.version(tile.placements, changes).draft or ContentPatch(tile.placements[0])
+        entries: dict[str, Any] = {}
+        if tile.colour:  # our strokes have colours of their own, which an uncoloured pattern forbids
+            colours = (self._colour(inner, tile.colour, stroking=stroking) for stroking in (False, True))
+            inner.splice(0, 0, b"".join(colours))
+            entries["/PaintType"] = 1
+        base = host.placement.base
+        if host.state.fill.pattern_base != base and (undo := inverse(base)):
+            entries["/Matrix"] = array_of(*then(tile.pattern.matrix, undo))
+        return draft.use("/Pattern", self._workshop.copy(inner, entries))

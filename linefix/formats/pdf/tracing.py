@@ -1,0 +1,148 @@
+"""Thin lines inside images. A form with the cleaned image and plain strokes stands in for the image."""
+
+from __future__ import annotations
+
+import warnings
+import zlib
+from typing import TYPE_CHECKING, Any
+
+from pikepdf import Dictionary, Name, Pdf, Stream
+
+from linefix.formats.pdf._scanner import spell_path
+from linefix.formats.pdf.colours import Palette, Space
+from linefix.formats.pdf.content_patches import ENCODING_KEYS, empty
+from linefix.formats.pdf.objects import array_of, copied, entry, number_of, numbers_of, spelled
+from linefix.formats.pdf.storage import check_image
+from render.displaylist import Solid, Stroke
+from render.geometry import Matrix, stretches, then
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from linefix.device import Device
+
+MAX_TRACED_PIXELS = 80_000_000
+_FOR_THE_ORIGINAL = ENCODING_KEYS | {"/Decode", "/Alternates", "/SMaskInData"}
+
+
+class Tracer:
+    """Makes stand-ins. They last until `discard`, unless `keep` comes first."""
+
+    def __init__(self, pdf: Pdf, palette: Palette, device: Device, where: str) -> None:
+        self._pdf, self._palette, self._device, self._where = pdf, palette, device, where
+        self._known: dict[object, Stream | None] = {}
+        self._fresh: dict[object, list[Stream]] = {}
+
+    def stand_in(self, image: Stream, matrix: Matrix) -> Stream | None:
+        """A form that draws the same as `image`, or None if it has no line at risk."""
+        columns, rows = (int(number_of(entry(image, key), 0)) for key in ("/Width", "/Height"))
+        if min(columns, rows) < 1 or columns * rows > MAX_TRACED_PIXELS:
+            return None
+        from_pixels = (1 / columns, 0.0, 0.0, -1 / rows, 0.0, 1.0)
+        to_page = then(from_pixels, matrix)
+        key = (image.objgen, stretches(to_page))
+        if key not in self._known:
+            made = self._trace(image, (rows, columns), from_pixels, to_page)
+            self._known[key] = made[-1] if made else None
+            if made:
+                self._fresh[key] = made
+        return self._known[key]
+
+    def keep(self) -> None:
+        for streams in self._fresh.values():
+            for stream in streams:
+                stream.write(zlib.compress(stream.read_raw_bytes()), filter=Name.FlateDecode)
+        self._fresh.clear()
+
+    def discard(self) -> None:
+        for key, streams in self._fresh.items():
+            del self._known[key]
+            for stream in streams:
+                empty(stream)
+        self._fresh.clear()
+
+    def _trace(
+        self, image: Stream, shape: tuple[int, int], from_pixels: Matrix, to_page: Matrix
+    ) -> list[Stream]:
+        """The new streams, ending with the form."""
+        import numpy as np
+
+        from linefix.tracing.trace import trace_lines, worth_tracing
+
+        if not worth_tracing(shape[1], shape[0], to_page, self._device) or "/Mask" in image:
+            return []
+        mask = entry(image, "/SMask")
+        found = self._levels(image, shape)
+        cover = found and isinstance(mask, Stream) and "/Matte" not in mask and self._levels(mask, shape)
+        if found is None or (mask is not None and not (cover and cover[0].ndim == 2)):
+            return []
+        pixels, space = found
+        if cover:
+            pixels = np.dstack((np.broadcast_to(np.atleast_3d(pixels), (*shape, 3)), cover[0]))
+        lifted = trace_lines(pixels, to_page, self._device)
+        if lifted is None:
+            return []
+        planes = np.atleast_3d(lifted.pixels)
+        made = [self._cleaned(image, planes[..., : space.channels], space)]
+        if cover:
+            made.append(self._cleaned(mask, planes[..., 3], cover[1]))
+            made[0].SMask = made[1]
+        return [*made, self._form(made[0], lifted.strokes, space, from_pixels)]
+
+    def _levels(self, image: Stream, shape: tuple[int, int]) -> tuple[NDArray[np.uint8], Space] | None:
+        """The pixels of a plain grey, RGB or palette image, and the space that they are in."""
+        import numpy as np
+        from pikepdf import PdfImage
+
+        given = self._palette.space(entry(image, "/ColorSpace"))
+        space = given and (given.base or given)
+        bits = number_of(entry(image, "/BitsPerComponent"), 0)
+        if (
+            space is None
+            or space.model not in ("grey", "rgb")
+            or bits not in ((8,) if space is given else (2, 4, 8))
+        ):
+            return None
+        if numbers_of(entry(image, "/Decode")) not in ((), (0, 1) * space.channels):
+            return None
+        check_image(image, self._where)
+        try:
+            with warnings.catch_warnings(action="error"):
+                picture = PdfImage(image).as_pil_image(apply_mask=False)
+                if picture.size != shape[::-1]:
+                    return None
+                return np.asarray(picture.convert("L" if space.channels == 1 else "RGB")), space
+        except Exception:  # whichever codec balks, the image stays as it is, for the renderer to judge
+            return None
+
+    def _cleaned(self, image: Stream, pixels: NDArray[np.uint8], space: Space) -> Stream:
+        dictionary = copied(image, without=_FOR_THE_ORIGINAL)
+        dictionary.ColorSpace, dictionary.BitsPerComponent = _definition(space), 8
+        return Stream(self._pdf, pixels.tobytes(), dictionary)
+
+    def _form(self, image: Stream, strokes: tuple[Stroke, ...], space: Space, from_pixels: Matrix) -> Stream:
+        states = Dictionary()
+        pieces = [b"/I Do %s cm /C CS 0 J 1 j [] 0 d" % spelled(*from_pixels, digits=10)]
+        for stroke in strokes:
+            assert isinstance(stroke.paint, Solid)
+            level = round(255 * stroke.alpha)
+            states[f"/A{level}"] = Dictionary(CA=level / 255)
+            colour = spelled(*(value / 255 for value in stroke.paint.rgb[: space.channels]))
+            path = spell_path(stroke.path.verbs, stroke.path.points)
+            pieces.append(b"/A%d gs %s SCN %s w %sS" % (level, colour, spelled(stroke.pen.width), path))
+        resources = Dictionary(
+            XObject=Dictionary(I=image), ColorSpace=Dictionary(C=_definition(space)), ExtGState=states
+        )
+        form = Dictionary(
+            Type=Name.XObject, Subtype=Name.Form, BBox=array_of(0, 0, 1, 1), Resources=resources
+        )
+        if "/OC" in image:
+            form.OC = image.OC
+        return Stream(self._pdf, b"\n".join(pieces), form)
+
+
+def _definition(space: Space) -> Any:
+    if space.definition is not None:
+        return space.definition
+    return Name.DeviceGray if space.channels == 1 else Name.DeviceRGB

@@ -1,0 +1,169 @@
+"""The versions of a page that PDFium draws: without its lifted lines, with their probes, and as kinds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+from halftone.kinds import Kind
+from linefix.formats.pdf._scanner import spell_path
+from linefix.formats.pdf.colours import GREY, Colour
+from linefix.formats.pdf.content import Operator
+from linefix.formats.pdf.content_patches import ContentPatch, Drafts, StreamFactory, Version
+from linefix.formats.pdf.edits import leaving, outermost
+from linefix.formats.pdf.long_segments import Cutter, closed
+from linefix.formats.pdf.objects import spelled
+from linefix.formats.pdf.reader import COLOUR_OPERATORS
+from linefix.formats.pdf.records import DEFAULT_PEN, Brush, Mark, Placement, Reading, Tile
+from linefix.formats.pdf.rewriter import Changes, Rewriter, brush_of, mark_of, obstacle_of
+from linefix.formats.pdf.state import CAPS, JOINS
+from linefix.lines.records import OFF_WHITE, ExtractedLine
+from render.geometry import IDENTITY, Path
+
+KIND_SHIFT = 6  # a grey's top two bits are its kind
+_OPAQUE = b"/CA 1/ca 1/BM/Normal/SMask/None/TR/Identity/TR2/Identity"
+
+CutPaths = dict[tuple[Placement, int], tuple[Operator, bytes]]
+"""The new body of each path that is too long for PDFium, by its placement and start."""
+
+
+class Printable(Rewriter):
+    """Also respells what PDFium would not draw as a printer does."""
+
+    def __init__(self, workshop: StreamFactory, reading: Reading, scale: float) -> None:
+        """`scale` is in pixels to the point."""
+        super().__init__(workshop)
+        self._hosts = {tile.placements[0]: tile.hosts for tile in reading.tiles}
+        self._hosts[reading.placements[0]] = reading.hosts
+        self._cutter = Cutter(reading.page, scale)
+        self._cut = _cut_paths(reading.placements, self._cutter)
+        self._placements, self._respelled = reading.placements, reading.palette.respelled
+
+    def without(self, lifts: Sequence[ExtractedLine], *, probes: bool) -> Version:
+        """The page with its lifted lines taken out, and perhaps with probes in their places."""
+        changes = Changes()
+        for lift in lifts:
+            if probes:
+                changes.put_on_page(lift.line, partial(self._probe, lift))
+            else:
+                changes.replace(lift.line, ())
+        return self.version(self._placements, changes)
+
+    def _colour(self, draft: ContentPatch, colour: Colour, *, stroking: bool) -> bytes:
+        return draft.colour(self._respelled(colour) or colour, stroking=stroking)
+
+    def _body(self, mark: Mark) -> bytes:
+        cut = self._cut.get((mark.placement, mark.operator[2]))
+        return cut[1] if cut else super()._body(mark)
+
+    def _prepare(self, placements: Sequence[Placement], changes: Changes, drafts: Drafts) -> None:
+        for placement in placements:
+            inherits = placement.parent and placement.state.pen != DEFAULT_PEN and _strokes(placement)
+            if inherits or placement.stands_in:  # any draft has the stand-in drawn
+                drafts[placement].splice(0, 0, _pen(placement))
+            for (word, _, start, end), colour in placement.recoloured:
+                draft = drafts[placement]
+                draft.splice(start, end, self._colour(draft, colour, stroking=word.isupper()))
+            for operator in placement.overprinted:
+                drafts[placement].enclose(operator, b"/BM/Multiply")
+        for host in self._hosts[placements[0]]:
+            if host.tile and self._needs_respelling(host.tile) and not obstacle_of(host):
+                change = changes.of(host)
+                change.tile = change.tile or Changes()
+        if placements is self._placements:
+            changed = {(one.mark.placement, one.mark.operator[2]) for one in changes.by_path.values()}
+            _splice_cut({key: cut for key, cut in self._cut.items() if key not in changed}, drafts)
+
+    def _needs_respelling(self, tile: Tile) -> bool:
+        if tile.colour and self._respelled(tile.colour):
+            return True
+        return bool(tile.hosts) or any(placement.recoloured for placement in tile.placements)
+
+    def _probe(self, lift: ExtractedLine, draft: ContentPatch) -> bytes:
+        line, mark = lift.line, outermost(lift.line)
+        path = self._cutter.cut(lift.path, IDENTITY) or lift.path
+        alpha = line.probe_alpha * (line.host.alpha if line.host else 1)
+        entries = b"" if alpha == mark.state.stroke.alpha else b"/CA " + spelled(alpha)
+        brush = Brush(GREY.colour((OFF_WHITE / 255,))) if lift.off_white else brush_of(line)
+        return b"q %s%s%s%s w 1 J 1 j [] 0 d %sS Q" % (
+            draft.parameters(entries),
+            self._colour(draft, brush.colour, stroking=True) if brush.pattern is None else b"",  # in force
+            leaving(mark, IDENTITY),
+            spelled(lift.probe_width_pt),
+            spell_path(path.verbs, path.points),
+        )
+
+
+def _cut_paths(placements: Sequence[Placement], cutter: Cutter) -> CutPaths:
+    found: CutPaths = {}
+    for placement in placements:
+        for operator, matrix, _ in placement.long:
+            word, (verbs, points, *_), start, _ = operator
+            path = Path(verbs, points)
+            if cut := cutter.cut(closed(path) if word[0] in "fFn" else path, matrix):
+                found[placement, start] = operator, spell_path(cut.verbs, cut.points)
+    return found
+
+
+def _splice_cut(paths: CutPaths, drafts: Drafts) -> None:
+    for (placement, start), ((_, (_, _, _, body_end, _), _, _), body) in paths.items():
+        if body_end >= 0:
+            drafts[placement].splice(start, body_end, body)
+
+
+def _strokes(placement: Placement) -> bool:
+    return any(
+        word in ("S", "s", "B", "B*", "b", "b*", "Tr") for word, _, _, _ in placement.content.operators
+    )
+
+
+def _pen(placement: Placement) -> bytes:
+    """PDFium starts each form with the default pen, not the one in force."""
+    pen = placement.state.pen
+    return b"%s w %d J %d j %s M [%s] %s d" % (
+        spelled(pen.width),
+        CAPS.index(pen.cap),
+        JOINS.index(pen.join),
+        spelled(pen.miter_limit),
+        spelled(*pen.dash),
+        spelled(pen.dash_phase),
+    )
+
+
+def as_kinds(
+    reading: Reading, lifts: Sequence[ExtractedLine], workshop: StreamFactory, scale: float
+) -> Version:
+    """The page with each mark opaque, in the grey that stands for its kind. What is sheer is left out."""
+    drafts, placements = Drafts(), reading.placements
+    _splice_cut(_cut_paths(placements, Cutter(reading.page, scale)), drafts)
+    gone = {
+        (mark.placement.number, mark.operator[2])
+        for mark in (mark_of(lift.line.item) for lift in lifts if not lift.line.hosts)
+        if mark.operator[0][0] not in "Bb"
+    }
+    graphic, image = _fill(Kind.GRAPHIC), _fill(Kind.IMAGE)
+    for placement in placements:
+        draft = drafts[placement]
+        draft.splice(0, 0, graphic + _fill(Kind.LINE).upper())
+        for word, operands, start, end in placement.content.operators:
+            is_path = len(operands) == 5 and isinstance(operands[0], bytes)
+            if word in COLOUR_OPERATORS:
+                draft.splice(start, end, b"")
+            elif word == "gs":
+                draft.splice(end, end, draft.parameters(_OPAQUE))
+            elif word in ("BT", "ET"):
+                draft.splice(end, end, _fill(Kind.TEXT) if word == "BT" else graphic)
+            elif word == "sh":
+                draft.splice(start, end, b"q %s-1000000 -1000000 2000000 2000000 re f Q" % graphic)
+            elif start in placement.pictures and is_path:
+                draft.splice(start, start, image)
+                draft.splice(end, end, graphic)
+            elif start in placement.pictures:
+                draft.splice(start, end, b"q %s0 0 1 1 re f Q" % image)
+            elif is_path and (start in placement.sheer or (placement.number, start) in gone):
+                draft.splice(operands[4], end, b"n")
+    return workshop.gather(placements, drafts)
+
+
+def _fill(kind: Kind) -> bytes:
+    return spelled(((kind + 0.5) * (1 << KIND_SHIFT)) / 255) + b" g "

@@ -1,0 +1,108 @@
+"""An SVG file as a document of one page."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, BinaryIO
+
+from linefix.formats.document import Origin, Source
+from linefix.formats.skia_document import SkiaDocument
+from linefix.formats.svg.limits import Budget
+from linefix.formats.svg.parse import parse
+from linefix.formats.svg.resolver import Resolver
+from linefix.formats.svg.resources import Resources
+from linefix.formats.svg.source import MARK, Node
+from linefix.lines.records import ALREADY_CONVERTED, Edit, ThinLine
+from linefix.units import fit_page
+from render.displaylist import Clip, ClipShape, Group, Page, Solid
+from render.geometry import IDENTITY, rectangle, scaling, then
+
+if TYPE_CHECKING:
+    from linefix.formats.svg.rewrite import Rewriter
+    from linefix.settings import Settings
+
+PT_PER_PX = 0.75
+
+_OBSTACLES = {"marker": "part of a marker", "mask": "part of a mask", "image": "inside an SVG image"}
+
+
+def open_svg(source: Source, settings: Settings) -> SvgDocument:
+    return SvgDocument(source, settings)
+
+
+class SvgDocument(SkiaDocument):
+    page_count = 1
+
+    def __init__(self, source: Source, settings: Settings) -> None:
+        self.settings, self._source = settings, source
+        self._tree = parse(source)
+        self._resolver = self._resolve()
+        width_px, height_px = self._resolver.size_px
+        self._sheet = fit_page(source.name, width_px * PT_PER_PX, height_px * PT_PER_PX, settings.paper_pt)
+        self.warnings: list[str] = []
+
+    def _resolve(self) -> Resolver:
+        return Resolver(self._tree, Resources(self._source.folder), Budget(self._source.name))
+
+    def trace_images(self) -> None:
+        """Turn the thin lines in its bitmaps into paths."""
+        page = self._page
+        if not self._resolver.budget.image_pixels:
+            return
+        from linefix.formats.image.svg_images import trace_svg_images
+
+        if trace_svg_images(self._tree, page, self.settings.device, self._resolver.read_sheet):
+            self._resolver = self._resolve()
+            del self._page
+
+    def page(self, index: int, *, backgrounds: bool = True) -> Page:
+        return self._page
+
+    @cached_property
+    def _page(self) -> Page:
+        width_pt, height_pt, onto_paper = self._sheet
+        matrix = then(scaling(PT_PER_PX), onto_paper)
+        items = tuple(self._resolver.draw(matrix))
+        self.warnings += [text for text in self._resolver.warnings() if text not in self.warnings]
+        if onto_paper != IDENTITY:  # what lies outside the drawing must not show in the margins
+            edge = ClipShape(rectangle((0.0, 0.0, *self._resolver.size_px)), matrix)
+            items = (Group(items, Clip((edge,))),)
+        return Page(width_pt, height_pt, items)
+
+    def origin(self, line: ThinLine) -> Origin:
+        node, paint = line.item.source, line.item.paint
+        colour = paint.rgb if isinstance(paint, Solid) else (0.0, 0.0, 0.0)
+        if not isinstance(node, Node):
+            return Origin("line in image", None, colour)
+        element, obstacle = node.element, ALREADY_CONVERTED if node.element.get(MARK) is not None else ""
+        for instance in reversed(node.chain()) if node.instance else ():
+            obstacle = _OBSTACLES.get(instance.role, obstacle)
+            if instance.role == "image":
+                element = instance.element
+        tag, name = element.tag.rpartition("}")[2], element.get("id")
+        label = ("line in image" if tag == "image" else tag) + (f"#{name}" if name else "")
+        return Origin(label, self._tree.line(element), colour, obstacle=obstacle, unfades=True)
+
+    def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
+        return self._rewriter.apply(edits)
+
+    def save(self, stream: BinaryIO) -> None:
+        self._rewriter.save(stream)
+
+    def close(self) -> None:
+        """Nothing is held open."""
+
+    @cached_property
+    def _rewriter(self) -> Rewriter:
+        from linefix.formats.svg.rewrite import Rewriter
+
+        resolver = self._resolver
+        return Rewriter(
+            self._tree,
+            self.settings,
+            data=self._source.data,
+            size_px=resolver.size_px,
+            view=resolver.view,
+            read_sheet=resolver.read_sheet,
+        )

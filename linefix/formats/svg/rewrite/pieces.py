@@ -1,0 +1,139 @@
+"""What replaces a line, in SVG's own terms."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from linefix.convert.records import Colour, Layer
+from linefix.formats.svg.properties import MARKERS
+from linefix.formats.svg.rewrite.editor import PT_PER_CSS_PX, Values, number
+from linefix.formats.svg.source import Node
+from linefix.lines.records import DotMask, Edit, ThinLine, rgb_bytes
+from render.displaylist import Fill
+from render.geometry import IDENTITY, Path, inverse, scaling, then
+
+NO_MARKERS: Values = tuple((name, "none") for name in MARKERS)
+
+_CACHED = 1 << 12
+_SAME_SCALE = 1e-12
+_CRISP = ("crispedges", "optimizespeed")
+
+
+class Pass(NamedTuple):
+    """One stroke, along the shape itself or along `centre_line`."""
+
+    values: Values
+    alone: bool  # its values would change a fill that shared its element
+    centre_line: str = ""
+
+
+class Tile(NamedTuple):
+    """A mask, placed in device pixels."""
+
+    left: int
+    top: int
+    columns: int
+    rows: int
+    address: str
+    overprint: bool
+
+
+class Dots(NamedTuple):
+    """Masks, and the `transform` from device pixels to the shape's user space."""
+
+    tiles: tuple[Tile, ...]
+    transform: str
+    outline: str = ""  # of the host that hatching is cut to
+    even_odd: bool = False
+
+
+Piece = Pass | Dots
+
+
+class Passes:
+    """Turns an edit's layers into passes. Lines that are alike share the work, and the memory."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[object, ...], tuple[Pass, ...]] = {}
+
+    def of(self, edit: Edit, node: Node) -> tuple[Pass, ...]:
+        line = edit.line
+        if isinstance(line.item, Fill):
+            centre_line = _path_data(line.path, line.item, node)
+            return tuple([_pass(layer, line, node, centre_line) for layer in edit.layers])
+        # The edits, which outlive this object, keep the layers and the style alive.
+        key = (
+            id(edit.layers),
+            id(node.style),
+            line.width_scale // _SAME_SCALE,
+            line.length_scale // _SAME_SCALE,
+            not line.hosts,
+        )
+        if (known := self._known.get(key)) is None:
+            if len(self._known) >= _CACHED:
+                self._known.clear()
+            known = self._known[key] = tuple([_pass(layer, line, node, "") for layer in edit.layers])
+        return known
+
+
+def _pass(layer: Layer, line: ThinLine, node: Node, centre_line: str) -> Pass:
+    """Only what differs from the shape's own style is set."""
+    style, across, along = node.style, line.width_scale, line.length_scale
+    in_pixels = node.non_scaling and not (centre_line and line.item.matrix == node.ctm)
+    if in_pixels and not line.hosts:
+        across = along = PT_PER_CSS_PX
+    values = [("stroke", _hex(layer.colour)), ("stroke-width", number(layer.width_pt / across))]
+    if layer.alpha != style["stroke-opacity"]:
+        values.append(("stroke-opacity", number(layer.alpha)))
+    if layer.cap != style["stroke-linecap"]:
+        values.append(("stroke-linecap", layer.cap))
+    if layer.dash_pt:
+        values.append(("stroke-dasharray", ",".join([number(length / along) for length in layer.dash_pt])))
+        values.append(("stroke-dashoffset", number(layer.phase_pt / along)))
+    elif style["stroke-dasharray"]:
+        values.append(("stroke-dasharray", "none"))
+    if centre_line:
+        values.append(("fill", "none"))
+        values += NO_MARKERS if any(style[name] for name in MARKERS) else ()
+        values += [("vector-effect", "none")] if node.non_scaling and not in_pixels else ()
+    effects = _effects(layer, style)
+    return Pass((*values, *effects), bool(effects), centre_line)
+
+
+def _effects(layer: Layer, style: Mapping[str, Any]) -> list[tuple[str, str]]:
+    effects = [("mix-blend-mode", "multiply")] if layer.overprint else []
+    if style["opacity"] < 1:
+        effects.append(("opacity", "1"))
+    if style["shape-rendering"] in _CRISP:  # snapping to pixels would undo the new width
+        effects.append(("shape-rendering", "auto"))
+    return effects
+
+
+def dots(edit: Edit, node: Node) -> Dots:
+    """The edit's masks, to be drawn in the place of `node`: the line's own shape, or its host."""
+    matrix = then(scaling(72 / edit.dpi), inverse(node.ctm) or IDENTITY)
+    transform = f"matrix({' '.join(number(value, 10) for value in matrix)})"
+    tiles, host = tuple(map(_tile, edit.masks)), edit.line.host
+    if host is None:
+        return Dots(tiles, transform)
+    return Dots(tiles, transform, _path_data(host.path, host, node), host.even_odd)
+
+
+def _tile(mask: DotMask) -> Tile:
+    rows, columns = mask.bits.shape
+    address = f"data:image/png;base64,{mask.png_base64()}"
+    return Tile(mask.left_px, mask.top_px, columns, rows, address, mask.overprint)
+
+
+@lru_cache(maxsize=1024)
+def _hex(colour: Colour) -> str:
+    return f"#{rgb_bytes(colour).hex()}"
+
+
+def _path_data(path: Path, item: Fill, node: Node) -> str:
+    """A path in the space of `item`, which is not the user space if the shape has a non-scaling stroke."""
+    if item.matrix != node.ctm:
+        path = path.transformed(then(item.matrix, inverse(node.ctm) or IDENTITY))
+    return path.data()

@@ -1,0 +1,65 @@
+"""The rewriter: which edits the file can take, and the order of the passes that make them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, BinaryIO
+
+from linefix.formats.svg.rewrite import storage
+from linefix.formats.svg.rewrite.editor import Editor
+from linefix.formats.svg.rewrite.fit_to_paper import Size, View, fit_to_paper, is_on_paper
+from linefix.formats.svg.rewrite.obstacles import Obstacles
+from linefix.formats.svg.rewrite.variants import realize
+from linefix.formats.svg.source import Tree
+from linefix.formats.svg.stylesheets import Stylesheet
+from linefix.lines.atomic_groups import with_atomic_groups
+from linefix.lines.records import SEALED, Edit, ThinLine
+
+if TYPE_CHECKING:
+    from linefix.settings import Settings
+
+
+class Rewriter:
+    """Edits `tree` in place, once.
+
+    `data` is the file as it was stored. `size_px` and `view` are the drawing's own size and view box,
+    before any paper. `read_sheet` reads the tree's style sheets afresh, linked ones too.
+    """
+
+    def __init__(
+        self,
+        tree: Tree,
+        settings: Settings,
+        *,
+        data: bytes,
+        size_px: Size,
+        view: View | None,
+        read_sheet: Callable[[], Stylesheet],
+    ) -> None:
+        self._tree, self._data, self._read_sheet = tree, data, read_sheet
+        self._size_px, self._view, self._paper_pt = size_px, view, settings.paper_pt
+        self._job = f"{settings.form} {settings.monochrome} {settings.device!r}"
+        self._changed = False
+
+    def apply(self, edits: Sequence[Edit]) -> dict[ThinLine, str]:
+        """Make the edits. Returns the lines that had to stay, each with its reason."""
+        # Converted lines change the surroundings of those that were left, and might change their verdicts.
+        if storage.is_sealed(self._tree, self._job):
+            return {edit.line: SEALED for edit in edits}
+        obstacles = Obstacles(self._tree)
+        refused = {edit.line: reason for edit in edits if (reason := obstacles.of(edit))}
+        refused = with_atomic_groups((edit.line for edit in edits), refused)
+        if accepted := [edit for edit in edits if edit.line not in refused] if refused else edits:
+            editor = Editor(self._tree, self._read_sheet)
+            realize(accepted, editor)
+            editor.restore_cascade()
+            self._changed = True
+        return refused
+
+    def save(self, stream: BinaryIO) -> None:
+        if self._paper_pt and not is_on_paper(self._size_px, self._paper_pt):
+            editor = Editor(self._tree, self._read_sheet)
+            fit_to_paper(editor, self._size_px, self._view, self._paper_pt)
+            editor.restore_cascade()
+            self._paper_pt, self._changed = None, True
+        stream.write(storage.sealed(self._tree, self._job) if self._changed else self._data)

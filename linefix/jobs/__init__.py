@@ -1,0 +1,1 @@
+"""The jobs behind the public functions: fix, print, check, proof, calibrate and table."""

@@ -1,0 +1,175 @@
+"""Decide what becomes of each thin line on a page."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from linefix.convert.colours import is_solid
+from linefix.convert.converter import Converter
+from linefix.convert.records import SOLID, Colour, DotLayer, Layer, Line
+from linefix.device import Device
+from linefix.formats.document import Document, Origin
+from linefix.jobs.fix.converter_input import describe, in_grey, likeness
+from linefix.jobs.fix.tiles import fitted_to_tile
+from linefix.lines.atomic_groups import with_atomic_groups
+from linefix.lines.backgrounds import FADED, TANGLED, Backdrop, find_backgrounds
+from linefix.lines.find import find_lines
+from linefix.lines.hatching import TOO_MANY
+from linefix.lines.records import ALREADY_CONVERTED, DotMask, Edit, ThinLine
+from linefix.report import LineReport, LineStyle
+from render.displaylist import Gradient, Page, Pattern
+
+if TYPE_CHECKING:
+    from linefix.settings import Settings
+
+PAINTED = "painted with a gradient or pattern"
+DOTS = "dots"
+
+_CACHED = 1 << 12
+
+
+@dataclass(frozen=True, slots=True)
+class PagePlan:
+    """`reports` has one entry for each of `lines`; `edits` has one for each that is converted."""
+
+    lines: Sequence[ThinLine]
+    reports: Sequence[LineReport]
+    edits: Sequence[Edit]
+
+    def without(self, left: Mapping[ThinLine, str]) -> PagePlan:
+        """The plan with these lines left, each for its reason."""
+        if not left:
+            return self
+        reports = [
+            replace(report, after=(), method="", reason=left[line])
+            if line in left and not report.reason
+            else report
+            for line, report in zip(self.lines, self.reports, strict=True)
+        ]
+        return PagePlan(self.lines, reports, [edit for edit in self.edits if edit.line not in left])
+
+
+class _Verdict(NamedTuple):
+    layers: tuple[Layer, ...] = ()
+    dots: tuple[DotLayer, ...] = ()
+    method: str = ""
+    reason: str = ""
+    after: tuple[LineStyle, ...] = ()
+
+
+class _Case(NamedTuple):
+    """What lines that are alike have in common."""
+
+    before: LineStyle
+    background: Colour | None
+    verdict: _Verdict
+
+
+def plan_page(
+    document: Document, index: int, page: Page, settings: Settings, converter: Converter
+) -> PagePlan:
+    """The edits, in `settings.form`, for the `page` that `document.page(index)` gave."""
+    lines = find_lines(page, settings.device.thin_pt)
+    judge = _Judge(converter, settings)
+    reports, edits, left = [], [], {}
+    for line, backdrop in zip(lines, find_backgrounds(page, lines), strict=True):
+        origin = document.origin(line)
+        before, background, verdict = judge.case(line, origin, backdrop)
+        if line.hosts and verdict.layers:
+            layers = fitted_to_tile(line, verdict.layers)
+            verdict = verdict._replace(layers=layers, after=() if verdict.dots else _styles(layers))
+        if verdict.reason:
+            left[line] = verdict.reason
+        elif edit := _edit(line, verdict, page, converter.device):
+            edits.append(edit)
+        else:
+            left[line] = TOO_MANY
+        place = (index + 1, origin.label, origin.source_line, line.box_pt)
+        outcome = (verdict.after, verdict.method, verdict.reason)
+        reports.append(LineReport(*place, before, *outcome, origin.space, background))
+    return PagePlan(lines, reports, edits).without(with_atomic_groups(lines, left))
+
+
+class _Judge:
+    """Gives verdicts, and works each out only once."""
+
+    def __init__(self, converter: Converter, settings: Settings) -> None:
+        self._converter, self._dots, self._grey = converter, settings.form == DOTS, settings.monochrome
+        self._cases: dict[Hashable, _Case] = {}
+
+    def case(self, line: ThinLine, origin: Origin, backdrop: Backdrop) -> _Case:
+        painted = isinstance(line.item.paint, (Gradient, Pattern)) or not origin.colour
+        key = (likeness(line, origin, backdrop), line.obstacle, origin.obstacle, origin.unfades, painted)
+        case = self._cases.get(key)
+        if case is None:
+            if len(self._cases) >= _CACHED:
+                self._cases.clear()
+            described = describe(line, origin, backdrop)
+            before = LineStyle(origin.colour, described.width_pt, described.dash_pt, described.alpha)
+            if self._grey and origin.space == "rgb":
+                described = in_grey(described)
+            reason = line.obstacle or self._obstacle(described, origin, backdrop, painted)
+            verdict = _Verdict(reason=reason) if reason else self._verdict(described, backdrop)
+            case = self._cases[key] = _Case(before, described.background, verdict)
+        return case
+
+    def _obstacle(self, line: Line, origin: Origin, backdrop: Backdrop, painted: bool) -> str:
+        if painted or origin.obstacle == ALREADY_CONVERTED:
+            return origin.obstacle or PAINTED
+        if origin.obstacle:  # which is no loss to a line that needs nothing
+            whole = is_solid(line.colour) and self._converter.convert(line).reason == SOLID
+            return SOLID if whole else origin.obstacle
+        return FADED if backdrop.fade < 1 and not origin.unfades else ""
+
+    def _verdict(self, line: Line, backdrop: Backdrop) -> _Verdict:
+        # Dots follow each stub's length, and pile up where the caps of several overlap, as in a tiny arrow.
+        blotted = backdrop.clustered and line.length_pt is not None and line.cap != "butt"
+        verdict = self._as_dots(line) if self._dots and not blotted else _as_strokes(self._converter, line)
+        if backdrop.reason == FADED or (backdrop.reason and not verdict.reason):
+            return _Verdict(reason=backdrop.reason)
+        if backdrop.retraced and (verdict.dots or _is_cut(line, verdict.layers)):
+            verdict = _as_strokes(self._narrower, line)
+            if verdict.reason or "auto" not in self._converter.device.methods:
+                return _Verdict(reason=TANGLED)
+        return verdict
+
+    def _as_dots(self, line: Line) -> _Verdict:
+        plan = self._converter.dots(line)
+        return _Verdict(plan.underlay, plan.masks, "" if plan.reason else DOTS, plan.reason)
+
+    @cached_property
+    def _narrower(self) -> Converter:
+        """For a path that retraces itself: narrowed passes still coincide, but dashed ones do not."""
+        return Converter(replace(self._converter.device, method="width", direction="raise"))
+
+
+def _as_strokes(converter: Converter, line: Line) -> _Verdict:
+    conversion = converter.convert(line)
+    return _Verdict(conversion.layers, (), conversion.method, conversion.reason, _styles(conversion.layers))
+
+
+def _styles(layers: Sequence[Layer]) -> tuple[LineStyle, ...]:
+    return tuple([LineStyle(layer.colour, layer.width_pt, layer.dash_pt, layer.alpha) for layer in layers])
+
+
+def _is_cut(line: Line, layers: Sequence[Layer]) -> bool:
+    return any(len(layer.dash_pt) > len(line.dash_pt) for layer in layers)
+
+
+def _edit(line: ThinLine, verdict: _Verdict, page: Page, device: Device) -> Edit | None:
+    """None for hatching that repeats too often to be laid as dots."""
+    layers, dots = verdict.layers, verdict.dots
+    if not dots:
+        return Edit(line, layers)
+    from linefix.lines.dots import dot_masks
+
+    masks: list[DotMask] = []
+    for turn, each in enumerate(dots):
+        found = dot_masks(line, page, each.layer, each.coverage, device, turn, len(dots))
+        if found is None:
+            return None
+        masks += found
+    return Edit(line, layers, tuple(masks), device.dpi)

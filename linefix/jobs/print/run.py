@@ -1,0 +1,96 @@
+"""Share a document's strips among processes, and deliver them in order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from linefix.formats.document import Source
+from linefix.formats.registry import open_document
+from linefix.jobs.print.rasterizer import PageRasterizer, make_screens
+from linefix.jobs.print.workers import forked, worker_count
+from linefix.line_log import LineLog
+from linefix.settings import Settings
+from linefix.units import page_indices
+from render.writers.records import BAND_ROWS, Raster
+
+T = TypeVar("T")
+Encode = Callable[[Raster, int, NDArray[np.uint8] | None], T]
+"""What a worker makes of a strip, given its page, its top row and its plates."""
+
+_EXACT_METHODS = (("auto",), ("plates",))
+
+
+class PrintRun:
+    """An open document on its way to the plates. `lines` and `warnings` grow as strips are delivered."""
+
+    def __init__(self, source: Source, settings: Settings) -> None:
+        self.name = source.name
+        self.lines = LineLog()
+        self.warnings: dict[str, None] = {}
+        if settings.device.colour.icc and settings.inks == "k":
+            self.warnings["the ICC profile is for four inks, so it was not used. Add --inks cmyk."] = None
+        self._reporting = not _needs_strokes(settings)
+        if not self._reporting:
+            source, settings = self._convert_first(source, settings)
+        self.settings = settings
+        self.document = open_document(source, settings)
+        try:
+            self.indices = page_indices(settings.pages, self.document.page_count)
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self.document.close()
+
+    def press(self, position: int) -> PageRasterizer:
+        return PageRasterizer(self.name, self.document, self.indices[position], position, self.settings)
+
+    def strips(self, encode: Encode[T]) -> Generator[tuple[Raster, T], None, None]:
+        """Every strip of every page, encoded."""
+        pages, workers = len(self.indices), worker_count(self.settings.jobs)
+        by_page = pages >= 2 * workers or any(screen.stateful for screen in make_screens(self.settings))
+        ready = {} if by_page else {0: self.press(0)}
+        workers = min(workers, pages if by_page else pages * len(ready[0].tops_px))
+        for press in ready.values():
+            self.lines.extend(press.reports if self._reporting else ())
+
+        def work(number: int) -> Iterator[Any]:
+            for position in range(number, pages, workers) if by_page else range(pages):
+                reporting = self._reporting and position not in ready and (by_page or number == 0)
+                press = ready.pop(position, None) or self.press(position)
+                yield press.raster, press.reports if reporting else (), list(self.document.warnings)
+                for top_px in press.tops_px if by_page else press.tops_px[number::workers]:
+                    yield encode(press.raster, top_px, press.strip(top_px))
+                del press
+
+        with forked(work, workers) as streams:
+            for position in range(pages):
+                team = [streams[position % workers]] if by_page else streams
+                for stream in team:
+                    raster, reports, warnings = next(stream)
+                    self.lines.extend(reports)
+                    self.warnings.update(dict.fromkeys(warnings))
+                for strip in range(-(-raster.rows // BAND_ROWS)):
+                    yield raster, next(team[strip % len(team)])
+
+    def _convert_first(self, source: Source, settings: Settings) -> tuple[Source, Settings]:
+        """Rewrite the lines by the chosen method. Their new strokes are then laid exactly like any others."""
+        from linefix.jobs.fix.job import fix_source
+
+        fixed = fix_source(source, replace(settings, form="strokes", monochrome=settings.inks == "k"))
+        self.lines = fixed.lines
+        self.warnings.update(dict.fromkeys(fixed.warnings))
+        return fixed.source, fixed.settings
+
+
+def _needs_strokes(settings: Settings) -> bool:
+    """Laying dots per ink is `auto` and `plates`. The other methods shape the line first."""
+    device = settings.device
+    exact = device.methods in _EXACT_METHODS and device.direction == "raise" and settings.table is None
+    return settings.fix and not exact

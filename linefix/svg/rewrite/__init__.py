@@ -1,5 +1,0 @@
-"""Write converted lines back into the SVG file that they came from."""
-
-from linefix.svg.rewrite.rewriter import Rewriter
-
-__all__ = ["Rewriter"]

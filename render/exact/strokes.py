@@ -1,0 +1,193 @@
+"""Lines made ready to be laid: the Python face of the kernels beside this file."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from render._flatten import flatten
+from render.displaylist import Pen, Rgb
+from render.exact._lay import dots_of, lay
+from render.exact._route import route
+from render.exact._walk import walk_strip
+from render.geometry import Matrix, Path
+
+PROBE_MARGIN_PX = 0.7  # both sides together; covers the rasterizers' error on curves
+FLATNESS_PX = 0.05
+CHAIN_GAP_PX = 0.25
+
+# How far a cap reaches past the end, in widths, for the same area.
+CAP_REACH = {"butt": 0.0, "square": 0.5, "round": math.pi / 8}
+
+Pixels = NDArray[np.uint8]
+InkOf = Callable[[Pixels], NDArray[np.float32]]
+"""From (1, n, 4) RGBX colours to (inks, 1, n) shares of the pixels that print them."""
+
+
+class StrokeParameters(NamedTuple):
+    """How a line is laid."""
+
+    pen: Pen  # in user space
+    linear: tuple[float, ...]  # a, b, c, d of the matrix from user space to device pixels
+    min_px: float = 0.0  # no part counts as thinner
+    slack_px: float = 0.0  # how much narrower than the line its dots may gather
+    probe_px: float = 0.0
+    gain: float = 1.0  # scales the ink
+    rgb: Rgb | None = None  # used where another line's probe hides this one's
+    alpha: float = 1.0
+
+
+class DeviceStroke(NamedTuple):
+    path: Path
+    matrix: Matrix  # to device pixels
+    nib: StrokeParameters
+
+
+def probe_px(width_px: float) -> float:
+    """The width of a stroke that surely covers every pixel sampled on a line this wide."""
+    return max(width_px, 1.0) + PROBE_MARGIN_PX
+
+
+class Steps(NamedTuple):
+    """The lines of one strip, as the kernels' records."""
+
+    steps: bytes
+    colours: bytes
+    top_px: int
+    under: Pixels
+    probed: Pixels
+    picture_top_px: int
+
+    def lay(self, plates: Pixels, ink_of: InkOf) -> None:
+        """Add the lines to the screened strip, (inks, rows, columns) with 255 for ink."""
+        colours = np.frombuffer(bytearray(self.colours), np.uint8).reshape(1, -1, 4)
+        shares = ink_of(colours).reshape(len(plates), -1, 4)
+        first = colours[0, ::4, 3] / np.float32(128)
+        contrasts = first * (shares[..., 0] - shares[..., 2]) + (1 - first) * (
+            shares[..., 1] - shares[..., 3]
+        )
+        for ink, (plate, contrast) in enumerate(zip(plates, contrasts, strict=True)):
+            if contrast.any():
+                phase = stagger(ink, len(plates))
+                lay(
+                    self.steps,
+                    contrast,
+                    phase,
+                    plate,
+                    self.top_px,
+                    self.under,
+                    self.probed,
+                    self.picture_top_px,
+                )
+
+
+class DeviceStrokes:
+    """A page's lines, in paint order."""
+
+    def __init__(self, tracks: Iterable[DeviceStroke]) -> None:
+        nibs: dict[StrokeParameters, int] = {}
+        polylines, counts, nib_of = [np.empty((0, 2))], [0], []
+        for path, matrix, nib in tracks:
+            xy, starts = flatten(path.verbs, path.points, matrix, FLATNESS_PX)
+            polylines.append(xy)
+            counts += [len(xy)] if len(starts) == 2 else np.diff(starts).tolist()
+            nib_of += [nibs.setdefault(nib, len(nibs))] * (len(starts) - 1)
+        self._nibs, self._dash_sums = _tabulate(nibs)
+        xy = np.concatenate(polylines)
+        starts, owners = _chained(xy, np.cumsum(counts), np.array(nib_of, np.intp), self._nibs[:, -1] == 0)
+        self._vertices, self._runs = route(xy, starts, owners, self._nibs, self._dash_sums)
+        self._scratch = np.zeros(0, np.uint32)
+        self.halo_px = math.ceil(0.8 * max((nib.probe_px for nib in nibs), default=0)) + 2
+        """Rows that the pictures must hold above and below a strip."""
+
+    def touch(self, top_px: int, rows: int) -> bool:
+        """Whether any line may put ink in these rows."""
+        tops, bottoms = self._runs[:, 3], self._runs[:, 4]
+        return bool(np.any((tops < top_px + rows + self.halo_px) & (bottoms > top_px - self.halo_px)))
+
+    def walk(self, top_px: int, rows: int, under: Pixels, probed: Pixels, picture_top_px: int) -> Steps:
+        """Find what shows of the lines in a strip. Call it before screening, for it may add to `under`.
+
+        `under` and `probed` show the strip and its halo without the lines, and with their probes.
+        """
+        columns = under.shape[1]
+        under, probed = (picture.reshape(len(picture), columns, -1) for picture in (under, probed))
+        if len(self._scratch) < len(under) * columns:
+            self._scratch = np.zeros((len(under) + self.halo_px) * columns, np.uint32)
+        steps, colours = walk_strip(
+            *self._tables(), top_px, rows, columns, under, probed, picture_top_px, self._scratch
+        )
+        return Steps(steps, colours, top_px, under, probed, picture_top_px)
+
+    def dots(self, coverage: float, phase: float, blank: Pixels, page_rows: int) -> NDArray[np.int32]:
+        """The pixels that the lines ink on bare paper, as (n, 2) x and y.
+
+        `blank` is a strip of zeros as wide as the page, to work in.
+        """
+        found = [np.empty((0, 2), np.int32)]
+        if len(self._runs):
+            reach = self.halo_px
+            first = int(max(0, min(page_rows, self._runs[:, 3].min() - reach)))
+            last = int(max(0, min(page_rows, self._runs[:, 4].max() + reach + 1)))
+            for top_px in range(first, last, len(blank)):
+                strip = blank[: last - top_px]
+                steps, _ = walk_strip(*self._tables(), top_px, *strip.shape)
+                found.append(dots_of(steps, coverage, phase, strip, top_px))
+        return np.concatenate(found)
+
+    def _tables(
+        self,
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
+        return self._vertices, self._runs, self._nibs, self._dash_sums
+
+
+def stagger(ink: int, inks: int) -> float:
+    """Where an ink's first dot falls, as a share of their spacing. Taking turns leaves less paper bare."""
+    return (0.5 + ink / inks) % 1 + 1e-4
+
+
+def _tabulate(nibs: Iterable[StrokeParameters]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    rows, sums = [], [0.0]
+    for nib in nibs:
+        pen = nib.pen
+        cap = CAP_REACH[pen.cap] * pen.width
+        pattern = _capped(pen.dash, cap)
+        rows.append(
+            (
+                *(pen.width, *nib.linear, nib.min_px, nib.slack_px, nib.probe_px, cap, pen.dash_phase + cap),
+                *(nib.gain, *(nib.rgb or (-1, -1, -1)), nib.alpha, len(sums), len(pattern)),
+            )
+        )
+        end = inked = 0.0
+        for index, length in enumerate(pattern):
+            end += length
+            inked += 0 if index % 2 else length
+            sums += [end, inked]
+    return np.array(rows, np.float64).reshape(-1, 17), np.array(sums)
+
+
+def _capped(dash: Sequence[float], cap: float) -> list[float]:
+    """The pattern after each dash has grown by its caps."""
+    pattern = []
+    for on, off in zip(dash[::2], dash[1::2], strict=True):
+        grown = min(2 * cap, off)
+        pattern += [on + grown, off - grown]
+    return pattern
+
+
+def _chained(
+    xy: NDArray[np.float64], starts: NDArray[np.intp], nib_of: NDArray[np.intp], solid: NDArray[np.bool_]
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Join polylines that follow on from each other, so the fraction of a dot carries across."""
+    if len(nib_of) < 2:
+        return starts, nib_of
+    inner = starts[1:-1]
+    meets = np.abs(xy[inner] - xy[inner - 1]).max(axis=1) < CHAIN_GAP_PX
+    closed = (xy[starts[:-1]] == xy[starts[1:] - 1]).all(axis=1)
+    follows = meets & (nib_of[1:] == nib_of[:-1]) & solid[nib_of[1:]] & ~closed[1:] & ~closed[:-1]
+    kept = np.concatenate([[True], ~follows])
+    return np.append(starts[:-1][kept], starts[-1]), nib_of[kept]
