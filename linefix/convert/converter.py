@@ -11,19 +11,10 @@ from linefix.convert import black_core, colours, dashes, grid, lower, recolour
 from linefix.convert.dots import plan_dots
 from linefix.convert.prepared_line import PreparedLine, prepare
 from linefix.convert.proportions import realise
-from linefix.convert.records import (
-    DARK_INKS,
-    FULL_CONTRAST,
-    NO_BETTER,
-    NO_WIDTH,
-    SOLID,
-    Conversion,
-    DotPlan,
-    Layer,
-    Line,
-)
+from linefix.convert.records import Conversion, DotPlan, Layer, Line
 from linefix.convert.width_and_dash import WORTHWHILE, Outcome, full_gain, narrowed, trade
 from linefix.device import Device, Engine
+from linefix.reasons import Reason
 
 if TYPE_CHECKING:
     from linefix.convert.search import Search
@@ -67,9 +58,9 @@ class Converter:
         """The dots that replace `line`, or the reason why it stays."""
         counted = self._counted(line)
         if counted.width_pt <= 0:
-            return DotPlan(reason=NO_WIDTH)
+            return DotPlan(reason=Reason.NO_WIDTH)
         if counted is line and line.alpha >= 1 and colours.is_black(line.colour, line.inks):
-            return DotPlan(reason=SOLID)
+            return DotPlan(reason=Reason.SOLID)
         subject = prepare(counted, self.device)
         if isinstance(subject, str):
             return DotPlan(reason=subject)
@@ -86,9 +77,9 @@ class Converter:
     def _convert(self, line: Line) -> Conversion:
         device, counted = self.device, self._counted(line)
         if counted.width_pt <= 0:
-            return Conversion(reason=NO_WIDTH)
+            return Conversion(reason=Reason.NO_WIDTH)
         if line.alpha >= 1 and device.direction == "raise" and colours.is_solid(line.colour):
-            outcome: Outcome = SOLID
+            outcome: Outcome = Reason.SOLID
         else:
             subject = prepare(counted, device)
             if isinstance(subject, str):
@@ -153,7 +144,7 @@ class Converter:
     def _searched(self, subject: PreparedLine, device: Device) -> Outcome:
         gain = full_gain(subject)
         if gain < subject.alpha * WORTHWHILE:
-            return FULL_CONTRAST
+            return Reason.FULL_CONTRAST
         if gain < WORTHWHILE:  # only its translucency can be traded, and nothing is known of what is below
             return trade(subject, device, narrow=True)
         recipe = None if self._table is None else self._table.look_up(subject)
@@ -163,7 +154,7 @@ class Converter:
             return layers
         recipe = self._search.best(subject)
         if recipe is None:
-            return NO_BETTER
+            return Reason.NO_BETTER
         return realise(subject, recipe, device) or trade(subject, device, narrow=True)
 
     @cached_property
@@ -184,13 +175,15 @@ def _auto(subject: PreparedLine, device: Device) -> Outcome:
         if not recolour.needs_plates(subject):
             return trade(subject, device, narrow=True)
         return (
-            DARK_INKS
+            Reason.DARK_INKS
             if recolour.prints_whole(subject, device)
             else recolour.plates(subject, device, narrow=True)
         )
     outcome = trade(subject, device, narrow=True)
     if isinstance(outcome, str):
-        return (outcome == FULL_CONTRAST and subject.ratio >= 1 and black_core.cored(line, device)) or outcome
+        return (
+            outcome == Reason.FULL_CONTRAST and subject.ratio >= 1 and black_core.cored(line, device)
+        ) or outcome
     if 0 < max(outcome[-1].colour) < 255 and device.faithful:
         return outcome[:-1] + (black_core.cored(_as_line(outcome, line), device) or outcome[-1:])
     return outcome

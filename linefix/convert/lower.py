@@ -6,9 +6,9 @@ from linefix.convert import colours, dashes, grid
 from linefix.convert.dashes import Cut
 from linefix.convert.prepared_line import PreparedLine
 from linefix.convert.recolour import mean_colour
-from linefix.convert.records import GUARDED, LOW_CONTRAST, NOTHING_TO_MERGE
 from linefix.convert.width_and_dash import WORTHWHILE, Outcome, rounded_gain
 from linefix.device import Device
+from linefix.reasons import Reason
 
 
 def lower(
@@ -21,7 +21,7 @@ def lower(
     line = subject.line
     least = _least_gain(subject, device)
     if least * WORTHWHILE > 1:
-        return LOW_CONTRAST
+        return Reason.LOW_CONTRAST
     most_wider = subject.ceiling_pt(device) / line.width_pt if widen else 1.0
     most_longer = 1 / (subject.ratio * (dashes.own_ratio(line) if seen_too else 1.0)) if lengthen else 1.0
     gain = max(least, subject.boost / (most_wider * most_longer))
@@ -30,7 +30,7 @@ def lower(
     else:
         (colour, gain), alpha = rounded_gain(subject.colour, subject.background, gain, line.inks, device), 1.0
     if not 0 < gain * WORTHWHILE < 1:
-        return GUARDED if widen else NOTHING_TO_MERGE
+        return Reason.GUARDED if widen else Reason.NOTHING_TO_MERGE
     wider = min(subject.boost / gain, most_wider) if widen else 1.0
     longer = min(subject.boost / gain / wider, most_longer)
     width_pt = grid.asked_pt(line.width_pt * wider, line.angle_deg, device)
@@ -59,4 +59,4 @@ def merge(subject: PreparedLine, device: Device) -> Outcome:
     ratio = dashes.own_ratio(line)
     if ratio < 1 and dashes.own_period_pt(line) <= device.unseen_period_pt:  # over an unknown background
         return (dashes.whole(dashes.merged(line), line.colour, width_pt, subject.alpha * ratio),)
-    return NOTHING_TO_MERGE
+    return Reason.NOTHING_TO_MERGE

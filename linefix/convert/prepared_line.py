@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from linefix.convert import colours, dashes
-from linefix.convert.records import NO_CONTRAST, Colour, Line
+from linefix.convert.records import Colour, Line
 from linefix.device import Device
+from linefix.reasons import Reason
 
 
 class PreparedLine(NamedTuple):
@@ -47,7 +48,7 @@ def prepare(line: Line, device: Device) -> PreparedLine | str:
         if own_ratio < 1 and own_period_pt <= device.unseen_period_pt and not underlay:
             line, ratio, period_pt = dashes.merged(line), own_ratio, own_period_pt
     if strength < colours.FAINTEST:
-        return NO_CONTRAST
+        return Reason.NO_CONTRAST
     boost = 1.0
     if device.boost:
         boost = device.boost_factor(line.width_pt, alpha * colours.contrast(colour, background) / 255)

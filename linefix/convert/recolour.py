@@ -9,9 +9,10 @@ from dataclasses import replace
 
 from linefix.convert import colours, dashes, grid
 from linefix.convert.prepared_line import PreparedLine
-from linefix.convert.records import FULL_CONTRAST, Colour, Layer
+from linefix.convert.records import Colour, Layer
 from linefix.convert.width_and_dash import Outcome, cut_for, trade
 from linefix.device import Device
+from linefix.reasons import Reason
 
 
 def mean_colour(subject: PreparedLine) -> Colour:
@@ -35,9 +36,9 @@ def contrast(subject: PreparedLine, device: Device) -> Outcome:
     zero = (0.0,) * len(mean)
     ratio = max(mean) / 255
     if ratio >= grid.NEARLY_SOLID and subject.ratio >= 1:
-        return FULL_CONTRAST
+        return Reason.FULL_CONTRAST
     if ratio * 255 < 0.5:
-        return gaps_under(subject, zero, device) or FULL_CONTRAST
+        return gaps_under(subject, zero, device) or Reason.FULL_CONTRAST
     cut = cut_for(subject._replace(ratio=ratio), line.width_pt, line.width_pt, device)
     if isinstance(cut, str):
         return cut
@@ -77,7 +78,7 @@ def plates(subject: PreparedLine, device: Device, *, narrow: bool = False) -> Ou
         if isinstance(cut, str):
             return cut
         layers.append(replace(dashes.dashed(line, solid, cut, start * several), overprint=several))
-    return tuple(layers) or FULL_CONTRAST
+    return tuple(layers) or Reason.FULL_CONTRAST
 
 
 def needs_plates(subject: PreparedLine) -> bool:

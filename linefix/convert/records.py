@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from linefix.reasons import Reason
 from render.displaylist import Cap
 
 Colour = tuple[float, ...]
@@ -66,15 +67,5 @@ class DotPlan:
     reason: str = ""
 
 
-SOLID = "already solid"
-FULL_CONTRAST = "already at full contrast"
-DARK_INKS = "dark enough to print whole"
-NO_CONTRAST = "same colour as the background"
-NO_WIDTH = "zero width"
-GUARDED = "width held by the guards"
-UNDASHABLE = "too short to dash"
-KEEPS_WIDTH = "must keep its width"
-LONG_DASHES = "own dashes too long to cut"
-LOW_CONTRAST = "already at low contrast"
-NOTHING_TO_MERGE = "no fine dashes to merge"
-NO_BETTER = "no candidate prints better"
+NO_WIDTH = Reason.NO_WIDTH
+SOLID = Reason.SOLID

@@ -15,9 +15,10 @@ from linefix.convert import colours
 from linefix.convert.converter import Converter
 from linefix.convert.prepared_line import PreparedLine, prepare
 from linefix.convert.proportions import Proportions, on_gaps
-from linefix.convert.records import NO_BETTER, Layer, Line
+from linefix.convert.records import Layer, Line
 from linefix.convert.width_and_dash import full_gain
 from linefix.device import Device, Engine
+from linefix.reasons import Reason
 
 Progress = Callable[[int, int], None]
 """Told how many entries are done, and of how many."""
@@ -81,7 +82,7 @@ class Table:
             return None
         recipe = self.entry(*steps)
         if recipe is None:
-            return NO_BETTER if self._searched else None
+            return Reason.NO_BETTER if self._searched else None
         return recipe._replace(gaps=255 - recipe.gaps) if line.inks and recipe.gaps is not None else recipe
 
     def ideal_device(self) -> Device:

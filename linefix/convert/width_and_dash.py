@@ -7,17 +7,9 @@ import math
 from linefix.convert import colours, dashes, grid
 from linefix.convert.dashes import Cut
 from linefix.convert.prepared_line import PreparedLine
-from linefix.convert.records import (
-    FULL_CONTRAST,
-    GUARDED,
-    KEEPS_WIDTH,
-    LONG_DASHES,
-    UNDASHABLE,
-    Colour,
-    Layer,
-    Line,
-)
+from linefix.convert.records import Colour, Layer, Line
 from linefix.device import Device
+from linefix.reasons import Reason
 
 WORTHWHILE = 1.01  # a smaller gain in contrast changes nothing that can be seen
 
@@ -40,13 +32,13 @@ def trade(subject: PreparedLine, device: Device, *, narrow: bool, shorten: bool 
     line, colour, background, _, _, alpha, boost, underlay = subject
     gain = full_gain(subject)
     if gain < alpha * WORTHWHILE:
-        return FULL_CONTRAST
+        return Reason.FULL_CONTRAST
     if shorten and line.dash_pt and dashes.own_dashes(line):
         subject = subject._replace(period_pt=math.inf)
     floor_pt = subject.floor_pt(device) if narrow else line.width_pt
     cut = cut_for(subject, line.width_pt * boost * alpha / gain, floor_pt, device, narrow)
     if isinstance(cut, str) or (line.length_pt is not None and cut.ratio >= 1):
-        outcome = narrowed(subject, device) if narrow else GUARDED
+        outcome = narrowed(subject, device) if narrow else Reason.GUARDED
         if not isinstance(outcome, str):
             return outcome
         if isinstance(cut, str):
@@ -76,19 +68,19 @@ def cut_for(
         line.dash_pt
         and dashes.own_period_pt(line) * dashes.own_ratio(line) > dashes.MAX_PIECES * cut.period_pt
     ):
-        return LONG_DASHES
+        return Reason.LONG_DASHES
     return cut if line.length_pt is None else _along_short(line, line.length_pt, cut)
 
 
 def _along_short(line: Line, length_pt: float, cut: Cut) -> Cut | str:
     """Fit a whole number of periods to a short path, and make up for the caps that it loses."""
     if length_pt < cut.period_pt / 2:
-        return UNDASHABLE
+        return Reason.TOO_SHORT
     if line.dash_pt or cut.points:
         return cut
     ratio = cut.ratio * (1 + dashes.cap_length_pt(line, line.width_pt) / length_pt)
     if ratio >= 1:
-        return UNDASHABLE
+        return Reason.TOO_SHORT
     return cut._replace(ratio=ratio, period_pt=length_pt / max(int(length_pt / cut.period_pt + 0.25), 1))
 
 
@@ -109,16 +101,16 @@ def narrowed(subject: PreparedLine, device: Device) -> Outcome:
     gain, floor_pt = full_gain(subject), subject.floor_pt(device)
     affordable = boost * dashes.area(line, line.width_pt) / dashes.area(line, floor_pt)
     if gain < alpha * WORTHWHILE:
-        return FULL_CONTRAST
+        return Reason.FULL_CONTRAST
     if affordable < WORTHWHILE:
-        return KEEPS_WIDTH if line.keep_width else GUARDED
+        return Reason.KEEPS_WIDTH if line.keep_width else Reason.GUARDED
     if alpha < 1 and min(affordable * alpha, gain) < WORTHWHILE:
         new_alpha = min(alpha * affordable, 1.0)
         width_pt = grid.asked_pt(dashes.width_for(line, boost * alpha / new_alpha), line.angle_deg, device)
         return (dashes.whole(line, line.colour, width_pt, new_alpha),)
     asked, gain = rounded_gain(colour, background, min(gain, affordable * alpha), line.inks, device)
     if gain <= alpha:
-        return GUARDED
+        return Reason.GUARDED
     width_pt = max(dashes.width_for(line, boost * alpha / gain), floor_pt)
     cut = Cut(grid.asked_pt(width_pt, line.angle_deg, device), ratio, period_pt)
     top = dashes.dashed(line, asked, cut)

@@ -11,19 +11,12 @@ import numpy as np
 from linefix.lines.backdrop_analysis import BLUR_PT, SEEN_INK, SEEN_LEVELS, survey
 from linefix.lines.fading import carried_fades
 from linefix.lines.records import ThinLine
+from linefix.reasons import Reason
 from render.displaylist import Page, Rgb
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-UNSEEN = "clipped away"
-# Such a stroke hides a seam or fattens a shape. It is screened with the fill, and not seen as a line.
-SEAM = "on the edge of a fill of the same colour"
-DENSE = "dense enough to form a tint"
-SHOWS_THROUGH = "translucent over another line"
-TANGLED = "overlapping itself"
-FADED = "in a translucent group"
-BLENDED = "under a blend mode"
 
 _SPREAD_PT = 2 * BLUR_PT  # the width over which the eye spreads a line's ink
 
@@ -67,8 +60,8 @@ def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Backdrop]:
     ):
         if line.groups and (blends := {group.blend for group in line.groups} - {"normal"}):
             # Paper colour multiplies to nothing, so an underlay is right whatever the blend takes in.
-            colour, reason = -1, reason if blends == {"multiply"} else BLENDED
-        reason = FADED if fade is None else reason
+            colour, reason = -1, reason if blends == {"multiply"} else Reason.BLEND_MODE
+        reason = Reason.TRANSLUCENT_GROUP if fade is None else reason
         upright = upright and line.angle_deg is None and not line.hosts
         length_pt = None if length_pt < 0 else length_pt
         backdrops.append(
@@ -94,11 +87,11 @@ def _reasons(found: NDArray[np.void]) -> list[str]:
     dense = np.minimum(found["left"], found["right"]) > 0.7 * length
     outermost = dense[np.arange(len(found)) + found["beside"].astype(int)] & (flanked > 0.7 * length)
     verdicts = {
-        UNSEEN: length == 0,
-        SEAM: found["seam"] > 0.8 * length,
-        DENSE: dense | outermost,
-        SHOWS_THROUGH: (found["alpha"] < 1) & (found["along"] > 0.2 * length),
-        TANGLED: ((found["doubled"] > 0.1 * length) & (flanked > 0.3 * length))
+        Reason.CLIPPED_AWAY: length == 0,
+        Reason.SEAM: found["seam"] > 0.8 * length,
+        Reason.DENSE: dense | outermost,
+        Reason.TRANSLUCENT_OVER_LINE: (found["alpha"] < 1) & (found["along"] > 0.2 * length),
+        Reason.SELF_OVERLAP: ((found["doubled"] > 0.1 * length) & (flanked > 0.3 * length))
         | (found["knotted"] > 0.002 * length),
     }
     names = ["", *verdicts]
@@ -108,3 +101,8 @@ def _reasons(found: NDArray[np.void]) -> list[str]:
 @lru_cache(maxsize=4096)
 def _rgb(colour: int) -> Rgb | None:
     return None if colour < 0 else (float(colour >> 16), float(colour >> 8 & 255), float(colour & 255))
+
+
+UNSEEN = Reason.CLIPPED_AWAY
+SEAM = Reason.SEAM
+DENSE = Reason.DENSE

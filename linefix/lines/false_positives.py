@@ -8,12 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from linefix.lines.records import ThinLine
+from linefix.reasons import Reason
 from render.displaylist import Fill, Item
 from render.geometry import apply, map_box, overlap
-
-BAR_CODE = "in a bar code"
-STRIP = "strips of a larger fill"
-GLYPH = "part of outlined text"
 
 MIN_BARS = 6
 MIN_STRIPS = 4
@@ -35,9 +32,9 @@ def lookalikes(lines: Sequence[ThinLine]) -> dict[ThinLine, str]:
     found: dict[ThinLine, str] = {}
     for run in _side_by_side(lines):
         if _is_bar_code(run):
-            found.update((bar.line, BAR_CODE) for bar in run)
+            found.update((bar.line, Reason.BAR_CODE) for bar in run)
         else:
-            found.update((bar.line, STRIP) for bar in _strips(run))
+            found.update((bar.line, Reason.FILL_STRIPS) for bar in _strips(run))
     return found
 
 

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from halftone.kinds import Kind
-from linefix.lines.false_positives import GLYPH, is_glyph, lookalikes
+from linefix.lines.false_positives import is_glyph, lookalikes
 from linefix.lines.records import ThinLine
 from linefix.lines.rules import rules_of
+from linefix.reasons import Reason
 from render._flatten import measure
 from render.displaylist import Fill, Group, Item, Page, Pattern, Pen, Stroke
 from render.geometry import IDENTITY, Matrix, Path, stretches, then
 
-FILTERED = "under a filter"
 _ROUNDING = 1 + 1e-4  # 1 px is 0.75 pt, and must count as thin after any chain of transforms
 
 
@@ -50,7 +50,7 @@ def _search(items: Sequence[Item], place: _Place) -> Iterator[ThinLine]:
                 if line and _shows(line, place):
                     yield line
         elif isinstance(item, Group):
-            obstacle = FILTERED if item.filter else place.obstacle
+            obstacle = Reason.FILTERED if item.filter else place.obstacle
             yield from _search(item.items, replace(place, groups=(*place.groups, item), obstacle=obstacle))
         elif isinstance(item, Fill) and item.kind != Kind.TEXT:
             if isinstance(item.paint, Pattern):
@@ -81,7 +81,7 @@ def _rules(fill: Fill, neighbours: Sequence[Item], place: _Place) -> list[ThinLi
     if len(lines) < len(rules) or not any(_shows(line, place) for line in lines):
         return []
     if len(lines) == 1 and is_glyph(lines[0], [other for other in neighbours if other is not fill]):
-        return [replace(lines[0], obstacle=GLYPH)]
+        return [replace(lines[0], obstacle=Reason.GLYPH)]
     return lines
 
 
@@ -124,3 +124,6 @@ def _line(item: Stroke | Fill, path: Path, pen: Pen, place: _Place, own_fill: Fi
 def _shows(line: ThinLine, place: _Place) -> bool:
     left, top, right, bottom = line.box_pt
     return right >= 0 and bottom >= 0 and left <= place.width_pt and top <= place.height_pt
+
+
+FILTERED = Reason.FILTERED

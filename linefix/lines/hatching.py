@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linefix.lines.records import ThinLine
+from linefix.reasons import Reason
 from render._flatten import flatten
 from render.displaylist import Page, Pattern, Pen
 from render.exact.strokes import CAP_REACH
 from render.geometry import IDENTITY, Box, Matrix, Path, inverse, map_box, overlap, stretches
 
 MAX_SEGMENTS = 2_000_000
-TOO_MANY = "hatching with too many repeats"
 
 _FLATNESS_PT = 0.01
 _SEGMENTS_PER_COURSE = 1024  # short paths let a rasterizer skip those outside its strip
@@ -181,3 +181,6 @@ def _as_courses(segments: Segments) -> Iterator[Course]:
         for at in range(0, len(ends), _SEGMENTS_PER_COURSE):
             some = ends[at : at + _SEGMENTS_PER_COURSE]
             yield Course(Path(b"ML" * len(some), array("d", some.tobytes())), IDENTITY, Pen(float(width)))
+
+
+TOO_MANY = Reason.TOO_MANY_REPEATS

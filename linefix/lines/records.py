@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from linefix.convert.records import Colour, Layer
+from linefix.reasons import Reason
 from render.displaylist import Fill, Group, Pen, Solid, Stroke
 from render.geometry import Box, Matrix, Path
 
@@ -16,10 +17,6 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 OFF_WHITE = 254.0
-ALREADY_CONVERTED = "already converted"
-"""The obstacle of a stroke that `fix` wrote. It is not converted again, but it can be lifted."""
-
-SEALED = "left by the earlier fix"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -122,3 +119,6 @@ class ExtractedLine:
 def rgb_bytes(colour: Colour) -> bytes:
     """A grey or RGB colour as three bytes."""
     return bytes([int(value + 0.5) for value in colour]) * (3 // len(colour))
+
+
+ALREADY_CONVERTED = Reason.ALREADY_CONVERTED

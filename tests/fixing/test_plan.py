@@ -5,10 +5,9 @@ import pytest
 
 import linefix
 from linefix.convert.converter import Converter
-from linefix.convert.records import SOLID
 from linefix.formats.document import Origin
-from linefix.jobs.fix.plan import PAINTED, plan_page
-from linefix.lines.backgrounds import FADED, SHOWS_THROUGH, TANGLED
+from linefix.jobs.fix.plan import plan_page
+from linefix.reasons import Reason
 from linefix.settings import Settings
 from render.displaylist import Fill, Gradient, Group, Pen, Solid, Stroke
 from render.geometry import joined, polyline, rectangle
@@ -47,7 +46,7 @@ def test_each_line_has_a_report_and_each_conversion_an_edit():
     ramp = Gradient((0, 0, 200, 0), ((0, BLACK, 1), (1, WHITE, 1)))
     items = line(*LEVEL), line(0, 9, 99, 9, rgb=BLACK), Stroke(polyline((0, 30, 99, 30)), ramp, Pen(0.3))
     found = plan(*items, line(0, 50, 99, 50, width=2))
-    assert [report.reason for report in found.reports] == ["", SOLID, PAINTED]
+    assert [report.reason for report in found.reports] == ["", Reason.SOLID, Reason.GRADIENT_OR_PATTERN]
     ((layer,),) = [edit.layers for edit in found.edits]
     assert ink(layer) == pytest.approx(0.3 * 127, rel=0.01)
 
@@ -71,7 +70,7 @@ def test_a_retraced_path_is_narrowed_but_never_dashed():
     found = plan(line(*LEVEL, *LEVEL[:2], rgb=PALE))
     ((layer,),) = [edit.layers for edit in found.edits]
     assert (layer.dash_pt, found.reports[0].method) == ((), "width")
-    assert reasons(line(*LEVEL, *LEVEL[:2], width=0.12, rgb=PALE)) == [TANGLED]
+    assert reasons(line(*LEVEL, *LEVEL[:2], width=0.12, rgb=PALE)) == [Reason.SELF_OVERLAP]
 
 
 def test_a_path_that_winds_tighter_than_its_width_is_left():
@@ -85,12 +84,12 @@ def test_the_rules_of_one_fill_stay_together():
     rules = Fill(
         joined([rectangle((20, 50, 180, 50.3)), rectangle((20, 99.75, 180, 100.25))]), Solid(GREY), alpha=0.5
     )
-    assert reasons(line(*LEVEL), rules) == ["", SHOWS_THROUGH, SHOWS_THROUGH]
+    assert reasons(line(*LEVEL), rules) == ["", Reason.TRANSLUCENT_OVER_LINE, Reason.TRANSLUCENT_OVER_LINE]
 
 
 def test_a_translucent_group_is_converted_only_where_the_file_can_drop_its_opacity():
     group = Group((line(*LEVEL, rgb=BLACK),), alpha=0.4)
-    assert reasons(group) == [FADED]
+    assert reasons(group) == [Reason.TRANSLUCENT_GROUP]
     ((layer,),) = [edit.layers for edit in plan(group, origins=Origins(unfades=True)).edits]
     assert (layer.alpha, ink(layer)) == (1, pytest.approx(0.3 * 0.4 * 255, rel=0.01))
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from linefix.lines.false_positives import BAR_CODE, GLYPH, STRIP
 from linefix.lines.find import find_lines
+from linefix.reasons import Reason
 from render.displaylist import Fill, Page, Pen, Solid, Stroke
 from render.geometry import joined, polyline, rectangle
 
@@ -61,8 +61,10 @@ def bars(lefts, width=0.5):
 
 def test_bar_codes_are_spared_but_rulers_and_logarithmic_ticks_are_not():
     code = bars([0, 1, 3, 4, 6.5, 7.5, 10.5, 12])
-    assert {line.obstacle for line in found(*code)} == {BAR_CODE}
-    assert {line.obstacle for line in found(Fill(joined(bar.path for bar in code), GREY))} == {BAR_CODE}
+    assert {line.obstacle for line in found(*code)} == {Reason.BAR_CODE}
+    assert {line.obstacle for line in found(Fill(joined(bar.path for bar in code), GREY))} == {
+        Reason.BAR_CODE
+    }
     assert {line.obstacle for line in found(*bars(range(12)))} == {""}
     ticks = [
         Stroke(polyline((x, 0, x, 9)), GREY, Pen(0.5)) for x in (10, 19.03, 24.31, 28.06, 30.97, 33.34, 35.35)
@@ -71,9 +73,11 @@ def test_bar_codes_are_spared_but_rulers_and_logarithmic_ticks_are_not():
 
 
 def test_the_strips_of_a_flattened_gradient_are_spared():
-    assert {line.obstacle for line in found(*bars([n / 2 for n in range(9)]))} == {STRIP}
+    assert {line.obstacle for line in found(*bars([n / 2 for n in range(9)]))} == {Reason.FILL_STRIPS}
 
 
 def test_an_l_among_outlined_letters_is_spared():
     letter = Fill(polyline((5, 9, 6, 5, 7, 9, 8, 5, 9, 9, 8, 10, 7, 8, 6, 10, 5, 10), closed=True), GREY)
-    assert [line.obstacle for line in found(letter, Fill(rectangle((10, 4, 10.6, 10)), GREY))] == [GLYPH]
+    assert [line.obstacle for line in found(letter, Fill(rectangle((10, 4, 10.6, 10)), GREY))] == [
+        Reason.GLYPH
+    ]

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from linefix.lines.records import ALREADY_CONVERTED
+from linefix.reasons import Reason
 from tests.svg_rewrite.cases import ACROSS, CASES, GREY, HALVES, drawn, fixed, moved, svg
 
 FORMS = ("strokes", "dots")
@@ -43,7 +43,7 @@ def test_fixing_twice_equals_fixing_once(name, form):
 def test_a_line_added_to_a_fixed_file_is_converted_alone():
     once = fixed(svg(f"<path {ACROSS} {GREY}/>"), method="width").data
     again = fixed(once.replace(b"</svg>", f'<path d="M6 66H66" {GREY}/></svg>'.encode()), method="width")
-    assert (again.converted, again.reasons()) == (1, {ALREADY_CONVERTED: 1})
+    assert (again.converted, again.reasons()) == (1, {Reason.ALREADY_CONVERTED: 1})
 
 
 @pytest.mark.parametrize("dpi", [300, 600])

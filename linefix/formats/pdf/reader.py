@@ -16,10 +16,10 @@ from linefix.formats.pdf.objects import box_of, entry, matrix_of, name_of, numbe
 from linefix.formats.pdf.page_geometry import Annotation, PageGeometry, printed_annotations
 from linefix.formats.pdf.records import Brush, Mark, Picture, Placement, Reading, State, Tile
 from linefix.formats.pdf.state import inside_group
+from linefix.reasons import Reason
 from render.displaylist import Clip, ClipShape, Fill, Group, Item, Mask, Page, Paint, Pattern, Stroke, Unknown
 from render.geometry import IDENTITY, Box, Matrix, Path, map_box, rectangle, then
 
-DAMAGED = "in a damaged content stream"
 COLOUR_OPERATORS = ("G", "g", "RG", "rg", "K", "k", "CS", "cs", "SC", "sc", "SCN", "scn")
 _UNKNOWN = Unknown()
 _UNIT_BOX: Box = (0.0, 0.0, 1.0, 1.0)
@@ -36,7 +36,9 @@ def read_page(dictionary: object, sheet: PageGeometry, context: Context) -> Read
     canvas = _Canvas(context, depth=0)
     state = State(clip=_clipped(None, rectangle(sheet.crop), sheet.matrix) if sheet.refitted else None)
     items = canvas.draw(
-        Placement(0, content, "", sheet.matrix, state, obstacle="" if content.whole else DAMAGED)
+        Placement(
+            0, content, "", sheet.matrix, state, obstacle="" if content.whole else Reason.DAMAGED_STREAM
+        )
     )
     annotations = list(printed_annotations(dictionary, context.layers, sheet.quarter_turns))
     for annotation in annotations:
@@ -81,7 +83,7 @@ class _Canvas:
         self.context.contents.admit(content)
         base = then(annotation.matrix, page.base)
         state = _within(State(clip=page.state.clip), annotation.appearance, base)
-        label, obstacle = f"annotation {annotation.number}, ", "" if content.whole else DAMAGED
+        label, obstacle = f"annotation {annotation.number}, ", "" if content.whole else Reason.DAMAGED_STREAM
         number = len(self.placements)
         return self.draw(
             Placement(number, content, label, base, state, annotation=annotation, obstacle=obstacle)
@@ -109,9 +111,9 @@ class _Canvas:
         if colour and not colour.space.channels:
             return None
         state = State(Brush(colour, colour.space), Brush(colour, colour.space)) if colour else State()
-        obstacle = "" if content.whole else DAMAGED
+        obstacle = "" if content.whole else Reason.DAMAGED_STREAM
         if colour and any(operator[0] in COLOUR_OPERATORS for operator in content.operators):
-            obstacle = "in an uncoloured pattern that sets colours"
+            obstacle = Reason.UNCOLOURED_PATTERN
         inner = _Canvas(self.context, self.depth + 1)
         items = inner.draw(
             Placement(0, content, f"{outer.label}pattern, ", IDENTITY, state, obstacle=obstacle)
@@ -274,7 +276,7 @@ class _Interpreter(Graphics):
         group = entry(form, "/Group")
         start = _within(state if group is None else inside_group(state), form, base)
         label = f"{outer.label}{'image' if stands_in else 'form'} {operator[1][-1]}, "
-        obstacle = outer.obstacle or ("" if content.whole else DAMAGED)
+        obstacle = outer.obstacle or ("" if content.whole else Reason.DAMAGED_STREAM)
         number = len(self._canvas.placements)
         placement = Placement(number, content, label, base, start, outer, operator, None, obstacle, stands_in)
         items = self._canvas.draw(placement, ours=self._ours)

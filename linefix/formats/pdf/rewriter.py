@@ -12,10 +12,10 @@ from linefix.formats.pdf.content_patches import ContentPatch, Drafts, StreamFact
 from linefix.formats.pdf.objects import array_of
 from linefix.formats.pdf.records import MARK, Brush, Mark, Placement, Tile
 from linefix.lines.records import ThinLine
+from linefix.reasons import Reason
 from render.displaylist import Fill, Item
 from render.geometry import inverse, then
 
-TANGLED = "its path also clips, and is mixed with other operators"
 _UNSEEN = b"/CA .004"  # at 0, viewers skip the stroke altogether
 
 Writer = Callable[[ContentPatch], bytes]
@@ -78,7 +78,7 @@ def brush_of(line: ThinLine) -> Brush:
 
 def obstacle_of(mark: Mark) -> str:
     _, _, clip, body_end, _ = mark.operator[1]
-    return mark.placement.obstacle or (TANGLED if clip and body_end < 0 else "")
+    return mark.placement.obstacle or (Reason.ALSO_CLIPS if clip and body_end < 0 else "")
 
 
 def body_of(mark: Mark) -> bytes:

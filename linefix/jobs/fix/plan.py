@@ -9,23 +9,22 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from linefix.convert.colours import is_solid
 from linefix.convert.converter import Converter
-from linefix.convert.records import SOLID, Colour, DotLayer, Layer, Line
+from linefix.convert.records import Colour, DotLayer, Layer, Line
 from linefix.device import Device
 from linefix.formats.document import Document, Origin
 from linefix.jobs.fix.converter_input import describe, in_grey, likeness
 from linefix.jobs.fix.tiles import fitted_to_tile
 from linefix.lines.atomic_groups import with_atomic_groups
-from linefix.lines.backgrounds import FADED, TANGLED, Backdrop, find_backgrounds
+from linefix.lines.backgrounds import Backdrop, find_backgrounds
 from linefix.lines.find import find_lines
-from linefix.lines.hatching import TOO_MANY
-from linefix.lines.records import ALREADY_CONVERTED, DotMask, Edit, ThinLine
+from linefix.lines.records import DotMask, Edit, ThinLine
+from linefix.reasons import Reason
 from linefix.report import LineReport, LineStyle
 from render.displaylist import Gradient, Page, Pattern
 
 if TYPE_CHECKING:
     from linefix.settings import Settings
 
-PAINTED = "painted with a gradient or pattern"
 DOTS = "dots"
 
 _CACHED = 1 << 12
@@ -86,7 +85,7 @@ def plan_page(
         elif edit := _edit(line, verdict, page, converter.device):
             edits.append(edit)
         else:
-            left[line] = TOO_MANY
+            left[line] = Reason.TOO_MANY_REPEATS
         place = (index + 1, origin.label, origin.source_line, line.box_pt)
         outcome = (verdict.after, verdict.method, verdict.reason)
         reports.append(LineReport(*place, before, *outcome, origin.space, background))
@@ -117,23 +116,23 @@ class _Judge:
         return case
 
     def _obstacle(self, line: Line, origin: Origin, backdrop: Backdrop, painted: bool) -> str:
-        if painted or origin.obstacle == ALREADY_CONVERTED:
-            return origin.obstacle or PAINTED
+        if painted or origin.obstacle == Reason.ALREADY_CONVERTED:
+            return origin.obstacle or Reason.GRADIENT_OR_PATTERN
         if origin.obstacle:  # which is no loss to a line that needs nothing
-            whole = is_solid(line.colour) and self._converter.convert(line).reason == SOLID
-            return SOLID if whole else origin.obstacle
-        return FADED if backdrop.fade < 1 and not origin.unfades else ""
+            whole = is_solid(line.colour) and self._converter.convert(line).reason == Reason.SOLID
+            return Reason.SOLID if whole else origin.obstacle
+        return Reason.TRANSLUCENT_GROUP if backdrop.fade < 1 and not origin.unfades else ""
 
     def _verdict(self, line: Line, backdrop: Backdrop) -> _Verdict:
         # Dots follow each stub's length, and pile up where the caps of several overlap, as in a tiny arrow.
         blotted = backdrop.clustered and line.length_pt is not None and line.cap != "butt"
         verdict = self._as_dots(line) if self._dots and not blotted else _as_strokes(self._converter, line)
-        if backdrop.reason == FADED or (backdrop.reason and not verdict.reason):
+        if backdrop.reason == Reason.TRANSLUCENT_GROUP or (backdrop.reason and not verdict.reason):
             return _Verdict(reason=backdrop.reason)
         if backdrop.retraced and (verdict.dots or _is_cut(line, verdict.layers)):
             verdict = _as_strokes(self._narrower, line)
             if verdict.reason or "auto" not in self._converter.device.methods:
-                return _Verdict(reason=TANGLED)
+                return _Verdict(reason=Reason.SELF_OVERLAP)
         return verdict
 
     def _as_dots(self, line: Line) -> _Verdict:

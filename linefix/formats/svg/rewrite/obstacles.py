@@ -10,16 +10,12 @@ from linefix.formats.svg.properties import Reference, fragment
 from linefix.formats.svg.rewrite.editor import tag_of
 from linefix.formats.svg.source import Node, Tree
 from linefix.lines.records import Edit, ThinLine
+from linefix.reasons import Reason
 from render.displaylist import Fill
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
 
-ANIMATED = "animated"
-BORROWED = "hatching in a marker or an image"
-BOXED = "clipped or placed by a bounding box"
-COMPOSITED = "masked or blended as a whole"
-TOO_LONG = "too long to dash"
 
 _ANIMATIONS = frozenset(("animate", "animateColor", "animateMotion", "animateTransform", "set"))
 _HEADROOM = 0.8  # for the file's other dashes, and for programs that measure a path differently
@@ -37,29 +33,33 @@ class Obstacles:
         line = edit.line
         node = cast("Node", line.item.source)
         if _is_borrowed(node) or (line.hosts and any(map(_borrows_pattern, line.hosts))):
-            return BORROWED
+            return Reason.HATCHING_IN_MARKER
         if len(node.element) and _is_animated(node.element):
-            return ANIMATED
+            return Reason.ANIMATED
         reason = self._of_shape(edit, node, reshaped=bool(edit.masks) or isinstance(line.item, Fill))
         if line.hosts and edit.masks:
             reason = reason or self._of_shape(edit, cast("Node", line.hosts[0].source), reshaped=True)
-        return reason or (TOO_LONG if self._overspends(edit) else "")
+        return reason or (Reason.TOO_LONG if self._overspends(edit) else "")
 
     def _of_shape(self, edit: Edit, node: Node, *, reshaped: bool) -> str:
         """An edit is `reshaped` if it draws with something other than the shape, whose box will differ."""
         style, line = node.style, edit.line
         if reshaped and style["transform-box"] != "view-box":
-            return BOXED
+            return Reason.BOUNDING_BOX
         if not line.groups:
             return ""
         if isinstance(style["clip-path"], str):  # a basic shape, which is sized by the stroke's box
-            return BOXED
+            return Reason.BOUNDING_BOX
         if style["mask"] and (reshaped or len(edit.layers) > 1):
-            return COMPOSITED
+            return Reason.COMPOSITED
         if style["mix-blend-mode"] != "normal" and (line.own_fill or line.hosts):
-            return COMPOSITED
+            return Reason.COMPOSITED
         holders = [group.source for group in line.groups] if edit.masks else [node] * reshaped
-        return BOXED if any(isinstance(each, Node) and self._is_boxed(each) for each in holders) else ""
+        return (
+            Reason.BOUNDING_BOX
+            if any(isinstance(each, Node) and self._is_boxed(each) for each in holders)
+            else ""
+        )
 
     def _is_boxed(self, node: Node) -> bool:
         for name, units in (("clip-path", "clipPathUnits"), ("mask", "maskContentUnits")):

@@ -13,7 +13,8 @@ from linefix.formats.svg.rewrite.variants import realize
 from linefix.formats.svg.source import Tree
 from linefix.formats.svg.stylesheets import Stylesheet
 from linefix.lines.atomic_groups import with_atomic_groups
-from linefix.lines.records import SEALED, Edit, ThinLine
+from linefix.lines.records import Edit, ThinLine
+from linefix.reasons import Reason
 
 if TYPE_CHECKING:
     from linefix.settings import Settings
@@ -45,7 +46,7 @@ class Rewriter:
         """Make the edits. Returns the lines that had to stay, each with its reason."""
         # Converted lines change the surroundings of those that were left, and might change their verdicts.
         if storage.is_sealed(self._tree, self._job):
-            return {edit.line: SEALED for edit in edits}
+            return {edit.line: Reason.SEALED for edit in edits}
         obstacles = Obstacles(self._tree)
         refused = {edit.line: reason for edit in edits if (reason := obstacles.of(edit))}
         refused = with_atomic_groups((edit.line for edit in edits), refused)
