@@ -1,1 +1,1 @@
-"""Raster files, written strip by strip: TIFF, PBM, PNG and PWG Raster."""
+"""Raster files, written band by band: TIFF, PBM, PNG and PWG Raster."""

@@ -1,25 +1,54 @@
-"""Choosing a raster format, and refusing what it cannot hold."""
+"""The registry of raster formats. A format's module is imported only when a job writes it."""
 
 from __future__ import annotations
 
 from collections.abc import Collection
+from dataclasses import dataclass, fields
+from importlib import import_module
 from pathlib import Path
 
 from halftone.errors import SettingError
-from render.writers.records import Format
+from render.writers.records import Format, JobOptions
 
-SUFFIXES = {".tif": "tiff", ".tiff": "tiff", ".pbm": "pbm", ".png": "png", ".pwg": "pwg"}
-FORMATS = ("tiff", "pbm", "png", "pwg")
 PWG_TYPES = {"black_1": "k", "sgray_8": "k", "cmyk_8": "cmyk"}  # and the inks of each
 DUPLEXES = ("one-sided", "long-edge", "short-edge")
 SHEET_BACKS = ("normal", "flipped", "rotated", "manual-tumble")
 MAX_COPIES = 9999
+BIT_DEPTHS = (1, 2, 8)
+
+
+@dataclass(frozen=True, slots=True)
+class RasterFormat:
+    """A registry entry: what a format is called, what it can hold, and where its encoder is."""
+
+    name: str
+    suffixes: tuple[str, ...]  # the first is the usual one
+    encoder: str  # "module:Class" in this package, a subclass of `Format`
+    bits: tuple[int, ...] = BIT_DEPTHS
+    inks: tuple[str, ...] = ("k", "cmyk")
+    records: tuple[str, ...] = ()  # the fields of `JobOptions` that it stores
+
+    def load(self) -> type[Format]:
+        module, _, name = self.encoder.partition(":")
+        return getattr(import_module(f"{__package__}.{module}"), name)
+
+
+FORMATS = {
+    entry.name: entry
+    for entry in (
+        RasterFormat("tiff", (".tif", ".tiff"), "tiff:Tiff"),
+        RasterFormat("pbm", (".pbm",), "pbm:Pbm", bits=(1,)),
+        RasterFormat("png", (".png",), "png:Png"),
+        RasterFormat("pwg", (".pwg",), "pwg:Pwg", records=("pwg_type", "duplex", "sheet_back", "copies")),
+    )
+}
+SUFFIXES = {suffix: entry.name for entry in FORMATS.values() for suffix in entry.suffixes}
 
 
 def format_name(path: Path) -> str:
     """The format that a file's name asks for."""
     if path.suffix.lower() not in SUFFIXES:
-        raise SettingError(f"{path}: the name gives no raster format. End it in .tif, .pbm, .png or .pwg.")
+        raise SettingError(f"{path}: the name gives no raster format. End it in {_either(FORMATS.values())}.")
     return SUFFIXES[path.suffix.lower()]
 
 
@@ -33,49 +62,44 @@ def raster_format(
     sheet_back: str = "normal",
     copies: int = 1,
 ) -> Format:
-    """The format `name`, for plates of these inks and this depth."""
+    """The encoder of the format `name` for these inks and this depth. Refuses what it cannot hold."""
     _require("raster format", name, FORMATS)
-    _require("depth in bits", bits, (1, 2, 8))
-    if name == "pwg":
-        return _pwg(pwg_type or _fitting_pwg_type(inks, bits), inks, bits, duplex, sheet_back, copies)
-    if (pwg_type, duplex, sheet_back, copies) != (None, "one-sided", "normal", 1):
-        raise SettingError(
-            f"{name.upper()} cannot record a PWG type, duplex or copies. Print to a .pwg file, or drop them."
-        )
-    if name == "tiff":
-        from render.writers.tiff import Tiff
-
-        return Tiff()
-    if name == "png":
-        from render.writers.png import Png
-
-        return Png()
-    if bits != 1:
-        raise SettingError(f"PBM holds one bit a pixel, not {bits}. Print to .tif or .png, or use --bits 1.")
-    from render.writers.pbm import Pbm
-
-    return Pbm()
-
-
-def _fitting_pwg_type(inks: str, bits: int) -> str:
-    if inks == "cmyk":
-        return "cmyk_8"
-    return "black_1" if bits == 1 else "sgray_8"
-
-
-def _pwg(pwg_type: str, inks: str, bits: int, duplex: str, sheet_back: str, copies: int) -> Format:
-    from render.writers.pwg import Pwg
-
-    _require("PWG type", pwg_type, PWG_TYPES)
+    _require("depth in bits", bits, BIT_DEPTHS)
+    entry, options = FORMATS[name], JobOptions(pwg_type, duplex, sheet_back, copies)
+    _check_holds(entry, inks, bits, options)
     _require("duplex setting", duplex, DUPLEXES)
     _require("sheet back", sheet_back, SHEET_BACKS)
-    if PWG_TYPES[pwg_type] != inks:
-        raise SettingError(f"{pwg_type} cannot hold the inks {inks}. Use --inks {PWG_TYPES[pwg_type]}.")
-    if pwg_type == "black_1" and bits != 1:
-        raise SettingError(f"black_1 holds one bit a pixel, not {bits}. Use sgray_8, or --bits 1.")
+    if pwg_type:
+        _require("PWG type", pwg_type, PWG_TYPES)
+        if PWG_TYPES[pwg_type] != inks:
+            raise SettingError(f"{pwg_type} cannot hold the inks {inks}. Use --inks {PWG_TYPES[pwg_type]}.")
     if not isinstance(copies, int) or not 1 <= copies <= MAX_COPIES:
         raise SettingError(f"cannot make {copies!r} copies. Ask for 1 to {MAX_COPIES}.")
-    return Pwg(pwg_type, duplex, sheet_back, copies)
+    return entry.load().for_job(inks, bits, options)
+
+
+def _check_holds(entry: RasterFormat, inks: str, bits: int, options: JobOptions) -> None:
+    title, entries = entry.name.upper(), FORMATS.values()
+    for option in fields(options):
+        if getattr(options, option.name) != option.default and option.name not in entry.records:
+            able = _either([other for other in entries if option.name in other.records])
+            flag = "--" + option.name.replace("_", "-")
+            raise SettingError(f"{title} cannot record {flag}. Print to a {able} file, or drop it.")
+    if bits not in entry.bits:
+        able = _either([other for other in entries if bits in other.bits])
+        raise SettingError(
+            f"{title} cannot hold {bits} bits a pixel. Print to {able}, or use --bits {entry.bits[0]}."
+        )
+    if inks not in entry.inks:
+        able = _either([other for other in entries if inks in other.inks])
+        raise SettingError(
+            f"{title} cannot hold the inks {inks}. Print to {able}, or use --inks {entry.inks[0]}."
+        )
+
+
+def _either(entries: Collection[RasterFormat]) -> str:
+    """The formats' usual suffixes, as in ".tif, .png or .pwg"."""
+    return " or ".join(", ".join(entry.suffixes[0] for entry in entries).rsplit(", ", 1))
 
 
 def _require(what: str, value: object, choices: Collection[object]) -> None:

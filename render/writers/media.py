@@ -17,7 +17,7 @@ na_arch-a_9x12in na_arch-b_12x18in na_arch-c_18x24in na_arch-d_24x36in na_arch-e
 
 
 def media_size_pt(name: str) -> tuple[float, float] | None:
-    """(width, height) as the name spells them out, if it does."""
+    """(width, height) from the name, or None if it gives no size."""
     match = re.fullmatch(r"[a-z]+_[^_]+_(\d+(?:\.\d+)?)x(\d+(?:\.\d+)?)(mm|in)", name)
     if match is None:
         return None

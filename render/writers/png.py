@@ -1,6 +1,6 @@
 """PNG, for plates and for pictures.
 
-Each strip is a run of Deflate blocks that ends on a whole byte and refers to nothing before it, so strips
+Each band is a run of Deflate blocks that ends on a whole byte and refers to nothing before it, so bands
 that were compressed apart join into one stream.
 """
 

@@ -10,9 +10,10 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
+from halftone.errors import SettingError
 from render.writers import _runs
 from render.writers.media import media_name
-from render.writers.records import File, Format, Piece, Raster
+from render.writers.records import File, Format, JobOptions, Piece, Raster
 
 _HEADER_BYTES = 1796
 _LAYOUTS = {"black_1": (1, 1, 3), "sgray_8": (8, 1, 18), "cmyk_8": (8, 4, 6)}  # bits, colours, colour space
@@ -34,6 +35,13 @@ class Pwg(Format):
     duplex: str
     sheet_back: str
     copies: int
+
+    @classmethod
+    def for_job(cls, inks: str, bits: int, options: JobOptions) -> Pwg:
+        pwg_type = options.pwg_type or ("cmyk_8" if inks == "cmyk" else "black_1" if bits == 1 else "sgray_8")
+        if pwg_type == "black_1" and bits != 1:
+            raise SettingError(f"black_1 holds one bit a pixel, not {bits}. Use sgray_8, or --bits 1.")
+        return cls(pwg_type, options.duplex, options.sheet_back, options.copies)
 
     @property
     def bits_per_pixel(self) -> int:

@@ -1,6 +1,6 @@
-"""What the file formats have in common.
+"""The records and base classes that the raster formats share.
 
-A page is cut into strips. `Format.encode` compresses one strip with no knowledge of any other, so it can run
+A page is cut into bands. `Format.encode` compresses one band with no knowledge of any other, so it can run
 in any process. A `Writer` then only appends the results in order.
 """
 
@@ -38,8 +38,18 @@ class Raster:
 
 
 @dataclass(frozen=True, slots=True)
+class JobOptions:
+    """What a job asks of the printer. Only some formats can record it."""
+
+    pwg_type: str | None = None
+    duplex: str = "one-sided"
+    sheet_back: str = "normal"
+    copies: int = 1
+
+
+@dataclass(frozen=True, slots=True)
 class Piece:
-    """The bytes of one strip in one file."""
+    """The bytes of one band in one file."""
 
     data: bytes
     adler: int = 1  # PNG only: the checksum and the length of the bytes before compression
@@ -48,7 +58,7 @@ class Piece:
 
 @dataclass(frozen=True, slots=True)
 class Chunk:
-    """One encoded strip, with a piece for each file."""
+    """One encoded band, with a piece for each file."""
 
     top_px: int
     rows: int
@@ -56,7 +66,7 @@ class Chunk:
 
 
 class File(Protocol):
-    """One file in the making."""
+    """One open output file."""
 
     def begin_page(self, raster: Raster) -> None: ...
 
@@ -75,7 +85,7 @@ class Writer:
 
     def append(self, raster: Raster, chunk: Chunk) -> None:
         if chunk.top_px != self._top_px or not self._pages_due:
-            raise ValueError(f"the strip at row {chunk.top_px} is out of order")
+            raise ValueError(f"the band at row {chunk.top_px} is out of order")
         self._top_px = (chunk.top_px + chunk.rows) % raster.rows
         for file, piece in zip(self._files, chunk.pieces, strict=True):
             if chunk.top_px == 0:
@@ -98,14 +108,19 @@ class Format(ABC):
     plate_files: ClassVar[bool] = True  # each ink has a file of its own
     many_pages: ClassVar[bool] = True  # one file can hold several pages
 
+    @classmethod
+    def for_job(cls, inks: str, bits: int, options: JobOptions) -> Format:
+        """The encoder for one job. The registry has already checked the arguments against its entry."""
+        return cls()
+
     def encode(self, raster: Raster, top_px: int, plates: NDArray[np.uint8] | None) -> Chunk:
-        """Compress the strip at `top_px`: (inks, rows, columns) with 255 for ink, or None if it is blank."""
+        """Compress the band at `top_px`: (inks, rows, columns) with 255 for ink, or None if it is blank."""
         if top_px % BAND_ROWS or not 0 <= top_px < raster.rows:
-            raise ValueError(f"no strip starts at row {top_px}")
+            raise ValueError(f"no band starts at row {top_px}")
         rows = min(BAND_ROWS, raster.rows - top_px)
         shape = (len(raster.inks), rows, raster.columns)
         if plates is not None and plates.shape != shape:
-            raise ValueError(f"the strip's shape is {plates.shape}, not {shape}")
+            raise ValueError(f"the band's shape is {plates.shape}, not {shape}")
         if plates is None:
             return Chunk(top_px, rows, (self._blank(raster, rows),) * (shape[0] if self.plate_files else 1))
         return Chunk(top_px, rows, tuple(self._pieces(raster, plates)))

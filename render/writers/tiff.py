@@ -1,4 +1,4 @@
-"""TIFF: Group 4 for one bit a pixel, and Deflate for more. Each strip is coded on its own."""
+"""TIFF: Group 4 for one bit a pixel, and Deflate for more. Each band is one TIFF strip."""
 
 from __future__ import annotations
 

@@ -12,7 +12,7 @@ from PIL import Image, ImageSequence
 
 from halftone.errors import OutputError, SettingError
 from render.writers import _group4, _pack, _runs, tiff
-from render.writers.formats import format_name, raster_format
+from render.writers.formats import FORMATS, format_name, raster_format
 from render.writers.media import media_name, media_size_pt
 from render.writers.png import PictureWriter
 from render.writers.records import Raster
@@ -215,7 +215,7 @@ def test_media_names():
 @pytest.mark.parametrize(
     ("arguments", "settings", "cause"),
     [
-        (("pbm", "k", 2), {}, "PBM holds one bit"),
+        (("pbm", "k", 2), {}, "PBM cannot hold 2 bits a pixel. Print to .tif, .png"),
         (("tiff", "k", 1), {"copies": 2}, "cannot record"),
         (("gif", "k", 1), {}, "not a raster format"),
         (("pwg", "cmyk", 1), {"pwg_type": "black_1"}, "--inks k"),
@@ -228,6 +228,13 @@ def test_media_names():
 def test_what_a_format_cannot_hold_is_refused(arguments, settings, cause):
     with pytest.raises(SettingError, match=cause):
         raster_format(*arguments, **settings)
+
+
+@pytest.mark.parametrize("entry", FORMATS.values(), ids=FORMATS)
+def test_each_registered_format_loads_its_own_encoder(entry):
+    encoder = raster_format(entry.name, entry.inks[0], entry.bits[0])
+    assert type(encoder).__module__ == f"render.writers.{entry.name}"
+    assert {format_name(Path(f"a{suffix}")) for suffix in entry.suffixes} == {entry.name}
 
 
 def test_the_name_gives_the_format():
