@@ -122,3 +122,4 @@ def rgb_bytes(colour: Colour) -> bytes:
 
 
 ALREADY_CONVERTED = Reason.ALREADY_CONVERTED
+SEALED = Reason.SEALED
