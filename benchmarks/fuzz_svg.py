@@ -20,8 +20,8 @@ from pathlib import Path
 from lxml import etree
 
 from halftone.errors import LinefixError
-from linefix.formats.document import Source
-from linefix.formats.svg.document import open_svg
+from linefix.files import Source
+from linefix.formats.svg.document import SvgDocument
 from linefix.formats.svg.properties import PARSERS
 from linefix.settings import Settings
 from render.skia import Painter
@@ -160,7 +160,7 @@ def outcome(data: bytes) -> str:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
-            page = open_svg(Source("fuzz.svg", data), Settings()).page(0)
+            page = SvgDocument(Source("fuzz.svg", data), Settings()).page(0)
             for antialias in (True, False):
                 painter = Painter(
                     page, SIDE_PX / page.width_pt, SIDE_PX / page.height_pt, antialias=antialias

@@ -53,7 +53,7 @@ def fix(
     found = read_source(source)
     with target:
         stream = target.open(seekable=False)
-        fixed = fix_source(found, settings)
+        fixed = fix_source(found, settings, suffix.lower())
         stream.write(fixed.source.data)
     warnings = tuple(dict.fromkeys(fixed.warnings))
     return Report(found.name, fixed.pages, fixed.lines, warnings, target.outputs, target.data)

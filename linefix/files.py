@@ -8,14 +8,24 @@ import os
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from types import TracebackType
 from typing import BinaryIO, Self
 
 from halftone.errors import InputError, LimitError, OutputError
-from linefix.formats.document import Source
 
 MAX_INPUT_BYTES = 2 << 30
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """An input, not yet parsed. Files beside it may be read only if it has a `folder`."""
+
+    name: str  # for messages
+    data: bytes
+    folder: Path | None = None
+
 
 Input = str | os.PathLike[str] | bytes | BinaryIO | Source
 Output = str | os.PathLike[str] | BinaryIO | None

@@ -10,7 +10,7 @@ from pathlib import Path
 from halftone.errors import InputError
 from linefix.cups.job import Job, read_job
 from linefix.cups.messages import describe, tell
-from linefix.formats.document import Source
+from linefix.files import Source
 
 _USAGE = """\
 Usage: linefix-cups JOB USER TITLE COPIES OPTIONS [FILE]   as a CUPS filter

@@ -14,7 +14,7 @@ from multiprocessing.connection import Connection
 import linefix
 from linefix.cups.job import Job
 from linefix.cups.messages import describe, tell, tell_report
-from linefix.formats.document import Source
+from linefix.files import Source
 
 TIMEOUT_SECONDS = 300
 

@@ -13,7 +13,7 @@ from linefix.cups.comments import device_copies
 from linefix.cups.job import Job
 from linefix.cups.messages import tell, tell_report
 from linefix.cups.ticket import page_ranges, print_options
-from linefix.formats.document import Source
+from linefix.files import Source
 from linefix.formats.registry import open_document
 from linefix.settings import resolve
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO, Protocol
+from enum import Enum, auto
+from typing import TYPE_CHECKING, Protocol
 
 from linefix.report import LineReport, LineStyle
 
@@ -14,17 +14,9 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from linefix.convert.records import Colour
+    from linefix.formats.seal import Seal
     from linefix.lines.records import Edit, ExtractedLine, ThinLine
     from render.displaylist import Page
-
-
-@dataclass(frozen=True, slots=True)
-class Source:
-    """An input, not yet parsed. Files beside it may be read only if it has a `folder`."""
-
-    name: str  # for messages
-    data: bytes
-    folder: Path | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +29,7 @@ class Origin:
     inks: bool = False  # as in `Line.inks`
     space: str = "rgb"  # "rgb" and "grey" share the display list's values; any other name does not
     obstacle: str = ""  # why the file cannot express a change to this line, if it cannot
-    liftable: bool = True  # False if the obstacle keeps it from being lifted too
+    extractable: bool = True  # False if the obstacle also keeps `print` from extracting it
     unfades: bool = False  # the file can drop the opacity of the groups around it, for its layers to carry
 
     def report(self, index: int, line: ThinLine, *, method: str = "", reason: str = "") -> LineReport:
@@ -49,27 +41,36 @@ class Origin:
         )
 
 
-class Pictures(Protocol):
-    """One page at one resolution, with no anti-aliasing, on white paper.
+class Purpose(Enum):
+    """What a page is read for."""
+
+    VIEW = auto()  # to be drawn in continuous tone
+    FIX = auto()  # to have its lines rewritten, so that traced lines must be part of the file
+    CHECK = auto()  # to have its lines assessed, in the colours that it would print in
+    PRINT = auto()  # to be rasterized, so that its images are also classified and filtered
+
+
+class BandRenderer(Protocol):
+    """Draws one page at one resolution, with no anti-aliasing, on white paper.
 
     Rows `top_px` to `top_px + rows` come as a C-contiguous uint8 array, which the next call to the same
     method may overwrite: (rows, columns) grey, or (rows, columns, 4) as R, G, B and a spare byte.
     """
 
-    def under(self, top_px: int, rows: int) -> NDArray[np.uint8]:
-        """The page without its lifted lines."""
+    def background(self, top_px: int, rows: int) -> NDArray[np.uint8]:
+        """The page without its extracted lines."""
 
-    def probed(self, top_px: int, rows: int) -> NDArray[np.uint8]:
-        """The page with a probe for each lifted line, in the same layout as `under`."""
+    def with_probes(self, top_px: int, rows: int) -> NDArray[np.uint8]:
+        """The page with a probe for each extracted line, in the same layout as `background`."""
 
     def kinds(self, top_px: int, rows: int, *, images_only: bool) -> NDArray[np.uint8] | None:
-        """The kind map of `under`. With `images_only`, vector kinds may be GRAPHIC, and None is no image."""
+        """The background's kind map. With `images_only`, other kinds may be GRAPHIC, and None is no image."""
 
     def has_image(self, top_px: int, rows: int) -> bool:
         """False if no image reaches these rows. It draws nothing."""
 
     def blank(self, top_px: int, rows: int) -> bool:
-        """True if these rows of `under` are known to be bare paper without drawing them."""
+        """True if these rows of the background are known to be bare paper without drawing them."""
 
 
 class Document(Protocol):
@@ -78,28 +79,28 @@ class Document(Protocol):
     page_count: int
     warnings: list[str]  # grows as pages are read
 
-    def page(self, index: int, *, backgrounds: bool = True) -> Page:
-        """The page's display list. Without `backgrounds`, it need only hold what could be a thin line."""
+    def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
+        """The page's display list. With `trace`, the thin lines in its images are strokes."""
 
-    def traced_page(self, index: int) -> Page:
-        """The display list with its backgrounds, and with the thin lines in its images as strokes."""
+    def origin(self, line: ThinLine) -> Origin:
+        """Where a line of the page last read comes from."""
 
-    def printable_page(self, index: int) -> Page:
-        """The display list to print from. It needs no backgrounds; its images are traced and classified."""
-
-    def origin(self, line: ThinLine) -> Origin: ...
-
-    def pictures(
-        self, index: int, page: Page, dpi: int, lifts: Sequence[ExtractedLine], *, grey: bool
-    ) -> Pictures:
-        """Prepare to print what `printable_page(index)` gave. With `grey`, colour is not needed."""
+    def band_renderer(
+        self, index: int, page: Page, dpi: int, extracted: Sequence[ExtractedLine], *, grey: bool
+    ) -> BandRenderer:
+        """Prepare to print `page`, the one last read. With `grey`, colour is not needed."""
 
     def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
         """Some rows of the unchanged page, anti-aliased at that size: (count, columns, 4), straight RGBA."""
 
-    def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
-        """Apply one page's edits. Returns the lines that had to stay, each with its reason."""
-
-    def save(self, stream: BinaryIO) -> None: ...
-
     def close(self) -> None: ...
+
+
+class EditableDocument(Document, Protocol):
+    """A document whose file can hold converted lines."""
+
+    def rewrite(self, index: int, edits: Sequence[Edit], seal: Seal) -> Mapping[ThinLine, str]:
+        """Edit the page last read for `Purpose.FIX`. Returns the lines that had to stay, with reasons."""
+
+    def save(self, seal: Seal) -> bytes:
+        """The file, with `seal` on whatever changed. If nothing did, it is the input's bytes."""

@@ -1,23 +1,75 @@
-"""Tell an input's format from its first bytes, and open it."""
+"""The input formats: how each is recognized and opened, and what `fix` may write it as."""
 
 from __future__ import annotations
 
-from halftone.errors import InputError
-from linefix.files import sniff_encoding
-from linefix.formats.document import Document, Source
-from linefix.settings import Settings
+from collections.abc import Callable
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING
 
-_SIGNATURES = (
-    (b"\x89PNG", "raster"),
-    (b"\xff\xd8\xff", "raster"),
-    (b"II*\0", "raster"),
-    (b"MM\0*", "raster"),
-    (b"II+\0", "raster"),
-    (b"MM\0+", "raster"),
-    (b"\x1f\x8b", "svg"),
-    (b"\x4c\x6f\xa7\x94", "svg"),  # <?xm in EBCDIC
+from halftone.errors import InputError
+from linefix.files import Source, sniff_encoding
+
+if TYPE_CHECKING:
+    from linefix.formats.document import Document, EditableDocument
+    from linefix.settings import Settings
+
+_HEAD_BYTES = 4096
+
+
+@dataclass(frozen=True, slots=True)
+class InputFormat:
+    """Code is named as `module:name` within this package, so that only the format in use is imported.
+
+    `opener(source, settings)` gives an `EditableDocument`. If the format cannot hold strokes, it gives a
+    `Document`, and `vectorizer(source, settings, suffix)` gives a `Source` that can, with any warnings.
+    """
+
+    name: str  # for messages
+    signature: Callable[[bytes], bool]  # tests the file's first bytes
+    opener: str
+    fixed_suffixes: tuple[str, ...]  # that `fix` may write
+    vectorizer: str = ""
+
+    def vectorize(self, source: Source, settings: Settings, suffix: str) -> tuple[Source, list[str]]:
+        return resolve_name(f"{__package__}.{self.vectorizer}")(source, settings, suffix)
+
+
+def _first_character(head: bytes) -> str:
+    return head.decode(sniff_encoding(head), "replace").lstrip()[:1]
+
+
+def _is_image(head: bytes) -> bool:
+    return head.startswith((b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"))
+
+
+def _is_svg(head: bytes) -> bool:
+    gzip, ebcdic_xml = b"\x1f\x8b", b"\x4c\x6f\xa7\x94"
+    return head.startswith((gzip, ebcdic_xml)) or _first_character(head) == "<"
+
+
+def _is_json(head: bytes) -> bool:
+    return _first_character(head) == "{"
+
+
+def _is_pdf(head: bytes) -> bool:
+    return b"%PDF-" in head
+
+
+# The first match wins. PDF comes last, because its header may follow other bytes.
+FORMATS = (
+    InputFormat(
+        "PNG, JPEG, TIFF",
+        _is_image,
+        "image.document:ImageDocument",
+        (".svg", ".pdf"),
+        "image.vector:as_vector",
+    ),
+    InputFormat("SVG", _is_svg, "svg.document:SvgDocument", (".svg", ".svgz")),
+    InputFormat("a display list", _is_json, "displaylist.document:DisplayListDocument", (".json",)),
+    InputFormat("PDF", _is_pdf, "pdf.document:PdfDocument", (".pdf",)),
 )
-_OTHERS = (
+_UNSUPPORTED = (
     (b"%!", "PostScript"),
     (b"\xc5\xd0\xd3\xc6", "PostScript"),
     (b"PK\x03\x04", "a ZIP archive or an office document"),
@@ -28,42 +80,25 @@ _OTHERS = (
 )
 
 
-def format_of(source: Source) -> str:
-    """One of svg, pdf, json and raster. The file's name plays no part."""
-    head = source.data[:4096]
-    for signature, name in _SIGNATURES:
-        if head.startswith(signature):
-            return name
-    text = head.decode(sniff_encoding(head), "replace").lstrip()
-    if text.startswith("{"):
-        return "json"
-    if text.startswith("<"):
-        return "svg"
-    if b"%PDF-" in head:
-        return "pdf"
-    for signature, name in _OTHERS:
+def format_of(source: Source) -> InputFormat:
+    """The format that the first bytes show. The file's name plays no part."""
+    head = source.data[:_HEAD_BYTES]
+    for known in FORMATS:
+        if known.signature(head):
+            return known
+    for signature, name in _UNSUPPORTED:
         if head.startswith(signature):
             raise InputError(f"{source.name}: this is {name}, which linefix cannot read. Export PDF or SVG.")
-    raise InputError(
-        f"{source.name}: this is not SVG, PDF, PNG, JPEG, TIFF or a display list. Export it as one of them."
-    )
+    *names, last = (known.name for known in FORMATS)
+    raise InputError(f"{source.name}: this is not {', '.join(names)} or {last}. Export it as one of them.")
 
 
 def open_document(source: Source, settings: Settings) -> Document:
-    match format_of(source):
-        case "pdf":
-            from linefix.formats.pdf.document import open_pdf
+    return resolve_name(f"{__package__}.{format_of(source).opener}")(source, settings)
 
-            return open_pdf(source, settings)
-        case "json":
-            from linefix.formats.displaylist.document import open_display_list
 
-            return open_display_list(source, settings)
-        case "raster":
-            from linefix.formats.image.document import open_raster
-
-            return open_raster(source, settings)
-        case _:
-            from linefix.formats.svg.document import open_svg
-
-            return open_svg(source, settings)
+def open_editable(source: Source, settings: Settings) -> EditableDocument:
+    """Open a file whose format needs no `vectorizer`."""
+    known = format_of(source)
+    assert not known.vectorizer
+    return resolve_name(f"{__package__}.{known.opener}")(source, settings)

@@ -1,4 +1,4 @@
-"""Pictures of any document whose display list is complete, drawn by Skia."""
+"""The base of the documents whose display list is complete, which Skia draws."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from linefix.formats.document import Purpose
 from linefix.lines.records import OFF_WHITE, ExtractedLine
 from render.displaylist import Clip, ClipShape, Fill, Group, Image, Item, Page, Pattern, Pen, Solid, Stroke
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    from linefix.formats.document import Pictures
+    from linefix.formats.document import BandRenderer
     from linefix.settings import Settings
     from render.skia.painter import Painter
 
@@ -27,26 +28,26 @@ class SkiaDocument(ABC):
     _previewed: tuple[tuple[int, int, int], Painter] | None = None
 
     @abstractmethod
-    def page(self, index: int, *, backgrounds: bool = True) -> Page: ...
+    def _read(self, index: int) -> Page:
+        """The page as its file has it."""
 
-    def traced_page(self, index: int) -> Page:
-        return self._prepared(index, classify=False)
-
-    def printable_page(self, index: int) -> Page:
-        return self._prepared(index, classify=True)
-
-    def _prepared(self, index: int, *, classify: bool) -> Page:
-        page = self.page(index)
-        if not _has_image(page.items):
+    def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
+        page = self._read(index)
+        if not (trace or purpose is Purpose.PRINT) or not _has_image(page.items):
             return page
-        from linefix.formats.image.embedded import prepare_images
+        from linefix.formats.bitmaps.embedded import classify_images, trace_images
 
-        return prepare_images(page, self.settings, classify=classify)
+        if trace:
+            page = trace_images(page, self.settings)
+        return classify_images(page, self.settings) if purpose is Purpose.PRINT else page
 
-    def pictures(
-        self, index: int, page: Page, dpi: int, lifts: Sequence[ExtractedLine], *, grey: bool
-    ) -> Pictures:
-        return SkiaPictures(page, dpi, lifts)
+    def band_renderer(
+        self, index: int, page: Page, dpi: int, extracted: Sequence[ExtractedLine], *, grey: bool
+    ) -> BandRenderer:
+        return SkiaBandRenderer(page, dpi, extracted)
+
+    def close(self) -> None:
+        self._previewed = None
 
     def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
         from render.skia.painter import Painter
@@ -58,45 +59,45 @@ class SkiaDocument(ABC):
         return self._previewed[1].draw(top_px, count, columns, paper=False)
 
 
-class SkiaPictures:
-    def __init__(self, page: Page, dpi: int, lifts: Sequence[ExtractedLine]) -> None:
+class SkiaBandRenderer:
+    def __init__(self, page: Page, dpi: int, extracted: Sequence[ExtractedLine]) -> None:
         from render.skia.painter import Painter
 
         self._columns = page.size_px(dpi)[0]
         self._page, self._scale = page, dpi / 72
-        self._lifts: dict[Item, list[ExtractedLine]] = defaultdict(list)
-        for lift in lifts:
-            self._lifts[lift.line.host or lift.line.item].append(lift)
-            if lift.line.own_fill and _encloses_nothing(lift):
-                self._lifts[lift.line.own_fill] = []
-        self._under = Painter(self._variant(probes=False), self._scale, self._scale, antialias=False)
+        self._extracted: dict[Item, list[ExtractedLine]] = defaultdict(list)
+        for one in extracted:
+            self._extracted[one.line.host or one.line.item].append(one)
+            if one.line.own_fill and _encloses_nothing(one):
+                self._extracted[one.line.own_fill] = []
+        self._background = Painter(self._variant(probes=False), self._scale, self._scale, antialias=False)
 
     @cached_property
-    def _probed(self) -> Painter:
+    def _with_probes(self) -> Painter:
         from render.skia.painter import Painter
 
         return Painter(
-            self._variant(probes=True), self._scale, self._scale, antialias=False, share=self._under
+            self._variant(probes=True), self._scale, self._scale, antialias=False, share=self._background
         )
 
     def _variant(self, *, probes: bool) -> Page:
-        if not self._lifts:
+        if not self._extracted:
             return self._page
-        return replace(self._page, items=tuple(_lifted(self._page.items, self._lifts, probes)))
+        return replace(self._page, items=tuple(_items_without(self._page.items, self._extracted, probes)))
 
-    def under(self, top_px: int, rows: int) -> NDArray[np.uint8]:
-        return self._under.draw(top_px, rows, self._columns)
+    def background(self, top_px: int, rows: int) -> NDArray[np.uint8]:
+        return self._background.draw(top_px, rows, self._columns)
 
-    def probed(self, top_px: int, rows: int) -> NDArray[np.uint8]:
-        return self._probed.draw(top_px, rows, self._columns)
+    def with_probes(self, top_px: int, rows: int) -> NDArray[np.uint8]:
+        return self._with_probes.draw(top_px, rows, self._columns)
 
     def kinds(self, top_px: int, rows: int, *, images_only: bool) -> NDArray[np.uint8] | None:
         if images_only and not self.has_image(top_px, rows):
             return None
-        return self._under.kinds(top_px, rows, self._columns)
+        return self._background.kinds(top_px, rows, self._columns)
 
     def has_image(self, top_px: int, rows: int) -> bool:
-        return self._under.has_image(top_px, rows)
+        return self._background.has_image(top_px, rows)
 
     def blank(self, top_px: int, rows: int) -> bool:
         return False
@@ -108,34 +109,34 @@ def _has_image(items: Sequence[Item]) -> bool:
     )
 
 
-def _encloses_nothing(lift: ExtractedLine) -> bool:
+def _encloses_nothing(one: ExtractedLine) -> bool:
     """SVG fills even a straight path unless told not to. Rounding then leaves stray pixels along it."""
-    if lift.line.angle_deg is None or lift.line.hosts:
+    if one.line.angle_deg is None or one.line.hosts:
         return False
-    cos, sin = math.cos(math.radians(lift.line.angle_deg)), math.sin(math.radians(lift.line.angle_deg))
-    across = [y * cos - x * sin for x, y in zip(lift.path.points[::2], lift.path.points[1::2], strict=True)]
-    return max(across) - min(across) < lift.line.width_pt / 4
+    cos, sin = math.cos(math.radians(one.line.angle_deg)), math.sin(math.radians(one.line.angle_deg))
+    across = [y * cos - x * sin for x, y in zip(one.path.points[::2], one.path.points[1::2], strict=True)]
+    return max(across) - min(across) < one.line.width_pt / 4
 
 
-def _lifted(
-    items: Sequence[Item], lifts: Mapping[Item, Sequence[ExtractedLine]], probes: bool
+def _items_without(
+    items: Sequence[Item], extracted: Mapping[Item, Sequence[ExtractedLine]], probes: bool
 ) -> Iterator[Item]:
     for item in items:
         if isinstance(item, Group):
-            yield replace(item, items=tuple(_lifted(item.items, lifts, probes)))
-        elif item not in lifts:
+            yield replace(item, items=tuple(_items_without(item.items, extracted, probes)))
+        elif item not in extracted:
             yield item
-        elif isinstance(item, Fill) and isinstance(item.paint, Pattern) and lifts[item]:
-            yield from _lifted_hatching(item, item.paint, lifts[item], probes)
+        elif isinstance(item, Fill) and isinstance(item.paint, Pattern) and extracted[item]:
+            yield from _hatching_without(item, item.paint, extracted[item], probes)
         elif probes:
-            yield from map(_probe, lifts[item])
+            yield from map(_probe, extracted[item])
 
 
-def _lifted_hatching(
-    host: Fill, pattern: Pattern, lifts: Sequence[ExtractedLine], probes: bool
+def _hatching_without(
+    host: Fill, pattern: Pattern, extracted: Sequence[ExtractedLine], probes: bool
 ) -> Iterator[Item]:
     """The host without its lines, their probes, and then whatever its tile paints over them."""
-    lines = {lift.line.item for lift in lifts}
+    lines = {one.line.item for one in extracted}
     bare = [_without(item, lines) for item in pattern.items]
     split = 1 + max(index for index, item in enumerate(bare) if item is not pattern.items[index])
     below, above = (tuple(filter(None, part)) for part in (bare[:split], bare[split:]))
@@ -144,7 +145,7 @@ def _lifted_hatching(
         parts.append(replace(host, paint=replace(pattern, items=below), alpha=1.0))
     if probes:
         shape = Clip((ClipShape(host.path, host.matrix, host.even_odd),))
-        parts.append(Group(tuple(map(_probe, lifts)), clip=shape))
+        parts.append(Group(tuple(map(_probe, extracted)), clip=shape))
     if above:
         parts.append(replace(host, paint=replace(pattern, items=above), alpha=1.0))
     yield Group(tuple(parts), alpha=host.alpha)
@@ -168,6 +169,6 @@ def _without(item: Item, lines: set[Stroke | Fill]) -> Item | None:
     return replace(item, paint=replace(holder, items=kept))
 
 
-def _probe(lift: ExtractedLine) -> Stroke:
-    paint = Solid((OFF_WHITE,) * 3) if lift.off_white else lift.line.item.paint
-    return Stroke(lift.path, paint, Pen(lift.probe_width_pt, "round", "round"), alpha=lift.line.probe_alpha)
+def _probe(one: ExtractedLine) -> Stroke:
+    paint = Solid((OFF_WHITE,) * 3) if one.off_white else one.line.item.paint
+    return Stroke(one.path, paint, Pen(one.probe_width_pt, "round", "round"), alpha=one.line.probe_alpha)

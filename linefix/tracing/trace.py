@@ -1,4 +1,4 @@
-"""ExtractedLine the thin lines out of an image, as strokes with the same ink."""
+"""Trace the thin lines of an image as strokes with the same ink."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ def trace_lines(pixels: NDArray[np.uint8], matrix: Matrix, device: Device) -> Tr
     for _ in range(MOST_PASSES):  # a line may come clear once its neighbours are gone
         before = len(strokes)
         for trail in find_trails(work, PT_PER_MM / pixel_pt, device.thin_pt / pixel_pt):
-            # Each is measured after the last has gone, so no ink is lifted twice where trails overlap.
+            # Each is measured after the last has gone, so no ink is extracted twice where trails overlap.
             for piece in [piece for piece in pieces_of(work, trail) if _at_risk(piece, pixel_pt, device)]:
                 work = work.copy() if np.may_share_memory(work, pixels) else work
                 _erase(work, piece)

@@ -9,8 +9,8 @@ import pikepdf
 from PIL import Image
 
 import linefix
-from linefix.formats.document import Source
-from linefix.formats.pdf.document import open_pdf
+from linefix.files import Source
+from linefix.formats.pdf.document import PdfDocument
 from linefix.lines.find import find_lines
 from linefix.settings import resolve
 from tests.support import tool
@@ -61,7 +61,7 @@ def runaway_chain(length, calls):
 
 
 def opened(data, **options):
-    return closing(open_pdf(Source("test.pdf", data), resolve(options)))
+    return closing(PdfDocument(Source("test.pdf", data), resolve(options)))
 
 
 def lines_of(data, **options):

@@ -1,13 +1,13 @@
 """Masks must land on the device's pixels one for one, whoever draws them."""
 
-import io
-
 import numpy as np
 import pytest
 
 import linefix
+from linefix.formats.seal import Seal
 from linefix.lines.find import find_lines
 from linefix.lines.records import DotMask, Edit
+from linefix.settings import Settings
 from tests.pdf.making import GREY_LINE, drawn_by, form, make, opened, printed
 
 # Left, top, columns and rows. The last is taller than one inline image.
@@ -37,9 +37,9 @@ def with_masks(data, dpi):
         wanted[top : top + rows, left : left + columns] = bits
     with opened(data) as document:
         (line,) = find_lines(document.page(0), 0.75)
-        document.rewrite(0, [Edit(line, (), tuple(masks), dpi)])
-        document.save(result := io.BytesIO())
-    return result.getvalue(), wanted
+        seal = Seal.of(Settings())
+        document.rewrite(0, [Edit(line, (), tuple(masks), dpi)], seal)
+        return document.save(seal), wanted
 
 
 @pytest.mark.parametrize("sheet", SHEETS)

@@ -12,8 +12,8 @@ from PIL import Image, ImageCms, PngImagePlugin
 
 import linefix
 from halftone.errors import InputError, LimitError
-from linefix.formats.document import Source
-from linefix.formats.image.document import open_raster
+from linefix.files import Source
+from linefix.formats.image.document import ImageDocument
 from linefix.formats.image.reader import RasterFile
 from linefix.settings import resolve
 from tests.raster.drawing import ink_of, saved
@@ -29,8 +29,8 @@ def read(data):
 
 
 def page_of(data, **options):
-    document = open_raster(Source("in", data), resolve(options))
-    return document.page(0), document.warnings
+    document = ImageDocument(Source("in", data), resolve(options))
+    return document.page(0, trace=True), document.warnings
 
 
 @pytest.mark.parametrize("file_format", ["PNG", "TIFF"])
@@ -150,8 +150,10 @@ def test_a_bilevel_image_prints_pixel_for_pixel(screen, dpi):
 
 def test_a_grey_image_lands_pixel_for_pixel():
     pixels = np.random.default_rng(1).integers(0, 256, (301, 203), dtype=np.uint8)
-    document = open_raster(Source("in", saved(pixels, dpi=(600, 600))), resolve({}))
-    assert np.array_equal(document.pictures(0, document.page(0), 600, (), grey=True).under(0, 301), pixels)
+    document = ImageDocument(Source("in", saved(pixels, dpi=(600, 600))), resolve({}))
+    assert np.array_equal(
+        document.band_renderer(0, document.page(0), 600, (), grey=True).background(0, 301), pixels
+    )
 
 
 def test_a_grey_photo_prints_in_black_alone():

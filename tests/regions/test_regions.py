@@ -11,7 +11,7 @@ from halftone.regions.classifier import classifier_halo
 from halftone.regions.detail import photo_pixels
 from halftone.regions.windows import planes_of
 from halftone.separator import Separator
-from linefix.jobs.print.images import halo_px, refine
+from linefix.formats.bitmaps.filters import halo_px, refine
 from linefix.settings import Settings
 from tests.regions import pages
 

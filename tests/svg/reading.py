@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from linefix.formats.document import Source
-from linefix.formats.svg.document import open_svg
+from linefix.files import Source
+from linefix.formats.svg.document import SvgDocument
 from linefix.settings import Settings
 from render.displaylist import Group
 from render.skia import Painter
@@ -19,7 +19,7 @@ def svg(body, root='width="100" height="100"', prolog=""):
 def opened(data, folder=None, **settings):
     """A document whose page has been read, so that its warnings are complete."""
     data = data.encode() if isinstance(data, str) else data
-    document = open_svg(Source("a.svg", data, folder), Settings(**settings))
+    document = SvgDocument(Source("a.svg", data, folder), Settings(**settings))
     document.page(0)
     return document
 

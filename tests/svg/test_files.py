@@ -6,7 +6,7 @@ import gzip
 import pytest
 
 from halftone.errors import InputError
-from linefix.formats.document import Source
+from linefix.files import Source
 from linefix.formats.svg.parse import parse
 from tests.svg.reading import NAMESPACES, leaves, letters, opened, pixels, svg
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import json
 import re
-import zlib
 from collections.abc import Mapping, Sequence
-from typing import Any, BinaryIO
+from typing import Any
 
 from halftone.errors import InputError, LimitError
-from linefix.files import decode_text
+from linefix.files import Source, decode_text
 from linefix.formats.displaylist.fields import Fields
 from linefix.formats.displaylist.reader import Entry, PageReader
 from linefix.formats.displaylist.rewrite import apply_edits
-from linefix.formats.document import Document, Origin, Source
+from linefix.formats.document import Origin, Purpose
+from linefix.formats.seal import Seal, display_list_version_1
 from linefix.formats.skia_document import SkiaDocument
 from linefix.lines.records import ALREADY_CONVERTED, SEALED, Edit, ThinLine
 from linefix.settings import Settings
@@ -40,7 +40,10 @@ class DisplayListDocument(SkiaDocument):
         self.page_count = len(self._pages)
         self._changed: set[int] = set()
 
-    def page(self, index: int, *, backgrounds: bool = True) -> Page:
+    def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
+        return super().page(index, purpose, trace=trace and purpose is not Purpose.FIX)
+
+    def _read(self, index: int) -> Page:
         width_pt, height_pt, matrix = self._sheet(index)
         return Page(width_pt, height_pt, PageReader(self.warnings).items(self._pages[index], matrix))
 
@@ -59,31 +62,28 @@ class DisplayListDocument(SkiaDocument):
             entry.label, None, colour, obstacle=ALREADY_CONVERTED if entry.values.get("converted") else ""
         )
 
-    def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
-        if self._pages[index].text("seal", "") == self._seal(index):
+    def rewrite(self, index: int, edits: Sequence[Edit], seal: Seal) -> Mapping[ThinLine, str]:
+        stored = self._pages[index].text("seal", "")
+        if stored and seal.matches(stored, self._content(index), display_list_version_1):
             return dict.fromkeys((edit.line for edit in edits), SEALED)
         apply_edits(edits)
         self._changed.add(index)
         return {}
 
-    def _seal(self, index: int) -> str:
-        """Stands for a page and how it was fixed. A line that was left may look convertible afterwards."""
-        settings = self.settings
-        job = repr((settings.device, settings.form, settings.monochrome, self._pages[index].values["items"]))
-        return f"{zlib.crc32(job.encode(errors='replace')):08x}"
+    def _content(self, index: int) -> bytes:
+        return repr(self._pages[index].values["items"]).encode(errors="replace")
 
-    def save(self, stream: BinaryIO) -> None:
+    def save(self, seal: Seal) -> bytes:
         if self.settings.paper_pt:
             for index in page_indices(self.settings.pages, self.page_count):
                 self._fit(index)
         if not self._changed:
-            stream.write(self._source.data)
-            return
+            return self._source.data
         for index in self._changed:
-            self._pages[index].values["seal"] = self._seal(index)
+            self._pages[index].values["seal"] = seal.stamp(self._content(index))
         indent = re.search(r"\n([ \t]+)\S", self._text)
         text = json.dumps(self._root.values, indent=indent and indent[1], ensure_ascii=False)
-        stream.write(text.encode("utf-8", "backslashreplace") + b"\n")
+        return text.encode("utf-8", "backslashreplace") + b"\n"
 
     def _fit(self, index: int) -> None:
         width_pt, height_pt, matrix = self._sheet(index)
@@ -92,9 +92,6 @@ class DisplayListDocument(SkiaDocument):
             fitted = {"type": "group", "matrix": list(matrix), "items": page["items"]}
             page |= {"width": width_pt, "height": height_pt, "items": [fitted]}
             self._changed.add(index)
-
-    def close(self) -> None:
-        """Nothing is held open."""
 
 
 def _parsed(text: str, name: str) -> Any:
@@ -122,7 +119,3 @@ def _check_version(root: Fields) -> None:
         raise root.error(
             f"it is version {version:g}, and this linefix reads version {VERSION}", "Upgrade linefix"
         )
-
-
-def open_display_list(source: Source, settings: Settings) -> Document:
-    return DisplayListDocument(source, settings)

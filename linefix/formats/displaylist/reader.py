@@ -115,7 +115,7 @@ class PageReader:
         import numpy as np
         from PIL import Image as Pillow
 
-        from linefix.formats.image.modes import plain
+        from linefix.formats.bitmaps.modes import plain
 
         try:
             data = base64.b64decode(fields.text("data"), validate=True)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from halftone.region_settings import ScannerSettings
 from halftone.regions import correct_scan
-from linefix.formats.document import Source
+from linefix.files import Source
 from linefix.formats.image.reader import RasterFile, Scan
 from linefix.tracing.trace import trace_lines
 from linefix.units import PT_PER_MM, fit_page
@@ -46,7 +46,7 @@ class RasterPages:
     def __len__(self) -> int:
         return len(self._file)
 
-    def sheet(self, index: int, *, traced: bool = True) -> ImagePage:
+    def sheet(self, index: int, *, trace: bool = True) -> ImagePage:
         scan = self._file.read(index)
         device = self._settings.device
         if device.regions.scanner != ScannerSettings():
@@ -60,9 +60,9 @@ class RasterPages:
         # Smoothing would give an enlarged bilevel image grey edges, for the screen to fray.
         smooth = not scan.bilevel or stretches(matrix)[0] < 0.99 * device.pixel_pt
         image = Image(scan.pixels, matrix, smooth=smooth)
-        lifted = trace_lines(scan.pixels, matrix, device) if traced and not scan.bilevel else None
-        if lifted:
-            return ImagePage(width_pt, height_pt, replace(image, pixels=lifted.pixels), lifted.strokes)
+        traced = trace_lines(scan.pixels, matrix, device) if trace and not scan.bilevel else None
+        if traced:
+            return ImagePage(width_pt, height_pt, replace(image, pixels=traced.pixels), traced.strokes)
         one_bit = scan.bilevel and scan.pixels.ndim == 2 and not scan.jpeg
         return ImagePage(width_pt, height_pt, image, (), one_bit, scan.jpeg)
 

@@ -16,9 +16,9 @@ from numpy.typing import NDArray
 from PIL import Image, ImageOps, UnidentifiedImageError
 
 from halftone.errors import InputError, LimitError
-from linefix.formats.document import Source
+from linefix.files import Source
+from linefix.formats.bitmaps.modes import plain
 from linefix.formats.image.libtiff import libtiff_errors
-from linefix.formats.image.modes import plain
 
 MAX_SAMPLES = 600_000_000  # pixels times channels: A0 in grey at 600 dpi, or in colour at 300
 MAX_SIDE_PX = 65_535

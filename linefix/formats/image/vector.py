@@ -10,23 +10,22 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from halftone.errors import SettingError
-from linefix.formats.document import Source
+from linefix.files import Source
+from linefix.formats.bitmaps.svg_markup import decimals, png_uri, stroke_bytes, svg_attributes
 from linefix.formats.image.pages import ImagePage, RasterPages
 from linefix.units import page_indices
-from render.displaylist import Solid, Stroke
 
 if TYPE_CHECKING:
     from linefix.settings import Settings
 
 
-def as_vector(source: Source, settings: Settings) -> tuple[Source, list[str]]:
+def as_vector(source: Source, settings: Settings, suffix: str) -> tuple[Source, list[str]]:
     """The chosen pages, on their paper and with their lines not yet converted; and any warnings."""
     pages = RasterPages(source, settings)
     indices = page_indices(settings.pages, len(pages))
-    suffix = settings.output_suffix or (".svg" if len(indices) == 1 else ".pdf")
+    suffix = suffix or (".svg" if len(indices) == 1 else ".pdf")
     if suffix == ".pdf":
         data = _pdf(pages.sheet(index) for index in indices)
     elif len(indices) > 1:
@@ -38,36 +37,9 @@ def as_vector(source: Source, settings: Settings) -> tuple[Source, list[str]]:
     return replace(source, data=data, folder=None), pages.warnings
 
 
-def png_uri(pixels: NDArray[np.uint8], *, bilevel: bool = False) -> str:
-    from PIL import Image
-
-    stream = io.BytesIO()
-    Image.fromarray(pixels > 0 if bilevel else pixels).save(stream, "PNG", compress_level=3)
-    return f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
-
-
-def svg_attributes(stroke: Stroke) -> dict[str, str]:
-    """Of the `path` element for a traced line, in its image's pixels."""
-    attributes = {
-        "d": stroke.path.data(),
-        "stroke": f"#{_colour(stroke).hex()}",
-        "stroke-width": _numbers([stroke.pen.width]),
-    }
-    return attributes if stroke.alpha == 1 else attributes | {"stroke-opacity": _numbers([stroke.alpha])}
-
-
-def _numbers(values: Iterable[float]) -> str:
-    return " ".join(f"{value:.9f}".rstrip("0").rstrip(".") for value in values)
-
-
-def _colour(stroke: Stroke) -> bytes:
-    assert isinstance(stroke.paint, Solid)
-    return bytes(round(level) for level in stroke.paint.rgb)
-
-
 def _svg(sheet: ImagePage) -> bytes:
     rows, columns = sheet.image.pixels.shape[:2]
-    width, height = _numbers([sheet.width_pt]), _numbers([sheet.height_pt])
+    width, height = decimals([sheet.width_pt]), decimals([sheet.height_pt])
     if sheet.jpeg:
         uri = f"data:image/jpeg;base64,{base64.b64encode(sheet.jpeg).decode()}"
     else:
@@ -80,7 +52,7 @@ def _svg(sheet: ImagePage) -> bytes:
     lines = [
         '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
         f' width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}">',
-        f'<g transform="matrix({_numbers(sheet.image.matrix)})" fill="none" stroke-linejoin="round">',
+        f'<g transform="matrix({decimals(sheet.image.matrix)})" fill="none" stroke-linejoin="round">',
         f'<image width="{columns}" height="{rows}"{rendering} xlink:href="{uri}"/>',
         *(f"<path {attributes}/>" for attributes in paths),
         "</g>\n</svg>\n",
@@ -121,12 +93,12 @@ def _pdf(sheets: Iterable[ImagePage]) -> bytes:
 def _content(sheet: ImagePage) -> bytes:
     rows, columns = sheet.image.pixels.shape[:2]
     marks = [
-        f"1 0 0 -1 0 {_numbers([sheet.height_pt])} cm {_numbers(sheet.image.matrix)} cm",
+        f"1 0 0 -1 0 {decimals([sheet.height_pt])} cm {decimals(sheet.image.matrix)} cm",
         f"q {columns} 0 0 {-rows} 0 {rows} cm /Scan Do Q 1 j",
     ]
     for stroke in sheet.strokes:
-        levels = [round(level / 255, 5) for level in _colour(stroke)]
-        colour = f"{_numbers(levels[:1])} G" if len(set(levels)) == 1 else f"{_numbers(levels)} RG"
-        path = " ".join(f"{_numbers(point)} {verb.lower()}" for verb, point in stroke.path.segments())
-        marks.append(f"{colour} {_numbers([stroke.pen.width])} w {path} S")
+        levels = [round(level / 255, 5) for level in stroke_bytes(stroke)]
+        colour = f"{decimals(levels[:1])} G" if len(set(levels)) == 1 else f"{decimals(levels)} RG"
+        path = " ".join(f"{decimals(point)} {verb.lower()}" for verb, point in stroke.path.segments())
+        marks.append(f"{colour} {decimals([stroke.pen.width])} w {path} S")
     return "\n".join(marks).encode()

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, NamedTuple
 
-from linefix.formats.document import Origin, Pictures, Source
+from pikepdf import String
+
+from linefix.files import Source
+from linefix.formats.document import BandRenderer, Origin, Purpose
 from linefix.formats.pdf.colours import Colour, Palette
 from linefix.formats.pdf.content import Contents, parts_of
 from linefix.formats.pdf.content_patches import StreamFactory, Version
@@ -30,6 +32,7 @@ from linefix.formats.pdf.storage import (
     save_file,
 )
 from linefix.formats.pdf.tracing import Tracer
+from linefix.formats.seal import Seal, pdf_version_1
 from linefix.lines.records import ALREADY_CONVERTED, SEALED, Edit, ExtractedLine, ThinLine
 from render.displaylist import Fill, Page, Rgb
 
@@ -44,8 +47,10 @@ THIN_IMAGE = "drawn as a thin image"
 _SEAL = "/LinefixSeal"
 
 
-def open_pdf(source: Source, settings: Settings) -> PdfDocument:
-    return PdfDocument(source, settings)
+class _Request(NamedTuple):
+    index: int
+    for_inks: bool = False
+    trace: bool = False
 
 
 class PdfDocument:
@@ -73,21 +78,17 @@ class PdfDocument:
         self._glyphs = Glyphs()
         self._changed = False
         self._rewritten: set[int] = set()
-        self._latest: tuple[tuple[int, bool], Reading] | None = None
+        self._latest: tuple[_Request, Reading] | None = None
         self._preview: Preview | None = None
 
-    def page(self, index: int, *, backgrounds: bool = True) -> Page:
-        return self._reading(index).page
-
-    def printable_page(self, index: int) -> Page:
-        return self._reading(index, printing=True).page
-
-    def traced_page(self, index: int) -> Page:
-        return self._reading(index, printing=True).page
+    def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
+        """For print in colour, process colours are chosen for their inks and not for their look."""
+        for_inks = purpose in (Purpose.CHECK, Purpose.PRINT) and self._settings.inks == "cmyk"
+        return self._reading(_Request(index, for_inks, trace)).page
 
     def origin(self, line: ThinLine) -> Origin:
         if line.item.source is None:
-            return Origin("image", None, (), obstacle=THIN_IMAGE, liftable=False)
+            return Origin("image", None, (), obstacle=THIN_IMAGE, extractable=False)
         mark, brush = mark_of(line.item), brush_of(line)
         space, values = brush.colour
         stuck = next(filter(None, (obstacle_of(mark_of(item)) for item in (line.item, *line.hosts))), "")
@@ -102,32 +103,35 @@ class PdfDocument:
             space=space.name,
             obstacle=stuck or in_lab or (ALREADY_CONVERTED if mark.ours else ""),
             unfades=unfades(line),
-            liftable=not stuck,
+            extractable=not stuck,
         )
 
-    def pictures(
-        self, index: int, page: Page, dpi: int, lifts: Sequence[ExtractedLine], *, grey: bool
-    ) -> Pictures:
-        from linefix.formats.pdf.renderer import PdfPictures
+    def band_renderer(
+        self, index: int, page: Page, dpi: int, extracted: Sequence[ExtractedLine], *, grey: bool
+    ) -> BandRenderer:
+        from linefix.formats.pdf.renderer import PdfBandRenderer
 
-        reading = self._reading(index, printing=True)
-        return PdfPictures(self._studio, reading, self._where(index), dpi, lifts, grey=grey)
+        reading = self._last_read(index)
+        return PdfBandRenderer(self._studio, reading, self._where(index), dpi, extracted, grey=grey)
 
     def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
         from linefix.formats.pdf.renderer import Preview
 
-        reading, size_px = self._reading(index), (columns, rows)
+        reading, size_px = self._reading(_Request(index)), (columns, rows)
         if self._preview is None or (self._preview.reading, self._preview.size_px) != (reading, size_px):
             self._preview = Preview(self._studio, reading, self._where(index), size_px)
         return self._preview.rows(top_px, count)
 
-    def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
+    def rewrite(self, index: int, edits: Sequence[Edit], seal: Seal) -> Mapping[ThinLine, str]:
         if not edits:
             return {}
-        reading = self._reading(index)
+        reading = self._last_read(index)
         with guarded(self._where(index)):
-            seal = entry(self._pages[index], _SEAL)
-            if seal is not None and not reading.sheet.refitted and seal == self._seal(index):
+            stored = entry(self._pages[index], _SEAL)
+            sealed = isinstance(stored, String) and seal.matches(
+                str(stored), self._content(index), pdf_version_1
+            )
+            if sealed and not reading.sheet.refitted:
                 return dict.fromkeys((edit.line for edit in edits), SEALED)
             self._tracer.keep()
             changes = changes_for(edits, reading.page.height_pt, opaque=forbids_transparency(self._pdf))
@@ -135,7 +139,7 @@ class PdfDocument:
         self._rewritten.add(index)
         return {}
 
-    def save(self, stream: BinaryIO) -> None:
+    def save(self, seal: Seal) -> bytes:
         """A sound file with nothing to change is copied byte for byte."""
         with guarded(self._source.name):
             if self._settings.paper_pt:
@@ -143,13 +147,10 @@ class PdfDocument:
             if self._repair:
                 self._change()
             for index in self._rewritten:
-                self._pages[index][_SEAL] = self._seal(index)
-            data = (
-                save_file(self._pdf, transparency=self._workshop.blends)
-                if self._changed
-                else self._source.data
-            )
-        stream.write(data)
+                self._pages[index][_SEAL] = seal.stamp(self._content(index))
+            if not self._changed:
+                return self._source.data
+            return save_file(self._pdf, transparency=self._workshop.blends)
 
     def close(self) -> None:
         self._latest = self._preview = None
@@ -179,44 +180,38 @@ class PdfDocument:
         if message not in self.warnings:
             self.warnings.append(message)
 
-    def _reading(self, index: int, *, printing: bool = False) -> Reading:
-        """For `printing` in colour, process colours are chosen for their inks and not for their look."""
-        key = (index, printing and self._settings.inks == "cmyk")
-        if self._latest is None or self._latest[0] != key:
+    def _reading(self, request: _Request) -> Reading:
+        if self._latest is None or self._latest[0] != request:
             self._latest = None
             self._tracer.discard()
-            with guarded(self._where(index)):
-                self._latest = key, self._read_for_inks(index) if key[1] else self._read(index, self._palette)
+            with guarded(self._where(request.index)):
+                reading = (
+                    self._read_for_inks(request) if request.for_inks else self._read(request, self._palette)
+                )
+            self._latest = request, reading
         return self._latest[1]
 
-    def _read_for_inks(self, index: int) -> Reading:
+    def _last_read(self, index: int) -> Reading:
+        assert self._latest and self._latest[0].index == index
+        return self._latest[1]
+
+    def _read_for_inks(self, request: _Request) -> Reading:
         from linefix.formats.pdf.process_colours import would_clash
 
-        reading = self._read(index, self._ink_palette)
+        reading = self._read(request, self._ink_palette)
         if would_clash(reading):
             del reading  # two at once would raise the peak of memory
-            return self._read(index, self._palette)
+            return self._read(request, self._palette)
         return reading
 
-    def _read(self, index: int, palette: Palette) -> Reading:
-        where, page = self._where(index), self._pages[index]
+    def _read(self, request: _Request, palette: Palette) -> Reading:
+        where, page = self._where(request.index), self._pages[request.index]
         contents = Contents(self._pdf, where, self._glyphs, lambda cause: self._warn(f"{where}: {cause}"))
-        context = Context(
-            contents, palette, self._layers, self._tracer.stand_in if self._settings.fix else None
-        )
+        context = Context(contents, palette, self._layers, self._tracer.stand_in if request.trace else None)
         return read_page(page, page_geometry_of(page, where, self._settings.paper_pt), context)
 
-    def _seal(self, index: int) -> str:
-        """Stands for a page's content and how it was fixed.
-
-        Lines that were left for their neighbours' sake could look convertible once those have changed.
-        """
-        settings = self._settings
-        choices = (settings.device, settings.form, settings.monochrome, bool(settings.table))
-        digest = hashlib.sha256(repr(choices).encode())
-        for part in parts_of(self._pages[index]):
-            digest.update(decoded(part, self._where(index)) or b"")
-        return digest.hexdigest()[:32]
+    def _content(self, index: int) -> bytes:
+        return b"".join(decoded(part, self._where(index)) or b"" for part in parts_of(self._pages[index]))
 
     def _change(self) -> None:
         if not self._changed and is_signed(self._pdf):

@@ -106,9 +106,9 @@ def _needed(draft: ContentPatch) -> Any:
     return resources
 
 
-def _has_far_dashes(reading: Reading, lifts: Sequence[ExtractedLine], scale: float) -> bool:
+def _has_far_dashes(reading: Reading, extracted: Sequence[ExtractedLine], scale: float) -> bool:
     """PDFium counts dashes along a path after it has pulled the far points in."""
-    cutter, marks = Cutter(reading.page, scale), (mark_of(lift.line.item) for lift in lifts)
+    cutter, marks = Cutter(reading.page, scale), (mark_of(one.line.item) for one in extracted)
     far = {
         (placement, operator[2])
         for placement in reading.placements
@@ -144,8 +144,8 @@ class _Grid:
                 drawer.draw(page, part, (a, b, c, d, e - left_px, f - top_px), clip, flags, alpha=alpha)
 
 
-class PdfPictures:
-    """See `linefix.formats.document.Pictures`."""
+class PdfBandRenderer:
+    """See `linefix.formats.document.BandRenderer`."""
 
     def __init__(
         self,
@@ -153,11 +153,11 @@ class PdfPictures:
         reading: Reading,
         where: str,
         dpi: int,
-        lifts: Sequence[ExtractedLine],
+        extracted: Sequence[ExtractedLine],
         *,
         grey: bool,
     ) -> None:
-        self._studio, self._reading, self._where, self._lifts = studio, reading, where, lifts
+        self._studio, self._reading, self._where, self._extracted = studio, reading, where, extracted
         self._scale, self._grey = dpi / 72, grey
         self._grid = _Grid(reading, self._scale, self._scale, reading.page.size_px(dpi)[0])
         self._buffers: dict[str, Pixels] = {}
@@ -165,23 +165,23 @@ class PdfPictures:
         shrinks = any(picture.pitch_pt * self._scale < 0.95 for picture in reading.pictures)
         self._flags = ALIASED | (0 if shrinks else BLOCKY_IMAGES)
         self._drawer = studio.open(reading, where, self._versions)
-        if _has_far_dashes(reading, lifts, self._scale):
+        if _has_far_dashes(reading, extracted, self._scale):
             studio.warn("a dashed line reaches too far for this resolution, so its dashes may be out of step")
 
     def _versions(self, workshop: StreamFactory) -> list[Version]:
         return [
-            Printable(workshop, self._reading, self._scale).without(self._lifts, probes=probes)
-            for probes in ((False, True) if self._lifts else (False,))
+            Printable(workshop, self._reading, self._scale).without(self._extracted, probes=probes)
+            for probes in ((False, True) if self._extracted else (False,))
         ]
 
-    def under(self, top_px: int, rows: int) -> Pixels:
-        return self._strip("under", 0, top_px, rows)
+    def background(self, top_px: int, rows: int) -> Pixels:
+        return self._strip("background", 0, top_px, rows)
 
-    def probed(self, top_px: int, rows: int) -> Pixels:
-        return self._strip("probed", 1 if self._lifts else 0, top_px, rows)
+    def with_probes(self, top_px: int, rows: int) -> Pixels:
+        return self._strip("probed", 1 if self._extracted else 0, top_px, rows)
 
     def blank(self, top_px: int, rows: int) -> bool:
-        """True if these rows of `under` are known to be bare paper."""
+        """True if these rows of `background` are known to be bare paper."""
         marked = self._marked_rows
         return marked is not None and not marked[top_px : top_px + rows].any()
 
@@ -202,7 +202,9 @@ class PdfPictures:
     @cached_property
     def _kind_drawer(self) -> PdfiumDocument:
         return self._studio.open(
-            self._reading, self._where, lambda shop: [as_kinds(self._reading, self._lifts, shop, self._scale)]
+            self._reading,
+            self._where,
+            lambda shop: [as_kinds(self._reading, self._extracted, shop, self._scale)],
         )
 
     @cached_property

@@ -13,7 +13,7 @@ import pikepdf
 from pikepdf import Array, Dictionary, Object, Pdf, Stream, StreamDecodeLevel
 
 from halftone.errors import InputError, LimitError, SettingError
-from linefix.formats.document import Source
+from linefix.files import Source
 from linefix.formats.pdf.objects import elements, entry, inherited, name_of, number_of
 
 MAX_STREAM_BYTES = 256 << 20

@@ -80,15 +80,15 @@ class Tracer:
         pixels, space = found
         if cover:
             pixels = np.dstack((np.broadcast_to(np.atleast_3d(pixels), (*shape, 3)), cover[0]))
-        lifted = trace_lines(pixels, to_page, self._device)
-        if lifted is None:
+        traced = trace_lines(pixels, to_page, self._device)
+        if traced is None:
             return []
-        planes = np.atleast_3d(lifted.pixels)
+        planes = np.atleast_3d(traced.pixels)
         made = [self._cleaned(image, planes[..., : space.channels], space)]
         if cover:
             made.append(self._cleaned(mask, planes[..., 3], cover[1]))
             made[0].SMask = made[1]
-        return [*made, self._form(made[0], lifted.strokes, space, from_pixels)]
+        return [*made, self._form(made[0], traced.strokes, space, from_pixels)]
 
     def _levels(self, image: Stream, shape: tuple[int, int]) -> tuple[NDArray[np.uint8], Space] | None:
         """The pixels of a plain grey, RGB or palette image, and the space that they are in."""

@@ -1,4 +1,4 @@
-"""The versions of a page that PDFium draws: without its lifted lines, with their probes, and as kinds."""
+"""The versions of a page that PDFium draws: without its extracted lines, with their probes, and as kinds."""
 
 from __future__ import annotations
 
@@ -39,14 +39,14 @@ class Printable(Rewriter):
         self._cut = _cut_paths(reading.placements, self._cutter)
         self._placements, self._respelled = reading.placements, reading.palette.respelled
 
-    def without(self, lifts: Sequence[ExtractedLine], *, probes: bool) -> Version:
-        """The page with its lifted lines taken out, and perhaps with probes in their places."""
+    def without(self, extracted: Sequence[ExtractedLine], *, probes: bool) -> Version:
+        """The page with its extracted lines taken out, and perhaps with probes in their places."""
         changes = Changes()
-        for lift in lifts:
+        for one in extracted:
             if probes:
-                changes.put_on_page(lift.line, partial(self._probe, lift))
+                changes.put_on_page(one.line, partial(self._probe, one))
             else:
-                changes.replace(lift.line, ())
+                changes.replace(one.line, ())
         return self.version(self._placements, changes)
 
     def _colour(self, draft: ContentPatch, colour: Colour, *, stroking: bool) -> bytes:
@@ -79,17 +79,17 @@ class Printable(Rewriter):
             return True
         return bool(tile.hosts) or any(placement.recoloured for placement in tile.placements)
 
-    def _probe(self, lift: ExtractedLine, draft: ContentPatch) -> bytes:
-        line, mark = lift.line, outermost(lift.line)
-        path = self._cutter.cut(lift.path, IDENTITY) or lift.path
+    def _probe(self, one: ExtractedLine, draft: ContentPatch) -> bytes:
+        line, mark = one.line, outermost(one.line)
+        path = self._cutter.cut(one.path, IDENTITY) or one.path
         alpha = line.probe_alpha * (line.host.alpha if line.host else 1)
         entries = b"" if alpha == mark.state.stroke.alpha else b"/CA " + spelled(alpha)
-        brush = Brush(GREY.colour((OFF_WHITE / 255,))) if lift.off_white else brush_of(line)
+        brush = Brush(GREY.colour((OFF_WHITE / 255,))) if one.off_white else brush_of(line)
         return b"q %s%s%s%s w 1 J 1 j [] 0 d %sS Q" % (
             draft.parameters(entries),
             self._colour(draft, brush.colour, stroking=True) if brush.pattern is None else b"",  # in force
             leaving(mark, IDENTITY),
-            spelled(lift.probe_width_pt),
+            spelled(one.probe_width_pt),
             spell_path(path.verbs, path.points),
         )
 
@@ -131,14 +131,14 @@ def _pen(placement: Placement) -> bytes:
 
 
 def as_kinds(
-    reading: Reading, lifts: Sequence[ExtractedLine], workshop: StreamFactory, scale: float
+    reading: Reading, extracted: Sequence[ExtractedLine], workshop: StreamFactory, scale: float
 ) -> Version:
     """The page with each mark opaque, in the grey that stands for its kind. What is sheer is left out."""
     drafts, placements = Drafts(), reading.placements
     _splice_cut(_cut_paths(placements, Cutter(reading.page, scale)), drafts)
     gone = {
         (mark.placement.number, mark.operator[2])
-        for mark in (mark_of(lift.line.item) for lift in lifts if not lift.line.hosts)
+        for mark in (mark_of(one.line.item) for one in extracted if not one.line.hosts)
         if mark.operator[0][0] not in "Bb"
     }
     graphic, image = _fill(Kind.GRAPHIC), _fill(Kind.IMAGE)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING
 
-from linefix.formats.document import Origin, Source
+from linefix.files import Source
+from linefix.formats.document import Origin, Purpose
 from linefix.formats.skia_document import SkiaDocument
 from linefix.formats.svg.limits import Budget
 from linefix.formats.svg.parse import parse
@@ -19,16 +20,13 @@ from render.displaylist import Clip, ClipShape, Group, Page, Solid
 from render.geometry import IDENTITY, rectangle, scaling, then
 
 if TYPE_CHECKING:
-    from linefix.formats.svg.rewrite import Rewriter
+    from linefix.formats.seal import Seal
+    from linefix.formats.svg.rewrite.rewriter import Rewriter
     from linefix.settings import Settings
 
 PT_PER_PX = 0.75
 
 _OBSTACLES = {"marker": "part of a marker", "mask": "part of a mask", "image": "inside an SVG image"}
-
-
-def open_svg(source: Source, settings: Settings) -> SvgDocument:
-    return SvgDocument(source, settings)
 
 
 class SvgDocument(SkiaDocument):
@@ -45,18 +43,24 @@ class SvgDocument(SkiaDocument):
     def _resolve(self) -> Resolver:
         return Resolver(self._tree, Resources(self._source.folder), Budget(self._source.name))
 
-    def trace_images(self) -> None:
-        """Turn the thin lines in its bitmaps into paths."""
+    def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
+        if trace and purpose is Purpose.FIX:
+            self._trace_in_file()
+            return self._page
+        return super().page(index, purpose, trace=trace)
+
+    def _trace_in_file(self) -> None:
+        """Turn the thin lines in its bitmaps into `path` elements."""
         page = self._page
         if not self._resolver.budget.image_pixels:
             return
-        from linefix.formats.image.svg_images import trace_svg_images
+        from linefix.formats.svg.rewrite.traced_images import trace_svg_images
 
         if trace_svg_images(self._tree, page, self.settings.device, self._resolver.read_sheet):
             self._resolver = self._resolve()
             del self._page
 
-    def page(self, index: int, *, backgrounds: bool = True) -> Page:
+    def _read(self, index: int) -> Page:
         return self._page
 
     @cached_property
@@ -84,23 +88,20 @@ class SvgDocument(SkiaDocument):
         label = ("line in image" if tag == "image" else tag) + (f"#{name}" if name else "")
         return Origin(label, self._tree.line(element), colour, obstacle=obstacle, unfades=True)
 
-    def rewrite(self, index: int, edits: Sequence[Edit]) -> Mapping[ThinLine, str]:
-        return self._rewriter.apply(edits)
+    def rewrite(self, index: int, edits: Sequence[Edit], seal: Seal) -> Mapping[ThinLine, str]:
+        return self._rewriter.apply(edits, seal)
 
-    def save(self, stream: BinaryIO) -> None:
-        self._rewriter.save(stream)
-
-    def close(self) -> None:
-        """Nothing is held open."""
+    def save(self, seal: Seal) -> bytes:
+        return self._rewriter.save(seal)
 
     @cached_property
     def _rewriter(self) -> Rewriter:
-        from linefix.formats.svg.rewrite import Rewriter
+        from linefix.formats.svg.rewrite.rewriter import Rewriter
 
         resolver = self._resolver
         return Rewriter(
             self._tree,
-            self.settings,
+            self.settings.paper_pt,
             data=self._source.data,
             size_px=resolver.size_px,
             view=resolver.view,

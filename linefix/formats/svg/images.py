@@ -122,7 +122,7 @@ def _decode(site: Site, data: bytes) -> NDArray[np.uint8]:
 
 
 def _pixels(site: Site, picture: PIL.Image.Image) -> NDArray[np.uint8]:
-    from linefix.formats.image.modes import plain
+    from linefix.formats.bitmaps.modes import plain
 
     alpha = None
     if picture.has_transparency_data and not picture.mode.startswith(("I", "F")):

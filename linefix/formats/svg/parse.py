@@ -15,8 +15,7 @@ from itertools import chain, repeat
 from lxml import etree
 
 from halftone.errors import InputError, LimitError
-from linefix.files import sniff_encoding
-from linefix.formats.document import Source
+from linefix.files import Source, sniff_encoding
 from linefix.formats.svg.limits import MAX_DEPTH, MAX_ELEMENTS, MAX_ENTITY_CHARACTERS, MAX_UNZIPPED_BYTES
 from linefix.formats.svg.source import SVG_NAMESPACE, Tree
 

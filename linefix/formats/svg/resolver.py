@@ -9,7 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from halftone.errors import InputError
-from linefix.formats.document import Source
+from linefix.files import Source
 from linefix.formats.svg import structure
 from linefix.formats.svg.cascade import Style
 from linefix.formats.svg.clipping import CLIP_CONTENT, clip_of, mask_of

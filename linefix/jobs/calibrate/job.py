@@ -12,8 +12,7 @@ from halftone.errors import InputError, SettingError
 from linefix.device import Device
 from linefix.device.profile import profile_text
 from linefix.device.report import delivered
-from linefix.files import Input, Output, read_source
-from linefix.formats.document import Source
+from linefix.files import Input, Output, Source, read_source
 from linefix.formats.image.reader import RasterFile, Scan
 from linefix.jobs.calibrate.fit import fit_engine
 from linefix.jobs.calibrate.layout import DPI_RANGE, LAYOUT_VERSION, Layout

@@ -60,7 +60,7 @@ def _masks(layout: Layout) -> Iterator[tuple[float, float, float, NDArray[np.boo
 
 
 def target_svg(layout: Layout) -> bytes:
-    from linefix.formats.image.vector import png_uri
+    from linefix.formats.bitmaps.svg_markup import png_uri
 
     width, height = PAGE_PT
     parts = [

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import closing
 
-from linefix.formats.document import Source
+from linefix.files import Source
 from linefix.formats.registry import open_document
 from linefix.jobs.check.report import CheckReport, Finding
 from linefix.jobs.check.risks import PROBLEMS, Assessor, Damage, Risk

@@ -10,7 +10,7 @@ import numpy as np
 
 from halftone.separator import Separator
 from linefix.collector import collector_paused
-from linefix.formats.document import Document
+from linefix.formats.document import Document, Purpose
 from linefix.jobs.check.trial import WEIGHT_TOLERANCE, Trial, Trials
 from linefix.lines.backgrounds import DENSE, SEAM, UNSEEN, Backdrop, find_backgrounds
 from linefix.lines.find import FILTERED, find_lines
@@ -55,7 +55,7 @@ class Assessor:
     @collector_paused()
     def page(self, document: Document, index: int) -> tuple[Page, list[Risk]]:
         """The page, and every thin line on it."""
-        page = document.traced_page(index)
+        page = document.page(index, Purpose.CHECK, trace=True)
         lines = find_lines(page, self._device.thin_pt)
         risks = []
         for line, backdrop in zip(lines, find_backgrounds(page, lines), strict=True):

@@ -3,24 +3,19 @@
 from __future__ import annotations
 
 import gzip
-import io
-from contextlib import closing, nullcontext
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, cast
 
 from halftone.errors import SettingError
 from linefix.collector import collector_paused
-from linefix.formats.document import Source
-from linefix.formats.registry import format_of, open_document
+from linefix.files import Source
+from linefix.formats.registry import FORMATS, InputFormat, format_of, open_editable
+from linefix.formats.seal import Seal
 from linefix.jobs.fix.pages import fix_document
 from linefix.line_log import LineLog
 from linefix.settings import Settings
 from linefix.units import page_indices
 
-if TYPE_CHECKING:
-    from linefix.formats.svg.document import SvgDocument
-
-_SUFFIXES = {"svg": (".svg", ".svgz"), "pdf": (".pdf",), "json": (".json",), "raster": (".svg", ".pdf")}
 _OTHER_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pbm", ".pwg", ".html", ".eps", ".ps")
 
 
@@ -33,40 +28,39 @@ class Fixed:
     warnings: list[str]
 
 
-def fix_source(source: Source, settings: Settings) -> Fixed:
-    kind = format_of(source)
-    _check_suffix(source.name, kind, settings.output_suffix)
+def fix_source(source: Source, settings: Settings, suffix: str = "") -> Fixed:
+    """`suffix` is that of the output's name, in lower case, if it has one."""
+    given = format_of(source)
+    _check_suffix(source.name, given, suffix)
     warnings: list[str] = []
-    if kind == "raster":
-        from linefix.formats.image.vector import as_vector
-
-        source, notes = as_vector(source, settings)
-        warnings += notes
+    if given.vectorizer:
+        source, warnings = given.vectorize(source, settings, suffix)
         settings = replace(settings, pages=None, paper_pt=None)
-    # An SVG is one page from start to end, and is freed before the collector can walk it.
-    with collector_paused() if kind == "svg" else nullcontext():
-        pages, lines, saved, notes = _rewrite(source, settings, trace=kind == "svg")
-    data, warnings = _zipped_to_suit(saved, settings.output_suffix), warnings + notes
-    return Fixed(replace(source, data=data), replace(settings, paper_pt=None), pages, lines, warnings)
+    with ExitStack() as until_freed:
+        pages, lines, saved, notes = _rewrite(source, settings, until_freed, trace=not given.vectorizer)
+    fixed = replace(source, data=_zipped_to_suit(saved, suffix))
+    return Fixed(fixed, replace(settings, paper_pt=None), pages, lines, warnings + notes)
 
 
-def _rewrite(source: Source, settings: Settings, *, trace: bool) -> tuple[int, LineLog, bytes, list[str]]:
+def _rewrite(
+    source: Source, settings: Settings, until_freed: ExitStack, *, trace: bool
+) -> tuple[int, LineLog, bytes, list[str]]:
     """The number of pages, their lines, the new file and the warnings."""
-    with closing(open_document(source, settings)) as document:
+    seal = Seal.of(settings)
+    with closing(open_editable(source, settings)) as document:
+        if document.page_count == 1:  # it can be freed before the collector has walked it once
+            until_freed.enter_context(collector_paused())
         pages = len(page_indices(settings.pages, document.page_count))
-        if trace:
-            cast("SvgDocument", document).trace_images()
-        lines = fix_document(document, settings)
-        document.save(saved := io.BytesIO())
-        return pages, lines, saved.getvalue(), document.warnings
+        lines = fix_document(document, settings, seal, trace=trace)
+        return pages, lines, document.save(seal), document.warnings
 
 
-def _check_suffix(name: str, kind: str, suffix: str) -> None:
-    known = suffix in _OTHER_SUFFIXES or any(suffix in suffixes for suffixes in _SUFFIXES.values())
-    if known and suffix not in _SUFFIXES[kind]:
+def _check_suffix(name: str, given: InputFormat, suffix: str) -> None:
+    known = suffix in _OTHER_SUFFIXES or any(suffix in other.fixed_suffixes for other in FORMATS)
+    if known and suffix not in given.fixed_suffixes:
         raise SettingError(
             f"{name}: fix cannot write it as {suffix}. End the output's name in "
-            f"{' or '.join(_SUFFIXES[kind])}, or use print for a raster."
+            f"{' or '.join(given.fixed_suffixes)}, or use print for a raster."
         )
 
 

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from linefix.collector import collector_paused
 from linefix.convert.converter import Converter
-from linefix.formats.document import Document
+from linefix.formats.document import EditableDocument, Purpose
+from linefix.formats.seal import Seal
 from linefix.jobs.fix.plan import plan_page
 from linefix.line_log import LineLog
 from linefix.report import LineReport
@@ -17,18 +18,16 @@ if TYPE_CHECKING:
     from linefix.settings import Settings
 
 
-def fix_document(document: Document, settings: Settings) -> LineLog:
+def fix_document(document: EditableDocument, settings: Settings, seal: Seal, *, trace: bool) -> LineLog:
     """Rewrite the chosen pages of `document`, which is then ready to save."""
     converter = Converter(settings.device, settings.table)
+
+    def fix_page(index: int) -> Sequence[LineReport]:
+        plan = plan_page(document, index, document.page(index, Purpose.FIX, trace=trace), settings, converter)
+        return plan.without(document.rewrite(index, plan.edits, seal) if plan.edits else {}).reports
+
     reports = LineLog()
     for index in page_indices(settings.pages, document.page_count):
         with collector_paused():
-            reports.extend(_fix_page(document, index, settings, converter))
+            reports.extend(fix_page(index))
     return reports
-
-
-def _fix_page(
-    document: Document, index: int, settings: Settings, converter: Converter
-) -> Sequence[LineReport]:
-    plan = plan_page(document, index, document.page(index), settings, converter)
-    return plan.without(document.rewrite(index, plan.edits) if plan.edits else {}).reports

@@ -35,12 +35,12 @@ class Band:
 
 
 def regrouped(run: PrintRun, rows: int) -> Generator[Band, None, None]:
-    """The run's strips as bands of `rows`, or fewer at the foot of a page."""
+    """The run's output in bands of `rows`, or fewer at the foot of a page."""
     import numpy as np
 
     told = 0
-    with closing(run), closing(run.strips(_kept)) as strips:
-        for raster, (top_px, count, plates) in strips:
+    with closing(run), closing(run.bands(_kept)) as bands:
+        for raster, (top_px, count, plates) in bands:
             for at in range(top_px, top_px + count):
                 if at % rows == 0:
                     band = np.zeros((len(raster.inks), min(rows, raster.rows - at), raster.columns), np.uint8)

@@ -28,7 +28,7 @@ _BLACK = 1.0  # the most light, of 255, in a colour that prints as solid ink und
 
 @dataclass(frozen=True, slots=True)
 class Extraction:
-    lifts: Sequence[ExtractedLine] = ()
+    extracted: Sequence[ExtractedLine] = ()
     tracks: Sequence[DeviceStroke] = ()
     reports: Sequence[LineReport] = ()
 
@@ -40,7 +40,7 @@ def extract_lines(document: Document, index: int, page: Page, device: Device) ->
     reasons = [_reason(line, origin, device) for line, origin in zip(lines, origins, strict=True)]
     # The rules of one fill go together.
     needed = {line.item for line, reason in zip(lines, reasons, strict=True) if not reason}
-    lifts, tracks, reports = [], [], []
+    extracted, tracks, reports = [], [], []
     for line, origin, reason, gain in zip(lines, origins, reasons, _boosts(page, lines, device), strict=True):
         if isinstance(line.item, Fill) and line.item in needed:
             reason = ""
@@ -50,16 +50,16 @@ def extract_lines(document: Document, index: int, page: Page, device: Device) ->
         for course in found or ():
             track = _track(line, course, origin.obstacle == ALREADY_CONVERTED, gain, device)
             path = course.path if course.matrix == IDENTITY else course.path.transformed(course.matrix)
-            lifts.append(ExtractedLine(line, path, track.nib.probe_px * device.pixel_pt))
+            extracted.append(ExtractedLine(line, path, track.nib.probe_px * device.pixel_pt))
             tracks.append(track)
         reports.append(origin.report(index, line, method="" if reason else METHOD, reason=reason))
-    return Extraction(lifts, tracks, reports)
+    return Extraction(extracted, tracks, reports)
 
 
 def _reason(line: ThinLine, origin: Origin, device: Device) -> str:
     """Why the rasterizer should draw this line itself, if it should."""
     converted = origin.obstacle == ALREADY_CONVERTED
-    if line.obstacle or (origin.obstacle and not converted and not origin.liftable):
+    if line.obstacle or (origin.obstacle and not converted and not origin.extractable):
         return line.obstacle or origin.obstacle
     if converted and any(group.blend != "normal" for group in line.groups):
         return ALREADY_CONVERTED  # overprinting dashes lie on each other, so probes cannot tell them apart

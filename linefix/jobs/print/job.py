@@ -18,8 +18,8 @@ def write_pages(run: PrintRun, file_format: Format, target: Target, progress: Pr
     pages = len(run.indices)
     numbered = pages > 1 and not file_format.many_pages
     streams: list[BinaryIO] = []
-    with closing(run.strips(file_format.encode)) as strips:
-        for raster, chunk in strips:
+    with closing(run.bands(file_format.encode)) as bands:
+        for raster, chunk in bands:
             if chunk.top_px == 0 and (numbered or raster.index == 0):
                 page_tag = page_tag_of(run.indices, raster.index) if numbered else ""
                 streams = _open(target, page_tag, raster.inks if file_format.plate_files else "")

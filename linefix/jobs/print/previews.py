@@ -41,7 +41,7 @@ def write_previews(
 ) -> None:
     """Each page as an RGB PNG on white paper, `width` pixels wide or at `dpi`."""
     for position, index in enumerate(indices):
-        page = document.page(index, backgrounds=False)
+        page = document.page(index)
         page_dpi = width * 72 / page.width_pt if width else dpi or SCREEN_DPI
         columns, rows = page.size_px(page_dpi)
         check_size(name, columns, rows, "Ask for a smaller --width.")
@@ -69,12 +69,14 @@ def write_region_maps(run: PrintRun, target: Target) -> None:
     """Each page as a PNG at the device's resolution, coloured by the kind of each pixel."""
     palette = np.array([KIND_COLOURS[kind] for kind in Kind], np.uint8)
     for position in range(len(run.indices)):
-        press = run.press(position)
+        rasterizer = run.rasterizer(position)
         tag = page_tag_of(run.indices, position)
         stream = target.open(tag)
-        writer = PictureWriter(stream, press.raster.columns, press.raster.rows, 3, press.raster.dpi)
-        for top_px in press.tops_px:
-            writer.append(palette[press.kinds(top_px)])
+        writer = PictureWriter(
+            stream, rasterizer.raster.columns, rasterizer.raster.rows, 3, rasterizer.raster.dpi
+        )
+        for top_px in rasterizer.tops_px:
+            writer.append(palette[rasterizer.kinds(top_px)])
         writer.close()
         if tag:
             stream.close()

@@ -1,4 +1,4 @@
-"""One page, a strip at a time: draw, separate, screen, and lay the lines."""
+"""One page, a band at a time: draw, separate, screen, and lay the lines."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from halftone.screens import Screen, make_screen
 from halftone.separator import Separator
 from linefix.collector import collector_paused
 from linefix.device import Device
-from linefix.formats.document import Document
+from linefix.formats.document import Document, Purpose
 from linefix.jobs.print.extraction import Extraction, extract_lines
 from linefix.settings import Settings
 from render.exact.strokes import DeviceStrokes
@@ -43,24 +43,26 @@ def check_size(name: str, columns: int, rows: int, remedy: str) -> None:
 class PageRasterizer:
     """Prints the page at `index`, which is the `position`-th of the output.
 
-    Strips are `BAND_ROWS` high and anchored to the page. Rasterizers round differently under different
-    clips, so that is what makes the bits the same however the strips are shared out or regrouped.
+    Bands are `BAND_ROWS` high and anchored to the page. Rasterizers round differently background different
+    clips, so that is what makes the bits the same however the bands are shared out or regrouped.
     """
 
     @collector_paused()
     def __init__(self, name: str, document: Document, index: int, position: int, settings: Settings) -> None:
         device = settings.device
-        page = document.printable_page(index)
+        page = document.page(index, Purpose.PRINT, trace=settings.fix)
         columns, rows = page.size_px(device.dpi)
         check_size(name, columns, rows, "Lower --dpi, or use --paper.")
         self.raster = Raster(
             columns, rows, device.dpi, settings.inks, settings.bits, page.width_pt, page.height_pt, position
         )
-        lifted = extract_lines(document, index, page, device) if settings.fix else Extraction()
-        self.reports = lifted.reports
+        extraction = extract_lines(document, index, page, device) if settings.fix else Extraction()
+        self.reports = extraction.reports
         self._settings = settings
-        self._tracks = DeviceStrokes(lifted.tracks) if lifted.tracks else None
-        self._pictures = document.pictures(index, page, device.dpi, lifted.lifts, grey=settings.inks == "k")
+        self._tracks = DeviceStrokes(extraction.tracks) if extraction.tracks else None
+        self._renderer = document.band_renderer(
+            index, page, device.dpi, extraction.extracted, grey=settings.inks == "k"
+        )
         self._separator = Separator(settings.inks, device.colour)
         self._screens = make_screens(settings)
         self._shares = _dot_shares(device)
@@ -70,62 +72,66 @@ class PageRasterizer:
     def tops_px(self) -> range:
         return range(0, self.raster.rows, BAND_ROWS)
 
-    def strip(self, top_px: int) -> Pixels | None:
+    def band(self, top_px: int) -> Pixels | None:
         """(inks, rows, columns) with 255 for ink, or None if it is bare. The next call overwrites it."""
         rows = min(BAND_ROWS, self.raster.rows - top_px)
         tracks = self._tracks if self._tracks and self._tracks.touch(top_px, rows) else None
-        if not tracks and self._pictures.blank(top_px, rows):
+        if not tracks and self._renderer.blank(top_px, rows):
             return None
-        first_px, under = self._under(top_px, rows, tracks.halo_px if tracks else 0)
+        first_px, background = self._background(top_px, rows, tracks.halo_px if tracks else 0)
         steps = None
         if tracks:
-            steps = tracks.walk(top_px, rows, under, self._pictures.probed(first_px, len(under)), first_px)
-        kinds = self._classify(first_px, under, any(screen.needs_kinds for screen in self._screens))
+            steps = tracks.walk(
+                top_px, rows, background, self._renderer.with_probes(first_px, len(background)), first_px
+            )
+        kinds = self._classify(first_px, background, any(screen.needs_kinds for screen in self._screens))
         plates = self._plates[:, :rows]
-        if under.ndim == 2 and len(plates) == 1 and not steps and kinds is None:
-            plates = under[None, top_px - first_px :][:, :rows]  # one buffer stays in the cache; two do not
-        marked = self._screen(under, kinds, top_px - first_px, top_px, plates)
+        if background.ndim == 2 and len(plates) == 1 and not steps and kinds is None:
+            plates = background[None, top_px - first_px :][
+                :, :rows
+            ]  # one buffer stays in the cache; two do not
+        marked = self._screen(background, kinds, top_px - first_px, top_px, plates)
         if steps and steps.steps:
             steps.lay(plates, self._ink_of)
             return plates
         return plates if marked else None
 
     def kinds(self, top_px: int) -> Pixels:
-        """A strip's kind map, with images classified and lifted lines marked."""
+        """A band's kind map, with images classified and extracted lines marked."""
         rows = min(BAND_ROWS, self.raster.rows - top_px)
-        first_px, under = self._under(top_px, rows, 0)
+        first_px, background = self._background(top_px, rows, 0)
         lines = None
         if self._tracks and self._tracks.touch(top_px, rows):
             lines = (
-                (under != self._pictures.probed(first_px, len(under)))
-                .reshape(*under.shape[:2], -1)
+                (background != self._renderer.with_probes(first_px, len(background)))
+                .reshape(*background.shape[:2], -1)
                 .any(axis=2)
             )
-        kinds = self._classify(first_px, under, True)
+        kinds = self._classify(first_px, background, True)
         assert kinds is not None
         if lines is not None:
             kinds[lines] = Kind.LINE
         return kinds[top_px - first_px :][:rows]
 
-    def _under(self, top_px: int, rows: int, halo_px: int) -> tuple[int, Pixels]:
-        """The first row and the picture of a strip with its halo."""
-        if self._pictures.has_image(top_px, rows):
-            from linefix.jobs.print import images
+    def _background(self, top_px: int, rows: int, halo_px: int) -> tuple[int, Pixels]:
+        """The first row and the picture of a band with its halo."""
+        if self._renderer.has_image(top_px, rows):
+            from linefix.formats.bitmaps import filters
 
-            halo_px = max(halo_px, images.halo_px(self._settings) + self._separator.halo_px)
+            halo_px = max(halo_px, filters.halo_px(self._settings) + self._separator.halo_px)
             halo_px += -halo_px % _CLASSIFIER_ROWS
         first_px = max(0, top_px - halo_px)
-        return first_px, self._pictures.under(
+        return first_px, self._renderer.background(
             first_px, min(self.raster.rows, top_px + rows + halo_px) - first_px
         )
 
-    def _classify(self, first_px: int, under: Pixels, all_kinds: bool) -> Pixels | None:
+    def _classify(self, first_px: int, background: Pixels, all_kinds: bool) -> Pixels | None:
         """Filter the picture's images in place. Gives its kinds, if it has images or `all_kinds` is set."""
-        kinds = self._pictures.kinds(first_px, len(under), images_only=not all_kinds)
+        kinds = self._renderer.kinds(first_px, len(background), images_only=not all_kinds)
         if kinds is not None and kinds.max() >= Kind.IMAGE:
-            from linefix.jobs.print import images
+            from linefix.formats.bitmaps import filters
 
-            images.refine(under, kinds, self._settings)
+            filters.refine(background, kinds, self._settings)
         return kinds
 
     def _screen(self, pixels: Pixels, kinds: Pixels | None, skip: int, top_px: int, plates: Pixels) -> bool:

@@ -1,4 +1,4 @@
-"""Share a document's strips among processes, and deliver them in order."""
+"""Share a document's bands among processes, and deliver them in order."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from linefix.formats.document import Source
+from linefix.files import Source
 from linefix.formats.registry import open_document
 from linefix.jobs.print.rasterizer import PageRasterizer, make_screens
 from linefix.jobs.print.workers import forked, worker_count
@@ -20,13 +20,13 @@ from render.writers.records import BAND_ROWS, Raster
 
 T = TypeVar("T")
 Encode = Callable[[Raster, int, NDArray[np.uint8] | None], T]
-"""What a worker makes of a strip, given its page, its top row and its plates."""
+"""What a worker makes of a band, given its page, its top row and its plates."""
 
 _EXACT_METHODS = (("auto",), ("plates",))
 
 
 class PrintRun:
-    """An open document on its way to the plates. `lines` and `warnings` grow as strips are delivered."""
+    """An open document on its way to the plates. `lines` and `warnings` grow as bands are delivered."""
 
     def __init__(self, source: Source, settings: Settings) -> None:
         self.name = source.name
@@ -48,26 +48,26 @@ class PrintRun:
     def close(self) -> None:
         self.document.close()
 
-    def press(self, position: int) -> PageRasterizer:
+    def rasterizer(self, position: int) -> PageRasterizer:
         return PageRasterizer(self.name, self.document, self.indices[position], position, self.settings)
 
-    def strips(self, encode: Encode[T]) -> Generator[tuple[Raster, T], None, None]:
-        """Every strip of every page, encoded."""
+    def bands(self, encode: Encode[T]) -> Generator[tuple[Raster, T], None, None]:
+        """Every band of every page, encoded."""
         pages, workers = len(self.indices), worker_count(self.settings.jobs)
         by_page = pages >= 2 * workers or any(screen.stateful for screen in make_screens(self.settings))
-        ready = {} if by_page else {0: self.press(0)}
+        ready = {} if by_page else {0: self.rasterizer(0)}
         workers = min(workers, pages if by_page else pages * len(ready[0].tops_px))
-        for press in ready.values():
-            self.lines.extend(press.reports if self._reporting else ())
+        for rasterizer in ready.values():
+            self.lines.extend(rasterizer.reports if self._reporting else ())
 
         def work(number: int) -> Iterator[Any]:
             for position in range(number, pages, workers) if by_page else range(pages):
                 reporting = self._reporting and position not in ready and (by_page or number == 0)
-                press = ready.pop(position, None) or self.press(position)
-                yield press.raster, press.reports if reporting else (), list(self.document.warnings)
-                for top_px in press.tops_px if by_page else press.tops_px[number::workers]:
-                    yield encode(press.raster, top_px, press.strip(top_px))
-                del press
+                rasterizer = ready.pop(position, None) or self.rasterizer(position)
+                yield rasterizer.raster, rasterizer.reports if reporting else (), list(self.document.warnings)
+                for top_px in rasterizer.tops_px if by_page else rasterizer.tops_px[number::workers]:
+                    yield encode(rasterizer.raster, top_px, rasterizer.band(top_px))
+                del rasterizer
 
         with forked(work, workers) as streams:
             for position in range(pages):
@@ -76,8 +76,8 @@ class PrintRun:
                     raster, reports, warnings = next(stream)
                     self.lines.extend(reports)
                     self.warnings.update(dict.fromkeys(warnings))
-                for strip in range(-(-raster.rows // BAND_ROWS)):
-                    yield raster, next(team[strip % len(team)])
+                for band in range(-(-raster.rows // BAND_ROWS)):
+                    yield raster, next(team[band % len(team)])
 
     def _convert_first(self, source: Source, settings: Settings) -> tuple[Source, Settings]:
         """Rewrite the lines by the chosen method. Their new strokes are then laid exactly like any others."""

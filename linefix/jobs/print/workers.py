@@ -65,7 +65,7 @@ def forked(work: Work, count: int) -> Iterator[list[Iterator[Any]]]:
 
 
 def _widen(pipe: int) -> None:
-    """A pipe that holds a page saves its two ends from waking each other for every strip."""
+    """A pipe that holds a page saves its two ends from waking each other for every band."""
     import fcntl
 
     with suppress(AttributeError, OSError):  # only Linux can, and only up to the user's allowance

@@ -15,7 +15,7 @@ from pathlib import PurePath
 from string import Template
 from typing import Any, BinaryIO
 
-from linefix.formats.document import Source
+from linefix.files import Source
 from linefix.formats.registry import open_document
 from linefix.jobs.check.risks import Assessor
 from linefix.jobs.print.bands import regrouped

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, BinaryIO
 
+from linefix.formats.seal import Seal
 from linefix.formats.svg.rewrite import storage
 from linefix.formats.svg.rewrite.editor import Editor
 from linefix.formats.svg.rewrite.fit_to_paper import Size, View, fit_to_paper, is_on_paper
@@ -15,9 +15,6 @@ from linefix.formats.svg.stylesheets import Stylesheet
 from linefix.lines.atomic_groups import with_atomic_groups
 from linefix.lines.records import Edit, ThinLine
 from linefix.reasons import Reason
-
-if TYPE_CHECKING:
-    from linefix.settings import Settings
 
 
 class Rewriter:
@@ -30,7 +27,7 @@ class Rewriter:
     def __init__(
         self,
         tree: Tree,
-        settings: Settings,
+        paper_pt: Size | None,
         *,
         data: bytes,
         size_px: Size,
@@ -38,14 +35,12 @@ class Rewriter:
         read_sheet: Callable[[], Stylesheet],
     ) -> None:
         self._tree, self._data, self._read_sheet = tree, data, read_sheet
-        self._size_px, self._view, self._paper_pt = size_px, view, settings.paper_pt
-        self._job = f"{settings.form} {settings.monochrome} {settings.device!r}"
+        self._size_px, self._view, self._paper_pt = size_px, view, paper_pt
         self._changed = False
 
-    def apply(self, edits: Sequence[Edit]) -> dict[ThinLine, str]:
+    def apply(self, edits: Sequence[Edit], seal: Seal) -> dict[ThinLine, str]:
         """Make the edits. Returns the lines that had to stay, each with its reason."""
-        # Converted lines change the surroundings of those that were left, and might change their verdicts.
-        if storage.is_sealed(self._tree, self._job):
+        if storage.is_sealed(self._tree, seal):
             return {edit.line: Reason.SEALED for edit in edits}
         obstacles = Obstacles(self._tree)
         refused = {edit.line: reason for edit in edits if (reason := obstacles.of(edit))}
@@ -57,10 +52,10 @@ class Rewriter:
             self._changed = True
         return refused
 
-    def save(self, stream: BinaryIO) -> None:
+    def save(self, seal: Seal) -> bytes:
         if self._paper_pt and not is_on_paper(self._size_px, self._paper_pt):
             editor = Editor(self._tree, self._read_sheet)
             fit_to_paper(editor, self._size_px, self._view, self._paper_pt)
             editor.restore_cascade()
             self._paper_pt, self._changed = None, True
-        stream.write(storage.sealed(self._tree, self._job) if self._changed else self._data)
+        return storage.sealed(self._tree, seal) if self._changed else self._data

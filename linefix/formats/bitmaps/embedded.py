@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from linefix.jobs.print.images import prepare
+from linefix.formats.bitmaps.filters import prepare
 from linefix.tracing.trace import TracedImage, trace_lines
 from render.displaylist import Group, Image, Item, Page
 from render.geometry import stretches
@@ -18,29 +18,22 @@ if TYPE_CHECKING:
     from linefix.settings import Settings
 
 
-def prepare_images(page: Page, settings: Settings, *, classify: bool = True) -> Page:
-    """The page with its images' thin lines as strokes, if lines are to be fixed, and the rest classified."""
-    if settings.fix:
-        page = trace_images(page, settings)
-    return classify_images(page, settings) if classify else page
-
-
 def trace_images(page: Page, settings: Settings) -> Page:
     """Each image that has thin lines becomes the cleaned image, then strokes with the image's `source`."""
     done: dict[tuple[int, float], TracedImage | None] = {}
 
-    def traced(image: Image) -> tuple[Item, ...]:
+    def with_strokes(image: Image) -> tuple[Item, ...]:
         key = id(image.pixels), stretches(image.matrix)[1]
         if key not in done:
             done[key] = trace_lines(image.pixels, image.matrix, settings.device)
-        lifted = done[key]
-        if lifted is None:
+        traced = done[key]
+        if traced is None:
             return (image,)
-        strokes = (replace(stroke, matrix=image.matrix, source=image.source) for stroke in lifted.strokes)
-        items: tuple[Item, ...] = (replace(image, pixels=lifted.pixels, alpha=1.0), *strokes)
+        strokes = (replace(stroke, matrix=image.matrix, source=image.source) for stroke in traced.strokes)
+        items: tuple[Item, ...] = (replace(image, pixels=traced.pixels, alpha=1.0), *strokes)
         return items if image.alpha == 1 else (Group(items, alpha=image.alpha, source=image.source),)
 
-    return _with_images(page, traced)
+    return _with_images(page, with_strokes)
 
 
 def classify_images(page: Page, settings: Settings) -> Page:
@@ -67,7 +60,7 @@ def _prepared(
     # A clear pixel may hold any colour, so the image is judged as it looks on paper.
     from PIL.Image import fromarray
 
-    from linefix.formats.image.modes import on_paper
+    from linefix.formats.bitmaps.modes import on_paper
 
     filtered, kinds = prepare(np.asarray(on_paper(fromarray(pixels))), dpi, settings)
     result = pixels.copy()

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from linefix.formats.image.vector import png_uri, svg_attributes
+from linefix.formats.bitmaps.svg_markup import png_uri, svg_attributes
 from linefix.formats.svg.rewrite.editor import Editor, number
 from linefix.formats.svg.source import XLINK_HREF, Node, Tree
 from linefix.tracing.trace import TracedImage, trace_lines
@@ -44,9 +44,9 @@ def trace_svg_images(tree: Tree, page: Page, device: Device, read_sheet: Callabl
         ):
             continue
         image, node = max(placed, key=lambda pair: stretches(pair[0].matrix)[1])
-        if lifted := trace_lines(image.pixels, image.matrix, device):
+        if traced := trace_lines(image.pixels, image.matrix, device):
             editor = editor or Editor(tree, read_sheet)
-            _replace(editor, image, node, lifted)
+            _replace(editor, image, node, traced)
     if editor:
         editor.restore_cascade()
     return editor is not None
@@ -60,7 +60,7 @@ def _images(items: Sequence[Item]) -> Iterator[tuple[Image, Node]]:
             yield item, item.source
 
 
-def _replace(editor: Editor, image: Image, node: Node, lifted: TracedImage) -> None:
+def _replace(editor: Editor, image: Image, node: Node, traced: TracedImage) -> None:
     """The element itself becomes the group, so references still find its id, classes and effects."""
     element = node.element
     element.tag = editor.tree.namespace + "g"
@@ -71,9 +71,9 @@ def _replace(editor: Editor, image: Image, node: Node, lifted: TracedImage) -> N
     inner = editor.new("g", {"transform": f"matrix({' '.join(number(value, 9) for value in placing)})"})
     editor.set(inner, _PLAIN)
     element.append(inner)
-    rows, columns = lifted.pixels.shape[:2]
+    rows, columns = traced.pixels.shape[:2]
     inner.append(editor.new("image", {"width": str(columns), "height": str(rows)}))
-    inner[0].set(address, png_uri(lifted.pixels))
-    inner.extend(editor.new("path", svg_attributes(stroke)) for stroke in lifted.strokes)
+    inner[0].set(address, png_uri(traced.pixels))
+    inner.extend(editor.new("path", svg_attributes(stroke)) for stroke in traced.strokes)
     for child in inner.iter():
         child.sourceline = min(element.sourceline or 0, 65535)  # type: ignore[call-overload]
