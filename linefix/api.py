@@ -1,7 +1,8 @@
 """The jobs, as library calls. The command line calls these and nothing deeper.
 
 A source is a path, bytes or a binary stream. An output is a path or a binary stream; with none, the
-result comes back in the report's `data`. The options are those of the command line, with underscores.
+result comes back in the report's `data`. The options are those of the command line, with underscores;
+`linefix.options` lists them.
 """
 
 from __future__ import annotations
@@ -11,13 +12,12 @@ from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Any
 
-from halftone.checks import check_choice, check_number
 from halftone.errors import OutputError, SettingError
 from linefix.files import Input, Output, Target, read_source
 from linefix.report import Report
-from linefix.settings import FORMS, INKS, LineOptions, PathLike, PrintOptions, ReadOptions, Settings, resolve
+from linefix.settings import resolve
 from linefix.units import page_indices
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def fix(
     form: str = "strokes",
     inks: str = "cmyk",
     format: str | None = None,
-    **options: Unpack[LineOptions],
+    **options: Any,
 ) -> Report:
     """Rewrite the thin lines of an SVG, a PDF or a display list, as `strokes` or as `dots`.
 
@@ -41,19 +41,13 @@ def fix(
     """
     from linefix.jobs.fix.job import fix_source
 
-    check_choice("form", form, FORMS)
-    check_choice("inks", inks, INKS)
+    settings = resolve(options | {"form": form, "inks": inks, "format": format}, "fix")
     target = Target(output)
-    suffix = f".{format}" if format else target.path.suffix if target.path else ""
-    if format:
-        check_choice("format", format, ("svg", "svgz", "pdf", "json"))
-    settings = replace(
-        resolve(options, LineOptions), form=form, monochrome=inks == "k", output_suffix=suffix.lower()
-    )
+    suffix = f".{format}" if format else target.path.suffix.lower() if target.path else ""
     found = read_source(source)
     with target:
         stream = target.open(seekable=False)
-        fixed = fix_source(found, settings, suffix.lower())
+        fixed = fix_source(found, settings, suffix)
         stream.write(fixed.source.data)
     warnings = tuple(dict.fromkeys(fixed.warnings))
     return Report(found.name, fixed.pages, fixed.lines, warnings, target.outputs, target.data)
@@ -69,9 +63,9 @@ def print(
     duplex: str = "one-sided",
     sheet_back: str = "normal",
     copies: int = 1,
-    region_map: PathLike | None = None,
+    region_map: str | os.PathLike[str] | None = None,
     progress: Callable[[int, int], None] | None = None,
-    **options: Unpack[PrintOptions],
+    **options: Any,
 ) -> Report:
     """Rasterize, separate and screen each page, with its thin lines laid exactly unless `fix` is False.
 
@@ -84,16 +78,14 @@ def print(
 
     if pwg_type in PWG_TYPES and not options.get("inks"):
         options["inks"] = PWG_TYPES[pwg_type]
-    settings = _for_print(options, fix)
+    ticket = {"pwg_type": pwg_type, "duplex": duplex, "sheet_back": sheet_back, "copies": copies}
+    settings = resolve(options | ticket | {"fix": fix, "format": format, "region_map": region_map}, "print")
     target = Target(output, spare=source)
     file_format = raster_format(
         format or (format_name(target.path) if target.path else "tiff"),
         settings.inks,
         settings.bits,
-        pwg_type=pwg_type,
-        duplex=duplex,
-        sheet_back=sheet_back,
-        copies=copies,
+        **{name: settings[name] for name in ticket},
     )
     maps = Target(_named(region_map, ".png"), spare=source)
     with closing(PrintRun(read_source(source), settings)) as run, ExitStack() as outputs:
@@ -106,15 +98,13 @@ def print(
     return Report(run.name, len(run.indices), run.lines, tuple(run.warnings), paths, target.data)
 
 
-def bands(
-    source: Input, *, rows: int = 256, fix: bool = True, **options: Unpack[PrintOptions]
-) -> Generator[Band, None, None]:
+def bands(source: Input, *, rows: int = 256, fix: bool = True, **options: Any) -> Generator[Band, None, None]:
     """What `print` would write, as bands of `rows` from the top of the first page down."""
     from linefix.jobs.print.bands import regrouped
     from linefix.jobs.print.run import PrintRun
 
-    check_number("rows", rows, 1, 1 << 20, whole=True)
-    return regrouped(PrintRun(read_source(source), _for_print(options, fix)), rows)
+    settings = resolve(options | {"rows": rows, "fix": fix}, "bands")
+    return regrouped(PrintRun(read_source(source), settings), settings["rows"])
 
 
 def render(
@@ -123,7 +113,7 @@ def render(
     *,
     width: int | None = None,
     dpi: int | None = None,
-    **options: Unpack[ReadOptions],
+    **options: Any,
 ) -> Report:
     """Draw each page as a PNG in continuous tone, uncorrected: `width` pixels wide, or at `dpi` (96)."""
     from linefix.formats.registry import open_document
@@ -131,9 +121,7 @@ def render(
 
     if width is not None and dpi is not None:
         raise SettingError("the width and the resolution both set the picture's size. Give one of them.")
-    check_number("width", 1 if width is None else width, 1, 250_000, whole=True)
-    check_number("dpi", 1 if dpi is None else dpi, 1, 9600)
-    settings = replace(resolve(options, ReadOptions), fix=False)
+    settings = replace(resolve(options | {"width": width, "dpi": dpi}, "render"), fix=False)
     found = read_source(source)
     with (
         closing(open_document(found, settings)) as document,
@@ -145,27 +133,22 @@ def render(
     return Report(found.name, len(indices), warnings=warnings, outputs=target.outputs, data=target.data)
 
 
-def check(source: Input, **options: Unpack[PrintOptions]) -> CheckReport:
+def check(source: Input, **options: Any) -> CheckReport:
     """List the lines that will break, vanish or change weight if the file is printed as it is."""
     from linefix.jobs.check.job import check_source
 
-    return check_source(read_source(source), resolve(options))
+    return check_source(read_source(source), resolve(options, "check"))
 
 
-def proof(source: Input, output: Output = None, **options: Unpack[PrintOptions]) -> Report:
+def proof(source: Input, output: Output = None, **options: Any) -> Report:
     """Write one HTML file that shows the simulated print before and after correction."""
     from linefix.jobs.proof.job import write_proof
 
-    settings = resolve(options)
+    settings = resolve(options, "proof")
     found = read_source(source)
     with Target(_named(output, ".html", ".htm"), source) as target:
         report = write_proof(found, settings, target.open())
     return replace(report, outputs=target.outputs, data=target.data)
-
-
-def _for_print(options: PrintOptions, fix: bool) -> Settings:
-    check_choice("fix", fix, (True, False))
-    return replace(resolve(options), fix=fix)
 
 
 def _named(output: Output, *suffixes: str) -> Output:

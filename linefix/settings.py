@@ -1,66 +1,26 @@
-"""The options of the library and the command line, and the settings that they resolve to."""
+"""The settings that a command's options resolve to."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any
 
-from halftone.checks import check_choice, check_number
 from halftone.errors import SettingError
 from linefix.device import Device, load_device, with_overrides
+from linefix.options import checked, default_of, options_of
 from linefix.units import Medium, paper_pt
 
-FORMS = ("strokes", "dots")
-INKS = ("k", "cmyk")
-MAX_JOBS = 256
-
-PathLike = str | os.PathLike[str]
-
-
-class ReadOptions(TypedDict, total=False):
-    """What to read, and at what size."""
-
-    pages: str | Iterable[int] | None
-    paper: str | Medium | None
-    password: str | None
-    image_dpi: float | None
-
-
-class LineOptions(ReadOptions, total=False):
-    """The device, and how lines are converted for it."""
-
-    device: PathLike | None
-    dpi: int | None
-    min_width: str | float | None
-    method: str | None
-    direction: str | None
-    boost: bool | float | None
-    guard: str | None
-    viewing_distance: str | float | None
-    objective: str | None
-    table: PathLike | None
-    jobs: int | None
-
-
-class PrintOptions(LineOptions, total=False):
-    """How the page is separated and screened."""
-
-    inks: str | None
-    screen: str | None
-    bits: int | None
-    mode: str | None
-    icc: PathLike | None
-    intent: str | None
-    black_point_compensation: bool | None
-    ink_limit: float | None
+UNSCREENED_BITS = 8
 
 
 @dataclass(frozen=True, slots=True)
 class Settings:
-    """Checked options. Whatever a profile can also set is in `device`."""
+    """What the user asked for, checked. Whatever a profile can also set is in `device`.
+
+    An option fills the field of its name. One with no field is read as `settings["name"]`.
+    """
 
     device: Device = field(default_factory=Device)
     table: Path | None = None
@@ -71,51 +31,37 @@ class Settings:
     image_dpi: float | None = None
     inks: str = "k"
     screened: bool = True  # False leaves tints for the printer's own screen
-    monochrome: bool = False  # rewritten lines turn grey, for a printer with black alone
     fix: bool = True
     jobs: int | None = None
-    output_suffix: str = ""
+    options: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+
+    def __getitem__(self, name: str) -> Any:
+        """The option as it was given, or else its default in the table, which may be None."""
+        return self.options[name] if name in self.options else default_of(name)
 
     @property
     def bits(self) -> int:
         """To each pixel of a plate."""
-        return self.device.screen.bits if self.screened else 8
+        return self.device.screen.bits if self.screened else UNSCREENED_BITS
+
+    @property
+    def monochrome(self) -> bool:
+        """Whether rewritten lines turn grey, for a printer with black alone."""
+        return self.inks == "k"
 
 
-_DEVICE_KEYS = ("min_width", "method", "direction", "boost", "guard", "viewing_distance", "objective")
-
-
-def resolve(options: Mapping[str, Any], allowed: Any = PrintOptions) -> Settings:
-    """Check `options`, whose keys must be those of the TypedDict `allowed`. None means not given."""
-    for key in options.keys() - allowed.__optional_keys__:
-        raise SettingError(f"there is no option {key!r} here. {suggestion(key, allowed.__optional_keys__)}")
-    given = {key: value for key, value in options.items() if value is not None}
-    for key in ("table", "icc", "password"):
-        if not isinstance(given.get(key, ""), str | os.PathLike):
-            raise SettingError(f"{key} cannot be {given[key]!r}. Give it as a string.")
-    check_choice("inks", given.get("inks", "k"), INKS)
-    check_choice("bits", given.get("bits", 1), (1, 2, 8))
-    check_number("jobs", given.get("jobs", 1), 1, MAX_JOBS, whole=True)
-    check_number("image_dpi", given.get("image_dpi", 1), 1, 20_000)
-    return Settings(
-        device=_device(given),
-        table=Path(given["table"]) if "table" in given else None,
-        pages=_pages(given.get("pages")),
-        paper_pt=_paper(given.get("paper")),
-        password=given.get("password"),
-        image_dpi=given.get("image_dpi"),
-        inks=given.get("inks", "k"),
-        screened=given.get("bits") != 8,
-        jobs=given.get("jobs"),
-    )
-
-
-def suggestion(key: str, keys: Iterable[str]) -> str:
-    """The remedy for a key that is not one of `keys`."""
-    from difflib import get_close_matches
-
-    near = get_close_matches(key, list(keys), 1)
-    return f"Perhaps you meant {near[0]!r}." if near else f"Choose from {', '.join(sorted(keys))}."
+def resolve(options: Mapping[str, Any], command: str = "print") -> Settings:
+    """Check the `options` of `command`. None means not given."""
+    given = checked(command, options)
+    plain = {each.name: given[each.name] for each in fields(Settings) if each.name in given}
+    parsed = {
+        "device": _device(given, command),
+        "table": Path(given["table"]) if "table" in given else None,
+        "pages": _pages(given.get("pages")),
+        "paper_pt": _paper(given.get("paper")),
+        "screened": given.get("bits") != UNSCREENED_BITS,
+    }
+    return Settings(**plain | parsed, options=given)
 
 
 def _paper(paper: Any) -> tuple[float, float] | None:
@@ -131,23 +77,17 @@ def _pages(pages: Any) -> str | tuple[int, ...] | None:
     return numbers
 
 
-def _device(given: Mapping[str, Any]) -> Device:
-    device = load_device(given.get("device"), given.get("dpi"))
-    colour = {
-        "mode": given.get("mode"),
-        "icc": os.fspath(given["icc"]) if "icc" in given else None,
-        "intent": given.get("intent"),
-        "black_point_compensation": given.get("black_point_compensation"),
-        "ink_limit_percent": given.get("ink_limit"),
-    }
-    screen = {"name": given.get("screen"), "bits": given.get("bits") if given.get("bits") != 8 else None}
-    return with_overrides(
-        device,
-        colour=_changed(device.colour, colour),
-        screen=_changed(device.screen, screen),
-        **{key: given.get(key) for key in _DEVICE_KEYS},
-    )
-
-
-def _changed(record: Any, changes: Mapping[str, Any]) -> Any:
-    return replace(record, **{key: value for key, value in changes.items() if value is not None})
+def _device(given: Mapping[str, Any], command: str) -> Device:
+    """The named device, with each profile key that an option overrides."""
+    known = options_of(command)
+    keys = {known[name].key: value for name, value in given.items() if known[name].key}
+    if given.get("bits", UNSCREENED_BITS) != UNSCREENED_BITS:
+        keys["screen.bits"] = given["bits"]
+    device = load_device(given.get("device"), keys.pop("dpi", None))
+    tables: dict[str, dict[str, Any]] = {}
+    for key, value in keys.items():
+        table, _, name = key.rpartition(".")
+        tables.setdefault(table, {})[name] = value
+    top = tables.pop("", {})
+    inner = {table: replace(getattr(device, table), **changes) for table, changes in tables.items()}
+    return with_overrides(device, **top, **inner)

@@ -13,8 +13,8 @@ from typing import Any
 
 import linefix
 from linefix.batch.task import Job
-from linefix.device import BUILT_IN
-from linefix.settings import PrintOptions, Settings, resolve
+from linefix.options import options_of
+from linefix.settings import resolve
 
 
 class _Accepted(Exception):
@@ -32,7 +32,7 @@ def checked_options(job: Job, options: Mapping[str, Any]) -> dict[str, Any]:
     """Refuse bad options now, rather than once for each file."""
     with suppress(_Accepted):
         getattr(linefix, job)(_NoInput(), **options)
-    settings = _settings(options)
+    settings = resolve(options, job)
     if settings.table:
         from linefix.convert.converter import Converter
 
@@ -41,22 +41,14 @@ def checked_options(job: Job, options: Mapping[str, Any]) -> dict[str, Any]:
         from halftone.separator import Separator
 
         Separator(settings.inks, settings.device.colour)
-    return {key: _portable(key, value) for key, value in options.items()}
-
-
-def _settings(options: Mapping[str, Any]) -> Settings:
-    return resolve({key: options.get(key) for key in PrintOptions.__optional_keys__})
-
-
-def _portable(key: str, value: Any) -> Any:
-    """A worker on another machine has its own working folder."""
-    built_in = key == "device" and isinstance(value, str) and value.lower() in BUILT_IN
-    return os.path.abspath(value) if key in ("device", "table", "icc") and value and not built_in else value
+    # A worker on another machine has its own working folder.
+    paths = {key for key, value in options.items() if value and options_of(job)[key].names_file(value)}
+    return {key: os.path.abspath(value) if key in paths else value for key, value in options.items()}
 
 
 def method_digest(job: Job, options: Mapping[str, Any]) -> bytes:
     """Everything but the input that decides a result. The password does not, and must not be stored."""
-    settings = _settings(options)
+    settings = resolve(options, job)
     given = sorted((key, value) for key, value in options.items() if key not in ("jobs", "password"))
     files = [_digest(Path(path)) for path in (settings.table, settings.device.colour.icc) if path]
     version = ""

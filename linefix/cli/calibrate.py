@@ -1,3 +1,5 @@
+"""The `calibrate` command."""
+
 from __future__ import annotations
 
 from typing import Any
@@ -20,27 +22,23 @@ def command() -> None:
 
 @command.command()
 @click.option("--output", "-o", metavar="OUT.pdf|OUT.svg", required=True, help="The target to write.")
-@click.option("--dpi", type=int, metavar="N", help="The device's resolution, 150 to 2400.  [default: 600]")
+@options.flags_of("target")
 @options.quiet_option
-def target(output: str, dpi: int | None, quiet: bool) -> None:
+def target(output: str, quiet: bool, **flags: Any) -> None:
     """Write the target to print.
 
     Print it at 100%, in black, with no correction, by the route that your documents take.
     """
     from linefix.jobs.calibrate.job import calibrate
 
-    console.run_job(lambda: calibrate(None, console.output_of(output), dpi=dpi), [output], None, quiet)
+    stream = console.output_of(output)
+    console.run_job(lambda: calibrate(None, stream, **options.given(flags)), [output], None, quiet)
 
 
 @command.command()
 @click.argument("source", metavar="PICTURE")
 @click.option("--output", "-o", metavar="OUT.toml", required=True, help="The profile to write.")
-@click.option("--name", metavar="TEXT", help="The device's name.  [default: that of OUT]")
-@click.option(
-    "--encoding",
-    type=options.choice("srgb", "linear"),
-    help="How a scan's levels stand to light.  [default: worked out]",
-)
+@options.flags_of("fit")
 @options.quiet_option
 def fit(source: str, output: str, quiet: bool, **flags: Any) -> None:
     """Fit a profile to the target's raster or scan.

@@ -1,3 +1,5 @@
+"""The `check` command."""
+
 from __future__ import annotations
 
 from typing import Any
@@ -12,10 +14,8 @@ from linefix.cli import console, options, printable
 @click.argument("inputs", metavar="IN...", nargs=-1, required=True)
 @click.option("--json", "as_json", is_flag=True, help="Print the findings as JSON, with every place.")
 @click.option("--output", "-o", metavar="FOLDER", help="Keep each file's findings there, as JSON.")
-@options.device_options
-@options.ink_options
-@options.read_options
-@options.batch_options
+@options.flags_of("check")
+@options.scheduler_option
 def command(
     inputs: tuple[str, ...], as_json: bool, output: str | None, scheduler: str | None, **flags: Any
 ) -> int:

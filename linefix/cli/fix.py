@@ -1,3 +1,5 @@
+"""The `fix` command."""
+
 from __future__ import annotations
 
 from typing import Any
@@ -11,23 +13,9 @@ from linefix.cli import console, options
 @click.command("fix")
 @click.argument("inputs", metavar="IN...", nargs=-1, required=True)
 @click.option("--output", "-o", metavar="OUT", required=True, help="The file to write, or a batch's folder.")
-@click.option(
-    "--form",
-    type=options.choice("strokes", "dots"),
-    help="strokes stay editable and scalable; dots are exact at 100% on one device.  [default: strokes]",
-)
-@click.option(
-    "--inks",
-    type=options.choice("k", "cmyk"),
-    help="k turns coloured lines black, at their weight.  [default: cmyk]",
-)
-@click.option("--format", type=options.choice("svg", "pdf"), help="For an image, where OUT does not say.")
+@options.flags_of("fix")
 @options.report_option
-@options.device_options
-@options.method_options
-@options.table_option
-@options.read_options
-@options.batch_options
+@options.scheduler_option
 @options.quiet_option
 def command(
     inputs: tuple[str, ...], output: str, report: str | None, scheduler: str | None, quiet: bool, **flags: Any

@@ -1,3 +1,5 @@
+"""The `proof` command."""
+
 from __future__ import annotations
 
 from typing import Any
@@ -11,14 +13,8 @@ from linefix.cli import console, options
 @click.command("proof")
 @click.argument("source", metavar="IN")
 @click.option("--output", "-o", metavar="OUT.html", required=True, help="The page to write.")
-@options.ink_options
+@options.flags_of("proof")
 @options.report_option
-@options.device_options
-@options.method_options
-@options.table_option
-@options.colour_options
-@options.read_options
-@options.jobs_option
 @options.quiet_option
 def command(source: str, output: str, report: str | None, quiet: bool, **flags: Any) -> None:
     """Write one HTML file, which works offline, that shows IN's simulated print before and after."""

@@ -1,3 +1,5 @@
+"""The `table` command."""
+
 from __future__ import annotations
 
 import sys
@@ -17,8 +19,7 @@ def command() -> None:
 
 @command.command()
 @click.option("--output", "-o", metavar="OUT.json", required=True, help="The table to write.")
-@options.device_options
-@options.method_options
+@options.flags_of("table")
 @options.quiet_option
 def build(output: str, quiet: bool, **flags: Any) -> None:
     """Compute a method ahead, for one device. It pays most with --method search."""

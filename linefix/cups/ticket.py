@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
 from halftone.errors import SettingError
 from linefix.cups.job import Job
 from linefix.cups.messages import tell
-from linefix.device import BUILT_IN
 from linefix.device.profile import MEASURED_DPI
+from linefix.options import Option, options_of
 from linefix.units import PT_PER_MM, FilledMedium, Medium, paper_pt
 from render.writers.formats import PWG_TYPES, SHEET_BACKS
 from render.writers.media import media_size_pt
 
-_TRUE, _FALSE = ("true", "yes", "on"), ("false", "no", "off")
+_TRUE = ("true", "yes", "on")
 _DUPLEXES = {
     "two-sided-long-edge": "long-edge",
     "two-sided-short-edge": "short-edge",
@@ -34,31 +34,17 @@ _COLOUR_SPACES = {
 }
 
 
-def _flag(text: str) -> bool:
-    if text.lower() not in _TRUE + _FALSE:
-        raise ValueError(text)
-    return text.lower() in _TRUE
-
-
-def _boost(text: str) -> bool | float:
-    return _flag(text) if text.isalpha() else float(text)
-
-
-# Our own options, each written `linefix-NAME`, and how to read their values.
-_CONVERSION: dict[str, Callable[[str], Any]] = {
-    **dict.fromkeys(("device", "table", "method", "min-width", "direction", "guard", "objective"), str),
-    "viewing-distance": str,
-    "boost": _boost,
-    "fix": _flag,
+_KNOWN = {"linefix-timeout"} | {
+    f"linefix-{option.name.replace('_', '-')}"
+    for command in ("fix", "print")
+    for option in options_of(command).values()
+    if option.cups
 }
-_PREFILTER = _CONVERSION | {"form": str}
-_RASTER = _CONVERSION | {"screen": str, "mode": str, "icc": str, "intent": str, "bits": int, "pwg-type": str}
-_KNOWN = {f"linefix-{name}" for name in (*_PREFILTER, *_RASTER, "timeout")}
 
 
 def fix_options(job: Job) -> dict[str, Any]:
     """Keywords for the pre-filter."""
-    options = _own_options(job, _PREFILTER)
+    options = _own_options(job, [*options_of("fix").values(), options_of("print")["fix"]])
     if dpi := resolution(job):
         options["dpi"] = dpi
     # CUPS rasterizes with Ghostscript, whose strokes print wider than the generic device's.
@@ -74,7 +60,7 @@ def fix_options(job: Job) -> dict[str, Any]:
 
 def print_options(job: Job) -> dict[str, Any]:
     """Keywords for PWG Raster, but for the copies and pages."""
-    options = _own_options(job, _RASTER)
+    options = _own_options(job, options_of("print").values())
     pwg_type = options.setdefault("pwg_type", "") or _pwg_type(job)
     if pwg_type not in PWG_TYPES:
         raise SettingError(
@@ -92,20 +78,20 @@ def print_options(job: Job) -> dict[str, Any]:
     return options
 
 
-def _own_options(job: Job, readers: dict[str, Callable[[str], Any]]) -> dict[str, Any]:
+def _own_options(job: Job, known: Iterable[Option]) -> dict[str, Any]:
+    """The values of those `known` options that a job may set, each written `linefix-NAME`."""
     for name in (*job.options, *job.defaults):
         if name.startswith("linefix-") and name not in _KNOWN:
             tell("WARNING", f"{name} is not an option of linefix-cups, and is ignored.")
     options = {}
-    for key, read in readers.items():
-        name, value = job.option(f"linefix-{key}")
-        if not value:
+    for option in known:
+        name, value = job.option(f"linefix-{option.name.replace('_', '-')}")
+        if not (value and option.cups):
             continue
-        names_file = key in ("table", "icc") or (key == "device" and value.lower() not in BUILT_IN)
-        if names_file and value != job.defaults.get(name):
+        if option.names_file(value) and value != job.defaults.get(name):
             raise SettingError(f"a job cannot name a file in {name}. Set it in the queue's PPD instead.")
         try:
-            options[key.replace("-", "_")] = read(value)
+            options[option.name] = option.read(value)
         except ValueError:
             raise SettingError(f"{name} cannot be {value!r}. See docs/cups.md for its values.") from None
     return options

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TypedDict, Unpack
+from typing import Any
 
 from halftone.errors import SettingError
 from linefix.convert.prepared_line import prepare
@@ -14,21 +14,7 @@ from linefix.device import Device
 from linefix.device.report import DeviceReport
 from linefix.files import Input, Output, Target, read_source
 from linefix.report import Report
-from linefix.settings import PathLike, resolve
-
-
-class TableOptions(TypedDict, total=False):
-    """The device and the method that a table is for."""
-
-    device: PathLike | None
-    dpi: int | None
-    method: str | None
-    direction: str | None
-    guard: str | None
-    viewing_distance: str | float | None
-    objective: str | None
-    min_width: str | float | None
-    boost: bool | float | None
+from linefix.settings import resolve
 
 
 def table(
@@ -36,7 +22,7 @@ def table(
     output: Output = None,
     *,
     progress: Progress | None = None,
-    **options: Unpack[TableOptions],
+    **options: Any,
 ) -> Report:
     """Build a conversion table for a device and a method, or describe the table `source`.
 
@@ -50,7 +36,7 @@ def table(
         stored = read_table(found)
         text = "\n".join([f"{found.name}: {_headline(stored)}", *_details(stored)])
         return DeviceReport(found.name, 0, text=text)
-    device = resolve(options, TableOptions).device
+    device = resolve(options, "table").device
     with Target(output) as target:
         stream = target.open()  # first, so that a bad path is refused before the work
         built = build_table(device, progress)

@@ -29,7 +29,7 @@ class Origins:
 
 
 def plan(*items, origins=None, **options):
-    settings = Settings(**options)
+    settings = Settings(**{"inks": "cmyk"} | options)
     return plan_page(origins or Origins(), 0, page(*items), settings, Converter(settings.device))
 
 
@@ -116,7 +116,7 @@ def test_a_tiny_arrow_stays_a_stroke_among_dots():
 
 
 def test_for_black_alone_a_coloured_line_becomes_black_of_the_same_darkness():
-    found = plan(line(*LEVEL, rgb=(0, 255, 0)), monochrome=True)
+    found = plan(line(*LEVEL, rgb=(0, 255, 0)), inks="k")
     ((layer,),) = [edit.layers for edit in found.edits]
     assert (found.reports[0].before.colour, layer.colour) == ((0, 255, 0), BLACK)
     assert ink(layer) == pytest.approx(0.3 * 255 * (1 - 0.587), rel=0.02)

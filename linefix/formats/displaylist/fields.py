@@ -8,7 +8,7 @@ from collections.abc import Collection
 from typing import Any, TypeVar
 
 from halftone.errors import InputError
-from linefix.settings import suggestion
+from linefix.options import suggestion
 from render.displaylist import Rgb
 
 MAX_NUMBER = 1e9

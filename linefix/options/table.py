@@ -1,0 +1,104 @@
+"""Every option, in the order of the help. A name has a second entry where a command means it differently."""
+
+from __future__ import annotations
+
+from halftone.settings import INTENTS, MODES, SCREENS
+from linefix.options.record import Kind, Option
+from render.writers.formats import DUPLEXES, FORMATS, PWG_TYPES, SHEET_BACKS
+
+BUILT_IN_DEVICES = ("generic", "ghostscript", "poppler", "mupdf")
+DIRECTIONS = ("raise", "lower")
+FORMS = ("strokes", "dots")
+GUARDS = ("width", "spectrum", "none")
+INKS = ("k", "cmyk")
+OBJECTIVES = ("mean", "pixel")
+
+_READING = "fix print bands check proof render"
+_DEVICE = "fix print bands check proof table"
+_CONVERTING = "fix print bands proof table"
+_SCREENING = "print bands check proof"
+_SEPARATING = "print bands proof"
+
+# fmt: off
+OPTIONS = (
+    # What to write
+    Option("form", "fix", "strokes stay editable and scalable; dots are exact at 100% on one device.",
+           Kind.CHOICE, FORMS, default="strokes", cups=True),
+    Option("format", "fix", "For an image, where OUT does not say.",
+           Kind.CHOICE, ("svg", "svgz", "pdf", "json"), metavar="[svg|pdf]"),
+    Option("format", "print", "Where OUT does not say.", Kind.CHOICE, tuple(FORMATS), shown="tiff"),
+    Option("fix", "print bands", "Screen thin lines like anything else, to see the damage.",
+           Kind.SWITCH, default=True, flag="--no-fix", cups=True),
+    Option("region_map", "print", "Also write the kind of each pixel as a picture.",
+           Kind.FILE, metavar="FILE.png"),
+    Option("rows", "bands", "The height of a band.", Kind.WHOLE, limits=(1, 1 << 20), default=256),
+    Option("width", "render", "The picture's width.", Kind.WHOLE, limits=(1, 250_000), metavar="PX"),
+    Option("dpi", "render", "Its resolution, in place of a width.", Kind.WHOLE, limits=(1, 9600), shown="96"),
+
+    # Inks and screens
+    Option("inks", "fix", "k turns coloured lines black, at their weight.",
+           Kind.CHOICE, INKS, default="cmyk"),
+    Option("inks", _SCREENING, "", Kind.CHOICE, INKS, default="k"),
+    Option("screen", _SCREENING, "", Kind.CHOICE, SCREENS, shown="am", key="screen.name", cups=True),
+    Option("bits", "print bands", "To a pixel; 8 leaves tints unscreened.",
+           Kind.CHOICE, (1, 2, 8), shown="1", unlisted="check proof", cups=True),
+
+    # The device
+    Option("device", _DEVICE, "generic, ghostscript, poppler, mupdf or a profile.",
+           Kind.FILE, BUILT_IN_DEVICES, shown="generic", metavar="NAME|FILE.toml", cups=True),
+    Option("dpi", _DEVICE, "The device's resolution.", Kind.WHOLE, shown="600", key="dpi"),
+    Option("min_width", _DEVICE, "No line counts as thinner; 0 turns it off.",
+           shown="1px", metavar="LENGTH", key="min_width", cups=True),
+
+    # How lines are converted
+    Option("method", _CONVERTING, "auto, width, dash, contrast, plates, search, or a chain.",
+           shown="auto", metavar="NAME[,NAME]", key="method", unlisted="check", cups=True),
+    Option("direction", _CONVERTING, "Of the contrast.",
+           Kind.CHOICE, DIRECTIONS, shown="raise", key="direction", unlisted="check", cups=True),
+    Option("boost", _CONVERTING, "More ink for fine pale lines.", Kind.SWITCH_OR_NUMBER,
+           shown="off", metavar="on|off|FACTOR", key="boost", unlisted="check", cups=True),
+    Option("guard", _CONVERTING, "What limits a change of width.",
+           Kind.CHOICE, GUARDS, shown="width", key="guard", unlisted="check", cups=True),
+    Option("viewing_distance", _CONVERTING, "Scales the guards.",
+           shown="300mm", metavar="LENGTH", key="viewing_distance", unlisted="check", cups=True),
+    Option("objective", _CONVERTING, "What search minimizes.",
+           Kind.CHOICE, OBJECTIVES, shown="pixel", key="objective", unlisted="check", cups=True),
+    Option("table", "fix print bands proof", "Look conversions up in this table.",
+           Kind.FILE, unlisted="check", cups=True),
+
+    # Colour
+    Option("mode", _SEPARATING, "Picks the black curves.",
+           Kind.CHOICE, MODES, shown="mixed", key="colour.mode", unlisted="check", cups=True),
+    Option("icc", _SEPARATING, "Separate with this CMYK output profile.",
+           Kind.FILE, key="colour.icc", unlisted="check", cups=True),
+    Option("intent", _SEPARATING, "",
+           Kind.CHOICE, INTENTS, shown="relative", key="colour.intent", unlisted="check", cups=True),
+    Option("black_point_compensation", _SEPARATING, "Black point compensation.", Kind.SWITCH,
+           shown="on", flag="--bpc/--no-bpc", key="colour.black_point_compensation", unlisted="check"),
+    Option("ink_limit", _SEPARATING, "Total ink.",
+           Kind.NUMBER, shown="300", metavar="PERCENT", key="colour.ink_limit_percent", unlisted="check"),
+
+    # What to read
+    Option("pages", _READING, "Pages to take, as in 1,3-5,8-.", shown="all", metavar="RANGE"),
+    Option("paper", _READING, "Fit each page to A4, letter, 200x300mm and so on.", metavar="SIZE"),
+    Option("password", _READING, "The password of an encrypted PDF.", Kind.TEXT),
+    Option("image_dpi", _READING, "An image's resolution, in place of its own.",
+           Kind.NUMBER, limits=(1, 20_000)),
+
+    # The print ticket
+    Option("pwg_type", "print", "", Kind.CHOICE, tuple(PWG_TYPES), shown="by inks and bits", cups=True),
+    Option("duplex", "print", "For PWG.", Kind.CHOICE, DUPLEXES, default="one-sided"),
+    Option("sheet_back", "print", "For PWG: how the printer wants back sides.",
+           Kind.CHOICE, SHEET_BACKS, default="normal"),
+    Option("copies", "print", "For PWG.", Kind.WHOLE, default=1),
+
+    # Calibration
+    Option("dpi", "target", "The device's resolution, 150 to 2400.", Kind.WHOLE, shown="600"),
+    Option("name", "fit", "The device's name.", Kind.TEXT, shown="that of OUT"),
+    Option("encoding", "fit", "How a scan's levels stand to light.",
+           Kind.CHOICE, ("srgb", "linear"), shown="worked out"),
+
+    Option("jobs", "fix print bands check proof", "Processes.",
+           Kind.WHOLE, limits=(1, 256), shown="one a core", flag="--jobs -j"),
+)
+# fmt: on
