@@ -37,7 +37,7 @@ def command(capfd, tmp_path, monkeypatch):
     [
         (None, "no such file"),
         (b"", "empty"),
-        (b"Dear printer,", "not SVG, PDF"),
+        (b"Dear printer,", "Export it as one of them"),
         (b"%!PS-Adobe-3.0", "PostScript"),
         (b"<html><p>hello</p></html>", "not SVG|not an SVG|html"),
         (GOOD[:-20], "cut short"),
