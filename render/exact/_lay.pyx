@@ -1,4 +1,4 @@
-"""Flip the pixels that are due along each line, and carry the fraction on."""
+"""Place each line's dots on a plate, carrying the rounding error along the line."""
 
 import numpy as np
 
@@ -9,8 +9,8 @@ from render.exact.layout cimport Picture, Step, least, most, picture_of, probed_
 cdef double GOLDEN = 0.6180339887498949
 # A tint's dots leave some steps with nothing to flip. After this many steps' worth is owed, about
 # one cell of a screen, the line lies between the rows of dots and must reach out for them.
-cdef double PATIENCE = 5
-cdef double FORGIVEN = 24  # steps' worth, beyond which a debt is dropped rather than paid in a blot
+cdef double REACH_OUT_STEPS = 5
+cdef double MAX_DEBT_STEPS = 24  # steps' worth, beyond which a debt is dropped rather than paid in a blot
 
 cdef struct Plate:
     unsigned char* pixels
@@ -79,7 +79,7 @@ cdef void lay_steps(
         if not contrast:
             continue
         if fresh or (contrast > 0) != ink:
-            # From the line's own start, so that every strip agrees on where its dots fall.
+            # From the line's own start, so that every band agrees on where its dots fall.
             total, owed, ink, fresh = phase + step.before * fabs(contrast), 0, contrast > 0, False
         due = step.area * fabs(contrast)
         dots = whole(total + due) - whole(total)
@@ -99,14 +99,14 @@ cdef void lay_steps(
                     if owed >= 0.5:
                         owed -= flip_nearest(plate, step, aim, reach, ink, False)
         while owed >= 0.5:
-            if owed > 1 + PATIENCE * due:
+            if owed > 1 + REACH_OUT_STEPS * due:
                 change = flip_nearest(plate, step, step.centre, reach + 2, ink, True)
             else:
                 change = flip_nearest(plate, step, step.centre, reach - 0.5, ink, False)
             if not change:
                 break
             owed -= change
-        owed = least(owed, 2 + FORGIVEN * step.width * fabs(contrast))
+        owed = least(owed, 2 + MAX_DEBT_STEPS * step.width * fabs(contrast))
 
 
 cdef Py_ssize_t checked_count(bytes steps, Py_ssize_t contrasts) except -1:
@@ -120,7 +120,7 @@ def lay(
     bytes steps, const float[::1] contrasts, double phase, unsigned char[:, ::1] plate, Py_ssize_t top,
     const unsigned char[:, :, ::1] under, const unsigned char[:, :, ::1] probed, Py_ssize_t picture_top,
 ):
-    """Lay `steps` on a strip of one plate (255 is ink). A contrast of 1 adds solid ink, and -1 clears it."""
+    """Lay `steps` on a band of one plate (255 is ink). A contrast of 1 adds solid ink, and -1 clears it."""
     cdef Plate target = Plate(
         &plate[0, 0], top, plate.shape[0], plate.shape[1], picture_of(under, probed, picture_top), NULL, 0, 0
     )
@@ -133,7 +133,7 @@ def lay(
 
 
 def dots_of(bytes steps, float contrast, double phase, unsigned char[:, ::1] blank, Py_ssize_t top):
-    """The pixels that `steps` ink on a bare strip, as (n, 2) x and y. `blank` is zeros, and stays so."""
+    """The pixels that `steps` ink on a bare band, as (n, 2) x and y. `blank` is zeros, and stays so."""
     cdef Py_ssize_t count = checked_count(steps, 1), index
     cdef const Step* first = <const Step*><const char*>steps
     cdef double room = 1

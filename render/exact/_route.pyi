@@ -1,10 +1,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
+STROKE_RECORD: np.dtype[np.void]
+RUN: np.dtype[np.void]
+
 def route(
     xy: NDArray[np.float64],
     starts: NDArray[np.intp],
-    nib_of: NDArray[np.intp],
-    nibs: NDArray[np.float64],
+    record_of: NDArray[np.intp],
+    records: NDArray[np.void],
     dash_sums: NDArray[np.float64],
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
+) -> tuple[NDArray[np.float64], NDArray[np.void]]: ...

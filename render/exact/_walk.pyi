@@ -1,10 +1,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-def walk_strip(
+def walk_band(
     vertices: NDArray[np.float64],
-    runs: NDArray[np.float64],
-    nibs: NDArray[np.float64],
+    runs: NDArray[np.void],
+    records: NDArray[np.void],
     dash_sums: NDArray[np.float64],
     top: int,
     rows: int,

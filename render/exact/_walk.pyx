@@ -1,4 +1,4 @@
-"""Walk routes through a strip, a pixel at a time, noting what shows of each line and in what colours.
+"""Step along each line through a band, a pixel at a time, and record its visible area and colours.
 
 The topmost line goes first and claims the pixels that it covers, so ink that it hides is not laid.
 """
@@ -8,7 +8,7 @@ from libc.stdlib cimport free, realloc
 from libc.string cimport memcmp, memcpy, memset
 
 from render.exact.layout cimport (
-    StrokeParameters, Picture, Run, Step, Vertex, inked, least, most, picture_of, probed_at, under_at, whole,
+    StrokeRecord, Picture, Run, Step, Vertex, inked, least, most, picture_of, probed_at, under_at, whole,
 )
 
 cdef enum:
@@ -32,7 +32,7 @@ cdef struct Colours:  # at two pixels, one on each side of the line
 cdef struct Walk:
     Picture picture
     Claim* claims
-    const StrokeParameters* nib
+    const StrokeRecord* record
     const double* sums
     unsigned char paint
     Py_ssize_t serial, run_start, sampled_at
@@ -56,17 +56,17 @@ cdef inline bint make_room(void** items, Py_ssize_t* room, Py_ssize_t count, siz
     return grown != NULL
 
 
-cdef unsigned int guessed(const Walk* walk, Py_ssize_t at) noexcept nogil:
+cdef unsigned int estimated_colour(const Walk* walk, Py_ssize_t at) noexcept nogil:
     """The line's colour at a pixel where another line's probe is in the way."""
     cdef unsigned int under = under_at(&walk.picture, at), mixed = 0
     cdef unsigned int probed = probed_at(&walk.picture, at)
-    cdef const double* own = &walk.nib.red
+    cdef const double* own = &walk.record.red
     cdef int channel
     if probed == under or own[0] < 0:
         return probed
     for channel in range(3):
         mixed |= <unsigned int>(
-            0.5 + walk.nib.alpha * own[channel] + (1 - walk.nib.alpha) * (under >> 8 * channel & 255)
+            0.5 + walk.record.alpha * own[channel] + (1 - walk.record.alpha) * (under >> 8 * channel & 255)
         ) << 8 * channel
     return mixed
 
@@ -88,7 +88,7 @@ cdef void note_colours(Walk* walk, const int* pixels, int count, bint trusted) n
     for side in range(2):
         at = chosen[side]
         found.under[side] = under_at(&walk.picture, at)
-        found.over[side] = probed_at(&walk.picture, at) if trusted else guessed(walk, at)
+        found.over[side] = probed_at(&walk.picture, at) if trusted else estimated_colour(walk, at)
         if found.over[side] == OFF_WHITE:
             found.over[side] = WHITE
     found.over[0] |= weight << 24
@@ -134,14 +134,14 @@ cdef inline void restore(const Picture* picture, Py_ssize_t at) noexcept nogil:
     memcpy(<unsigned char*>picture.under + at, picture.probed + at, picture.depth)
 
 
-cdef double survey(Walk* walk, Step* step, double width_px, double slant) noexcept nogil:
+cdef double sample_section(Walk* walk, Step* step, double width_px, double slant) noexcept nogil:
     """Sample and claim the pixels across a step. Gives the share of it that no line above has claimed."""
     cdef int clear[MAX_SECTION]
     cdef int doubtful[MAX_SECTION]
     cdef int clear_count = 0, doubtful_count = 0, inside = 0
     cdef double showing = 0, share
     cdef double core = most(step.width / 2, 0.5)
-    cdef double reach = least(walk.nib.probe_px * slant, MAX_SECTION - 2) / 2
+    cdef double reach = least(walk.record.probe_px * slant, MAX_SECTION - 2) / 2
     cdef Py_ssize_t minor, x, y, recent = min(<Py_ssize_t>(2 * width_px) + 4, walk.serial - walk.run_start)
     cdef double part = least(1, walk.length / slant)  # of the column, which is less than all at an end
     cdef double dashed = least(1, walk.area / slant / width_px)
@@ -195,12 +195,12 @@ cdef void finish_step(Walk* walk) noexcept nogil:
     walk.serial += 1
     cdef double width = walk.width / walk.length, slant = walk.slant / walk.length, showing = 1
     cdef Step step
-    step.before, step.centre = walk.before * walk.nib.gain, walk.centre / walk.length
-    step.width, step.scatter = width * slant, most(1, width - walk.nib.slack_px) * slant
+    step.before, step.centre = walk.before * walk.record.gain, walk.centre / walk.length
+    step.width, step.scatter = width * slant, most(1, width - walk.record.slack_px) * slant
     step.major, step.steep, step.fresh, step.sample = walk.major, walk.steep, walk.fresh, 0
     if walk.picture.under:
-        showing = survey(walk, &step, width, slant)
-    step.area, step.colours = walk.area * showing * walk.nib.gain, max(walk.colour_count - 1, 0)
+        showing = sample_section(walk, &step, width, slant)
+    step.area, step.colours = walk.area * showing * walk.record.gain, max(walk.colour_count - 1, 0)
     if not step.area > 0:
         return
     if make_room(<void**>&walk.steps, &walk.step_room, walk.step_count, sizeof(Step)):
@@ -243,8 +243,8 @@ cdef void walk_segment(Walk* walk, const Vertex* v, double top, double bottom, d
         steep = fabs(dy) * HYSTERESIS > fabs(dx) if walk.steep else fabs(dy) > fabs(dx) * HYSTERESIS
     cdef double start = v.y if steep else v.x, delta = dy if steep else dx
     cdef double across = v.x if steep else v.y, drift = dx if steep else dy
-    cdef double area_per_unit = v.width * length / run, base = inked(walk.nib, walk.sums, v.along)
-    cdef double t = span[0], end, piece, covered = inked(walk.nib, walk.sums, v.along + t * run), reached
+    cdef double area_per_unit = v.width * length / run, base = inked(walk.record, walk.sums, v.along)
+    cdef double t = span[0], end, piece, covered = inked(walk.record, walk.sums, v.along + t * run), reached
     cdef int major = <int>whole(start + t * delta), direction = 1 if delta > 0 else -1
     while t < span[1]:
         end = least(span[1], (major + (direction > 0) - start) / delta)
@@ -255,7 +255,7 @@ cdef void walk_segment(Walk* walk, const Vertex* v, double top, double bottom, d
                 walk.pending, walk.major, walk.steep = True, major, steep
                 walk.before = v.area + (covered - base) * area_per_unit
                 walk.area = walk.length = walk.centre = walk.width = walk.slant = 0
-            piece, reached = (end - t) * length, inked(walk.nib, walk.sums, v.along + end * run)
+            piece, reached = (end - t) * length, inked(walk.record, walk.sums, v.along + end * run)
             walk.area += most(0, reached - covered) * area_per_unit
             walk.length += piece
             walk.centre += piece * (across + drift * (major + 0.5 - start) / delta)
@@ -267,8 +267,8 @@ cdef void walk_segment(Walk* walk, const Vertex* v, double top, double bottom, d
         restart(walk)
 
 
-cdef inline unsigned char paint_hash(const StrokeParameters* nib) noexcept nogil:
-    cdef double mixed = nib.red * 7 + nib.green * 131 + nib.blue * 2053 + nib.alpha * 997
+cdef inline unsigned char paint_hash(const StrokeRecord* record) noexcept nogil:
+    cdef double mixed = record.red * 7 + record.green * 131 + record.blue * 2053 + record.alpha * 997
     return 1 + <unsigned int>fabs(mixed) % 251
 
 
@@ -276,22 +276,22 @@ cdef bint leads_into(const Vertex* vertices, const Run* run, const Run* later) n
     """Whether a short run ends where the later one starts, like the pieces of a curve that changes colour."""
     if not later:
         return False
-    cdef const Vertex* first = vertices + <Py_ssize_t>run.first
-    cdef const Vertex* last = vertices + <Py_ssize_t>run.last
-    cdef const Vertex* after = vertices + <Py_ssize_t>later.first
+    cdef const Vertex* first = vertices + run.first
+    cdef const Vertex* last = vertices + run.last
+    cdef const Vertex* after = vertices + later.first
     return (
         last - first < 8 and hypot(last.x - first.x, last.y - first.y) < SHORT_RUN_PX
         and hypot(after.x - last.x, after.y - last.y) < 0.25
     )
 
 
-def walk_strip(
-    const double[:, ::1] vertices, const double[:, ::1] runs, const double[:, ::1] nibs,
+def walk_band(
+    const double[:, ::1] vertices, const Run[::1] runs, const StrokeRecord[::1] records,
     const double[::1] dash_sums, Py_ssize_t top, Py_ssize_t rows, Py_ssize_t columns,
     unsigned char[:, :, ::1] under=None, const unsigned char[:, :, ::1] probed=None,
     Py_ssize_t picture_top=0, unsigned int[::1] scratch=None,
 ):
-    """(steps, colours) for the lines near a strip, as bytes.
+    """(steps, colours) for the lines near a band, as bytes.
 
     Each colour record is four RGBX pixels: the line's colour on its two sides, then what is under them.
     The first one's spare byte is its side's share of the width, in 128ths.
@@ -313,15 +313,15 @@ def walk_strip(
     cdef const Vertex* vertex
     with nogil:
         for index in reversed(range(runs.shape[0])):
-            run = <const Run*>&runs[index, 0]
-            walk.nib = <const StrokeParameters*>&nibs[<Py_ssize_t>run.nib, 0]
-            if run.bottom < top - walk.nib.probe_px - 2 or run.top > top + rows + walk.nib.probe_px + 2:
+            run = &runs[index]
+            walk.record = &records[run.record]
+            if run.bottom < top - walk.record.probe_px - 2 or run.top > top + rows + walk.record.probe_px + 2:
                 continue
-            walk.paint = paint_hash(walk.nib)
+            walk.paint = paint_hash(walk.record)
             if not leads_into(<const Vertex*>&vertices[0, 0], run, later):
                 restart(&walk)
             later = run
-            for at in range(<Py_ssize_t>run.first, <Py_ssize_t>run.last):
+            for at in range(run.first, run.last):
                 vertex = <const Vertex*>&vertices[at, 0]
                 if vertex.width:
                     walk_segment(&walk, vertex, top, top + rows, columns)

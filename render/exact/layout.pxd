@@ -1,10 +1,15 @@
-# Records that the kernels pass to each other, as rows of NumPy arrays. Lengths are in device pixels.
+# Records that the kernels pass to each other, in NumPy arrays. Lengths are in device pixels.
 
 from libc.math cimport floor
 
-cdef struct StrokeParameters:  # in the order of `tracks.StrokeParameters`
-    double width, a, b, c, d, min_px, slack_px, probe_px, cap, phase, gain, red, green, blue, alpha
-    double dash_at, dash_count  # where its dash pattern's running sums lie
+cdef struct StrokeRecord:  # NumPy sees it as `_route.STROKE_RECORD`, with these names
+    double width  # in user units, like `cap` and `phase`
+    double a, b, c, d  # of the matrix from user space to pixels
+    double min_px, slack_px, probe_px, gain  # as in `strokes.StrokeParameters`
+    double cap  # how far a cap reaches past the end
+    double phase  # of the dash pattern
+    double red, green, blue, alpha  # the colour is negative unless the paint is solid
+    Py_ssize_t dash_at, dash_count  # where its dash pattern's running sums lie
 
 cdef struct Vertex:
     double x, y
@@ -13,7 +18,9 @@ cdef struct Vertex:
     double width  # of the segment that starts here; 0 for a jump
 
 cdef struct Run:  # one polyline
-    double first, last, nib, top, bottom
+    Py_ssize_t first, last  # its vertices
+    Py_ssize_t record
+    double top, bottom
 
 cdef struct Step:  # a line's share of one column of pixels, or of one row if it is steep
     double before  # the area that the line covered before it
@@ -47,12 +54,12 @@ cdef inline long long whole(double value) noexcept nogil:
     return cut - (cut > value)
 
 
-cdef inline double inked(const StrokeParameters* nib, const double* sums, double along) noexcept nogil:
+cdef inline double inked(const StrokeRecord* record, const double* sums, double along) noexcept nogil:
     """How much of the line up to `along` lies in dashes. `sums` has (end, length inked) per dash or gap."""
-    cdef Py_ssize_t count = <Py_ssize_t>nib.dash_count, index = 0
+    cdef Py_ssize_t count = record.dash_count, index = 0
     if not count:
         return along
-    sums += <Py_ssize_t>nib.dash_at
+    sums += record.dash_at
     cdef double period = sums[2 * count - 2], cycles = floor(along / period)
     along -= cycles * period
     while index < count - 1 and sums[2 * index] < along:

@@ -1,9 +1,9 @@
-"""Lines made ready to be laid: the Python face of the kernels beside this file."""
+"""Convert thin lines to device space, and call the dot-placing kernels."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from render._flatten import flatten
 from render.displaylist import Pen, Rgb
 from render.exact._lay import dots_of, lay
-from render.exact._route import route
-from render.exact._walk import walk_strip
+from render.exact._route import STROKE_RECORD, route
+from render.exact._walk import walk_band
 from render.geometry import Matrix, Path
 
 PROBE_MARGIN_PX = 0.7  # both sides together; covers the rasterizers' error on curves
@@ -29,7 +29,7 @@ InkOf = Callable[[Pixels], NDArray[np.float32]]
 
 
 class StrokeParameters(NamedTuple):
-    """How a line is laid."""
+    """What the kernels need to know of a line, apart from its path."""
 
     pen: Pen  # in user space
     linear: tuple[float, ...]  # a, b, c, d of the matrix from user space to device pixels
@@ -44,7 +44,7 @@ class StrokeParameters(NamedTuple):
 class DeviceStroke(NamedTuple):
     path: Path
     matrix: Matrix  # to device pixels
-    nib: StrokeParameters
+    parameters: StrokeParameters
 
 
 def probe_px(width_px: float) -> float:
@@ -53,7 +53,7 @@ def probe_px(width_px: float) -> float:
 
 
 class Steps(NamedTuple):
-    """The lines of one strip, as the kernels' records."""
+    """The lines of one band, as the kernels' records."""
 
     steps: bytes
     colours: bytes
@@ -63,7 +63,7 @@ class Steps(NamedTuple):
     picture_top_px: int
 
     def lay(self, plates: Pixels, ink_of: InkOf) -> None:
-        """Add the lines to the screened strip, (inks, rows, columns) with 255 for ink."""
+        """Add the lines to the screened band, (inks, rows, columns) with 255 for ink."""
         colours = np.frombuffer(bytearray(self.colours), np.uint8).reshape(1, -1, 4)
         shares = ink_of(colours).reshape(len(plates), -1, 4)
         first = colours[0, ::4, 3] / np.float32(128)
@@ -88,37 +88,38 @@ class Steps(NamedTuple):
 class DeviceStrokes:
     """A page's lines, in paint order."""
 
-    def __init__(self, tracks: Iterable[DeviceStroke]) -> None:
-        nibs: dict[StrokeParameters, int] = {}
-        polylines, counts, nib_of = [np.empty((0, 2))], [0], []
-        for path, matrix, nib in tracks:
+    def __init__(self, strokes: Iterable[DeviceStroke]) -> None:
+        numbers: dict[StrokeParameters, int] = {}
+        polylines, counts, record_of = [np.empty((0, 2))], [0], []
+        for path, matrix, parameters in strokes:
             xy, starts = flatten(path.verbs, path.points, matrix, FLATNESS_PX)
             polylines.append(xy)
             counts += [len(xy)] if len(starts) == 2 else np.diff(starts).tolist()
-            nib_of += [nibs.setdefault(nib, len(nibs))] * (len(starts) - 1)
-        self._nibs, self._dash_sums = _tabulate(nibs)
+            record_of += [numbers.setdefault(parameters, len(numbers))] * (len(starts) - 1)
+        self._records, self._dash_sums = _tabulate(numbers)
         xy = np.concatenate(polylines)
-        starts, owners = _chained(xy, np.cumsum(counts), np.array(nib_of, np.intp), self._nibs[:, -1] == 0)
-        self._vertices, self._runs = route(xy, starts, owners, self._nibs, self._dash_sums)
+        solid = self._records["dash_count"] == 0
+        starts, owners = _chained(xy, np.cumsum(counts), np.array(record_of, np.intp), solid)
+        self._vertices, self._runs = route(xy, starts, owners, self._records, self._dash_sums)
         self._scratch = np.zeros(0, np.uint32)
-        self.halo_px = math.ceil(0.8 * max((nib.probe_px for nib in nibs), default=0)) + 2
-        """Rows that the pictures must hold above and below a strip."""
+        self.halo_px = math.ceil(0.8 * self._records["probe_px"].max(initial=0)) + 2
+        """Rows that the pictures must hold above and below a band."""
 
     def touch(self, top_px: int, rows: int) -> bool:
         """Whether any line may put ink in these rows."""
-        tops, bottoms = self._runs[:, 3], self._runs[:, 4]
+        tops, bottoms = self._runs["top"], self._runs["bottom"]
         return bool(np.any((tops < top_px + rows + self.halo_px) & (bottoms > top_px - self.halo_px)))
 
     def walk(self, top_px: int, rows: int, under: Pixels, probed: Pixels, picture_top_px: int) -> Steps:
-        """Find what shows of the lines in a strip. Call it before screening, for it may add to `under`.
+        """Find what shows of the lines in a band. Call it before screening, for it may add to `under`.
 
-        `under` and `probed` show the strip and its halo without the lines, and with their probes.
+        `under` and `probed` show the band and its halo without the lines, and with their probes.
         """
         columns = under.shape[1]
         under, probed = (picture.reshape(len(picture), columns, -1) for picture in (under, probed))
         if len(self._scratch) < len(under) * columns:
             self._scratch = np.zeros((len(under) + self.halo_px) * columns, np.uint32)
-        steps, colours = walk_strip(
+        steps, colours = walk_band(
             *self._tables(), top_px, rows, columns, under, probed, picture_top_px, self._scratch
         )
         return Steps(steps, colours, top_px, under, probed, picture_top_px)
@@ -126,23 +127,23 @@ class DeviceStrokes:
     def dots(self, coverage: float, phase: float, blank: Pixels, page_rows: int) -> NDArray[np.int32]:
         """The pixels that the lines ink on bare paper, as (n, 2) x and y.
 
-        `blank` is a strip of zeros as wide as the page, to work in.
+        `blank` is a band of zeros as wide as the page, to work in.
         """
         found = [np.empty((0, 2), np.int32)]
         if len(self._runs):
             reach = self.halo_px
-            first = int(max(0, min(page_rows, self._runs[:, 3].min() - reach)))
-            last = int(max(0, min(page_rows, self._runs[:, 4].max() + reach + 1)))
+            first = int(max(0, min(page_rows, self._runs["top"].min() - reach)))
+            last = int(max(0, min(page_rows, self._runs["bottom"].max() + reach + 1)))
             for top_px in range(first, last, len(blank)):
-                strip = blank[: last - top_px]
-                steps, _ = walk_strip(*self._tables(), top_px, *strip.shape)
-                found.append(dots_of(steps, coverage, phase, strip, top_px))
+                band = blank[: last - top_px]
+                steps, _ = walk_band(*self._tables(), top_px, *band.shape)
+                found.append(dots_of(steps, coverage, phase, band, top_px))
         return np.concatenate(found)
 
     def _tables(
         self,
-    ) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
-        return self._vertices, self._runs, self._nibs, self._dash_sums
+    ) -> tuple[NDArray[np.float64], NDArray[np.void], NDArray[np.void], NDArray[np.float64]]:
+        return self._vertices, self._runs, self._records, self._dash_sums
 
 
 def stagger(ink: int, inks: int) -> float:
@@ -150,24 +151,29 @@ def stagger(ink: int, inks: int) -> float:
     return (0.5 + ink / inks) % 1 + 1e-4
 
 
-def _tabulate(nibs: Iterable[StrokeParameters]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    rows, sums = [], [0.0]
-    for nib in nibs:
-        pen = nib.pen
-        cap = CAP_REACH[pen.cap] * pen.width
-        pattern = _capped(pen.dash, cap)
-        rows.append(
-            (
-                *(pen.width, *nib.linear, nib.min_px, nib.slack_px, nib.probe_px, cap, pen.dash_phase + cap),
-                *(nib.gain, *(nib.rgb or (-1, -1, -1)), nib.alpha, len(sums), len(pattern)),
-            )
-        )
+def _tabulate(strokes: Collection[StrokeParameters]) -> tuple[NDArray[np.void], NDArray[np.float64]]:
+    """The kernels' record of each stroke, and the running sums of the dash patterns."""
+    records = np.zeros(len(strokes), STROKE_RECORD)
+    for name in ("min_px", "slack_px", "probe_px", "gain", "alpha"):
+        records[name] = [getattr(stroke, name) for stroke in strokes]
+    for index, name in enumerate("abcd"):
+        records[name] = [stroke.linear[index] for stroke in strokes]
+    for index, name in enumerate(("red", "green", "blue")):
+        records[name] = [stroke.rgb[index] if stroke.rgb else -1 for stroke in strokes]
+    pens = [stroke.pen for stroke in strokes]
+    records["width"] = [pen.width for pen in pens]
+    records["cap"] = caps = [CAP_REACH[pen.cap] * pen.width for pen in pens]
+    records["phase"] = records["cap"] + [pen.dash_phase for pen in pens]
+    records["dash_count"] = [len(pen.dash) for pen in pens]
+    sums = [0.0]
+    for index in np.flatnonzero(records["dash_count"]):
+        records["dash_at"][index] = len(sums)
         end = inked = 0.0
-        for index, length in enumerate(pattern):
+        for position, length in enumerate(_capped(pens[index].dash, caps[index])):
             end += length
-            inked += 0 if index % 2 else length
+            inked += 0 if position % 2 else length
             sums += [end, inked]
-    return np.array(rows, np.float64).reshape(-1, 17), np.array(sums)
+    return records, np.array(sums)
 
 
 def _capped(dash: Sequence[float], cap: float) -> list[float]:
@@ -180,14 +186,14 @@ def _capped(dash: Sequence[float], cap: float) -> list[float]:
 
 
 def _chained(
-    xy: NDArray[np.float64], starts: NDArray[np.intp], nib_of: NDArray[np.intp], solid: NDArray[np.bool_]
+    xy: NDArray[np.float64], starts: NDArray[np.intp], record_of: NDArray[np.intp], solid: NDArray[np.bool_]
 ) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Join polylines that follow on from each other, so the fraction of a dot carries across."""
-    if len(nib_of) < 2:
-        return starts, nib_of
+    if len(record_of) < 2:
+        return starts, record_of
     inner = starts[1:-1]
     meets = np.abs(xy[inner] - xy[inner - 1]).max(axis=1) < CHAIN_GAP_PX
     closed = (xy[starts[:-1]] == xy[starts[1:] - 1]).all(axis=1)
-    follows = meets & (nib_of[1:] == nib_of[:-1]) & solid[nib_of[1:]] & ~closed[1:] & ~closed[:-1]
+    follows = meets & (record_of[1:] == record_of[:-1]) & solid[record_of[1:]] & ~closed[1:] & ~closed[:-1]
     kept = np.concatenate([[True], ~follows])
-    return np.append(starts[:-1][kept], starts[-1]), nib_of[kept]
+    return np.append(starts[:-1][kept], starts[-1]), record_of[kept]

@@ -33,9 +33,9 @@ widths = st.floats(0.3, 6)
 
 def walked(ends, width):
     """The steps of one line that shows everywhere."""
-    nib = StrokeParameters(Pen(width), IDENTITY[:4], slack_px=width / 3, probe_px=probe_px(width))
+    parameters = StrokeParameters(Pen(width), IDENTITY[:4], slack_px=width / 3, probe_px=probe_px(width))
     under, probed = np.full((SIDE, SIDE), 255, np.uint8), np.zeros((SIDE, SIDE), np.uint8)
-    return DeviceStrokes([DeviceStroke(polyline(ends), IDENTITY, nib)]).walk(0, SIDE, under, probed, 0)
+    return DeviceStrokes([DeviceStroke(polyline(ends), IDENTITY, parameters)]).walk(0, SIDE, under, probed, 0)
 
 
 @given(segments, widths)
@@ -106,9 +106,9 @@ def test_laying_matches_the_plain_reference_bit_for_bit(ends, width, contrast_64
 
 @pytest.mark.parametrize("y", [30, 30.2, 30.5, 30.9])
 def test_a_full_line_has_no_holes(y):
-    nib = StrokeParameters(Pen(6.25), IDENTITY[:4], probe_px=probe_px(6.25))
-    tracks = DeviceStrokes([DeviceStroke(polyline((8, y, 56, y)), IDENTITY, nib)])
-    dots = tracks.dots(1.0, 0.5, np.zeros((SIDE, SIDE), np.uint8), SIDE)
+    parameters = StrokeParameters(Pen(6.25), IDENTITY[:4], probe_px=probe_px(6.25))
+    strokes = DeviceStrokes([DeviceStroke(polyline((8, y, 56, y)), IDENTITY, parameters)])
+    dots = strokes.dots(1.0, 0.5, np.zeros((SIDE, SIDE), np.uint8), SIDE)
     for x in range(8, 56):
         rows = dots[dots[:, 0] == x, 1]
         assert len(rows) == rows.max() - rows.min() + 1 >= 6
@@ -126,8 +126,10 @@ def test_a_flattened_curve_stays_within_the_tolerance(points):
 
 @given(st.lists(st.floats() | places, min_size=6, max_size=6), st.floats(0, 900))
 def test_no_coordinate_puts_a_dot_off_the_page(points, width):
-    nib = StrokeParameters(Pen(width, "round", dash=(3, 1e-3)), IDENTITY[:4], probe_px=probe_px(width))
+    parameters = StrokeParameters(Pen(width, "round", dash=(3, 1e-3)), IDENTITY[:4], probe_px=probe_px(width))
     blank = np.zeros((16, SIDE), np.uint8)
     with np.errstate(invalid="ignore", over="ignore"):
-        dots = DeviceStrokes([DeviceStroke(polyline(points), IDENTITY, nib)]).dots(0.5, 0.5, blank, SIDE)
+        dots = DeviceStrokes([DeviceStroke(polyline(points), IDENTITY, parameters)]).dots(
+            0.5, 0.5, blank, SIDE
+        )
     assert ((dots >= 0) & (dots < SIDE)).all() and not blank.any()

@@ -1,4 +1,4 @@
-"""Choose the lines whose ink is laid exactly, and say how."""
+"""Extract the thin lines of a page, as strokes for the dot-placing kernels."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from render.exact.strokes import DeviceStroke, StrokeParameters, probe_px
 from render.geometry import IDENTITY, Path, scaling, then
 
 METHOD = "exact"
-FAR_FLUNG = "reaching kilometres off the page"
+FAR_OFF_PAGE = "reaching kilometres off the page"
 COMPLEX_TILE = "hatching that is shaded, masked or clipped in its tile"
 
 # Dots land on whole pixels, so they stop short of the guard in order that rounding cannot pass it.
@@ -29,7 +29,7 @@ _BLACK = 1.0  # the most light, of 255, in a colour that prints as solid ink und
 @dataclass(frozen=True, slots=True)
 class Extraction:
     extracted: Sequence[ExtractedLine] = ()
-    tracks: Sequence[DeviceStroke] = ()
+    strokes: Sequence[DeviceStroke] = ()
     reports: Sequence[LineReport] = ()
 
 
@@ -40,7 +40,7 @@ def extract_lines(document: Document, index: int, page: Page, device: Device) ->
     reasons = [_reason(line, origin, device) for line, origin in zip(lines, origins, strict=True)]
     # The rules of one fill go together.
     needed = {line.item for line, reason in zip(lines, reasons, strict=True) if not reason}
-    extracted, tracks, reports = [], [], []
+    extracted, strokes, reports = [], [], []
     for line, origin, reason, gain in zip(lines, origins, reasons, _boosts(page, lines, device), strict=True):
         if isinstance(line.item, Fill) and line.item in needed:
             reason = ""
@@ -48,12 +48,12 @@ def extract_lines(document: Document, index: int, page: Page, device: Device) ->
         if found is None:
             reason = reason or TOO_MANY
         for course in found or ():
-            track = _track(line, course, origin.obstacle == ALREADY_CONVERTED, gain, device)
+            stroke = _device_stroke(line, course, origin.obstacle == ALREADY_CONVERTED, gain, device)
             path = course.path if course.matrix == IDENTITY else course.path.transformed(course.matrix)
-            extracted.append(ExtractedLine(line, path, track.nib.probe_px * device.pixel_pt))
-            tracks.append(track)
+            extracted.append(ExtractedLine(line, path, stroke.parameters.probe_px * device.pixel_pt))
+            strokes.append(stroke)
         reports.append(origin.report(index, line, method="" if reason else METHOD, reason=reason))
-    return Extraction(extracted, tracks, reports)
+    return Extraction(extracted, strokes, reports)
 
 
 def _reason(line: ThinLine, origin: Origin, device: Device) -> str:
@@ -64,7 +64,7 @@ def _reason(line: ThinLine, origin: Origin, device: Device) -> str:
     if converted and any(group.blend != "normal" for group in line.groups):
         return ALREADY_CONVERTED  # overprinting dashes lie on each other, so probes cannot tell them apart
     if max(map(abs, line.box_pt)) > _FARTHEST_PT:
-        return FAR_FLUNG
+        return FAR_OFF_PAGE
     if line.hosts and not _plain_hatching(line):
         return COMPLEX_TILE
     if not line.width_pt and not device.min_width_pt:
@@ -112,18 +112,20 @@ def _boosts(page: Page, lines: Sequence[ThinLine], device: Device) -> list[float
     return gains
 
 
-def _track(line: ThinLine, course: Course, converted: bool, gain: float, device: Device) -> DeviceStroke:
+def _device_stroke(
+    line: ThinLine, course: Course, converted: bool, gain: float, device: Device
+) -> DeviceStroke:
     matrix = then(course.matrix, scaling(device.dpi / 72))
     width_pt = course.pen.width if line.hosts else line.width_pt
     # Hatching that its cell cuts in half keeps half of the minimum.
     floor_pt = device.min_width_pt * (min(1, width_pt / line.width_pt) if line.width_pt else 1)
-    width_pt = round(max(width_pt, floor_pt), 6)  # so that the pieces of one curve share a nib
+    width_pt = round(max(width_pt, floor_pt), 6)  # so that the pieces of one curve share their parameters
     slack_pt = 0.0 if converted else _slack_pt(width_pt, device)
     return DeviceStroke(
         course.path,
         matrix,
         StrokeParameters(
-            pen=_counted(course.pen, line, width_pt),
+            pen=_widened_pen(course.pen, line, width_pt),
             linear=matrix[:4],
             min_px=floor_pt / device.pixel_pt,
             slack_px=slack_pt / device.pixel_pt,
@@ -135,7 +137,7 @@ def _track(line: ThinLine, course: Course, converted: bool, gain: float, device:
     )
 
 
-def _counted(pen: Pen, line: ThinLine, width_pt: float) -> Pen:
+def _widened_pen(pen: Pen, line: ThinLine, width_pt: float) -> Pen:
     """The pen at the width that it counts as, so that its caps grow with it."""
     if line.hosts or pen.cap == "butt" or width_pt < line.width_pt + 1e-5:
         return pen
