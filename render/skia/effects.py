@@ -1,7 +1,7 @@
 """Filter steps as a graph of Skia image filters.
 
 The group enters as a picture, so each branch draws just the rows that it needs. A wide blur works on a
-smaller copy, which bounds the margin around a strip at any resolution.
+smaller copy, which bounds the margin around a band at any resolution.
 """
 
 from __future__ import annotations
@@ -34,7 +34,7 @@ def draw_filtered(canvas: Any, effect: Filter, source: Any, upright: Matrix, res
     region = to_rect(map_box(upright, effect.region))
     result = _Graph(effect, source, upright).result(len(effect.steps) - 1, 1.0, linear=False)
     paint, matrix = skia.Paint(ImageFilter=result), to_matrix(rest)
-    # Skia filters the upright box around what is wanted, which for a long strip at an angle is vast.
+    # Skia filters the upright box around what is wanted, which for a long band at an angle is vast.
     column_px = _TURNED_COLUMN_PX if abs(rest[0] * rest[1]) + abs(rest[2] * rest[3]) > 1e-3 else _COLUMN_PX
     column_px = max(column_px, math.ceil((area[2] - area[0]) / _MOST_COLUMNS))
     for left in range(math.floor(area[0]), math.ceil(area[2]), column_px):

@@ -1,4 +1,4 @@
-"""The display list's images as Skia's."""
+"""Convert the display list's images to Skia images."""
 
 from __future__ import annotations
 

@@ -1,14 +1,16 @@
-"""Skia itself, and our records in its terms."""
+"""Load Skia, and convert colours, matrices and paths to its types."""
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 from halftone.errors import LinefixError
 from render.displaylist import Rgb
-from render.geometry import Box, Matrix, Path
+from render.geometry import IDENTITY, Box, Matrix, Path
 from render.skia._paths import serialized
 
 try:
@@ -55,9 +57,29 @@ def to_box(rect: Any) -> Box:
 
 
 def to_path(path: Path, matrix: Matrix, even_odd: bool = False) -> Any:
+    """The path after `matrix`. Skia's stored form is quickest, but private, so reading it may fail."""
+    result, stored = skia.Path(), serialized(path.verbs, path.points, matrix, even_odd)
+    if _reads_stored_paths() and result.readFromMemory(stored) == len(stored):
+        return result
+    return _built_path(path, matrix, even_odd)
+
+
+def _built_path(path: Path, matrix: Matrix, even_odd: bool) -> Any:
+    """The same path through Skia's public API, a segment at a time."""
     result = skia.Path()
-    result.readFromMemory(serialized(path.verbs, path.points, matrix, even_odd))
+    result.setFillType(skia.PathFillType.kEvenOdd if even_odd else skia.PathFillType.kWinding)
+    add = {"M": result.moveTo, "L": result.lineTo, "C": result.cubicTo, "Z": result.close}
+    for verb, values in path.transformed(matrix).segments():
+        add[verb](*values)
     return result
+
+
+@cache
+def _reads_stored_paths() -> bool:
+    """Whether this Skia gives our stored form its meaning, tried on a path with every verb."""
+    sample, read = Path(b"MLCZ", array("d", range(10))), skia.Path()
+    read.readFromMemory(serialized(sample.verbs, sample.points, IDENTITY, True))
+    return bool(read == _built_path(sample, IDENTITY, True))
 
 
 class Recording:

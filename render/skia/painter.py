@@ -1,4 +1,4 @@
-"""A page as strips of pixels."""
+"""Rasterize a display list, a band at a time."""
 
 from __future__ import annotations
 
@@ -11,15 +11,15 @@ from numpy.typing import NDArray
 
 from render.displaylist import Group, Image, Item, Page, Pattern
 from render.geometry import map_box
-from render.skia.brush import Kit
 from render.skia.images import ImageStore
+from render.skia.items import DrawingResources
 from render.skia.library import skia
 
 _RGBA = (skia.kRGBA_8888_ColorType, skia.kPremul_AlphaType)
 
 
 class Painter:
-    """Records a page once, at `scale_x` by `scale_y` pixels a point, and draws any strip of it.
+    """Records a page once, at `scale_x` by `scale_y` pixels a point, and draws any band of it.
 
     Without `antialias`, a pixel takes the colour at its centre. `share` is a painter of much the same
     page, whose converted images this one uses too. Each method reuses its own array on the next call.
@@ -30,7 +30,7 @@ class Painter:
     ) -> None:
         self._page, self._base = page, (scale_x, 0.0, 0.0, scale_y, 0.0, 0.0)
         self._images: ImageStore = share._images if share else ImageStore()
-        self._kit = Kit(antialias, images=self._images)
+        self._resources = DrawingResources(antialias, images=self._images)
         self._buffers: dict[str, NDArray[np.uint8]] = {}
 
     def draw(self, top_px: int, rows: int, columns: int, *, paper: bool = True) -> NDArray[np.uint8]:
@@ -38,9 +38,9 @@ class Painter:
         picture = self._colours
         pixels = self._buffer("colours", (rows, columns, 4))
         # A blend mode must not see the paper, which goes under the finished drawing.
-        paper_first = paper and not self._kit.blended
+        paper_first = paper and not self._resources.blended
         pixels.fill(255 if paper_first else 0)
-        canvas = _play(picture, skia.Canvas(pixels, *_RGBA), top_px)
+        canvas = _play_back(picture, skia.Canvas(pixels, *_RGBA), top_px)
         if paper and not paper_first:
             canvas.drawColor(skia.ColorWHITE, skia.BlendMode.kDstOver)
         if paper:
@@ -54,7 +54,7 @@ class Painter:
         """(rows, columns) uint8: the `Kind` of the topmost object at each pixel."""
         kinds = self._buffer("kinds", (rows, columns))
         kinds.fill(0)
-        _play(self._kinds, skia.Canvas(kinds, skia.kGray_8_ColorType, skia.kOpaque_AlphaType), top_px)
+        _play_back(self._kinds, skia.Canvas(kinds, skia.kGray_8_ColorType, skia.kOpaque_AlphaType), top_px)
         return kinds
 
     def has_image(self, top_px: int, rows: int) -> bool:
@@ -63,20 +63,20 @@ class Painter:
 
     @cached_property
     def _colours(self) -> Any:
-        return self._record(self._kit)
+        return self._record(self._resources)
 
     @cached_property
     def _kinds(self) -> Any:
-        return self._record(Kit(antialias=False, kinds=True, images=self._images))
+        return self._record(DrawingResources(antialias=False, kinds=True, images=self._images))
 
     @cached_property
     def _image_rows(self) -> list[tuple[float, float]]:
         scale = self._base[3]
         return [(top * scale - 1, bottom * scale + 1) for top, bottom in _image_spans(self._page.items)]
 
-    def _record(self, kit: Kit) -> Any:
+    def _record(self, resources: DrawingResources) -> Any:
         _, _, right, bottom = map_box(self._base, (0, 0, self._page.width_pt, self._page.height_pt))
-        return kit.picture(self._page.items, self._base, (-1.0, -1.0, right + 2, bottom + 2))
+        return resources.picture(self._page.items, self._base, (-1.0, -1.0, right + 2, bottom + 2))
 
     def _buffer(self, name: str, shape: tuple[int, ...]) -> NDArray[np.uint8]:
         size = int(np.prod(shape))
@@ -85,7 +85,7 @@ class Painter:
         return self._buffers[name][:size].reshape(shape)
 
 
-def _play(picture: Any, canvas: Any, top_px: int) -> Any:
+def _play_back(picture: Any, canvas: Any, top_px: int) -> Any:
     canvas.translate(0, -top_px)
     picture.playback(canvas)
     return canvas

@@ -31,7 +31,7 @@ class Tiler:
         self._kept: dict[tuple[Any, ...], tuple[Any, tuple[Item, ...]]] = {}
         self._depth = 0
 
-    def worth_laying(self, pattern: Pattern, matrix: Matrix, area: Box) -> bool:
+    def prefers_vectors(self, pattern: Pattern, matrix: Matrix, area: Box) -> bool:
         """Whether to draw each tile as vectors, which is exact, or repeat a bitmap, which is quick."""
         columns, rows = _repeats(pattern, matrix, area)
         tile_px = abs((matrix[0] * matrix[3] - matrix[1] * matrix[2]) * pattern.step[0] * pattern.step[1])
@@ -41,7 +41,7 @@ class Tiler:
             return tile_px >= _LARGE_TILE_PX
         return tile_px >= _SMALL_TILE_PX or (len(columns) * len(rows) <= _FEW_TILES and not self._depth)
 
-    def lay(self, canvas: Any, pattern: Pattern, matrix: Matrix, area: Box) -> None:
+    def draw_tiles(self, canvas: Any, pattern: Pattern, matrix: Matrix, area: Box) -> None:
         """Cover `area` with tiles. One row is recorded and repeated, so the recording stays small."""
         columns, rows = (span[:_LONGEST_ROW] for span in _repeats(pattern, matrix, area))
         if not (columns and rows):
@@ -67,7 +67,7 @@ class Tiler:
             return skia.Shaders.Empty()
         if (key := (id(pattern.items), pattern.cell, pattern.step, width, height)) not in self._kept:
             with recording((0, 0, width, height)) as period:
-                self.lay(period.canvas, _trimmed(pattern), onto, (0, 0, width, height))
+                self.draw_tiles(period.canvas, _trimmed(pattern), onto, (0, 0, width, height))
             # Skia draws such an image when it is needed, and drops it when memory runs short.
             image = skia.Image.MakeFromPicture(
                 period.picture,

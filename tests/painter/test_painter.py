@@ -12,7 +12,7 @@ from halftone.kinds import Kind
 from render.displaylist import Clip, ClipShape, Fill, Group, Image, Mask, Page, Pattern, Pen, Solid, Stroke
 from render.filters import SOURCE, Filter, Step
 from render.geometry import Path, polyline, rectangle, scaling
-from render.skia import Painter
+from render.skia import Painter, library
 from tests.support import ROOT
 
 BLACK, WHITE, RED = Solid((0, 0, 0)), Solid((255, 255, 255)), Solid((255, 0, 0))
@@ -146,3 +146,17 @@ def test_a_failed_import_names_the_packages():
         [sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=False
     )
     assert "libegl1 and libgl1" in result.stderr.splitlines()[-1]
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda data: b"\x63" + data[1:], lambda data: data[:1] + b"\0" + data[2:]]
+)
+def test_paths_are_still_drawn_if_skia_refuses_or_misreads_their_stored_form(monkeypatch, damage):
+    curve = (1, 1, 7, 1, 9, 5, 5, 9, 1, 7)
+    ring = Fill(Path(b"MLCZMLLLZ", array("d", (*curve, 3, 3, 5, 3, 5, 5, 3, 5))), BLACK, even_odd=True)
+    expected = green(ring, scale=4).copy()
+    assert library._reads_stored_paths() and (expected[8, 8], expected[16, 16]) == (0, 255)
+    serialized = library.serialized
+    monkeypatch.setattr(library, "serialized", lambda *arguments: damage(serialized(*arguments)))
+    monkeypatch.setattr(library, "_reads_stored_paths", library._reads_stored_paths.__wrapped__)
+    assert np.array_equal(green(ring, scale=4), expected)

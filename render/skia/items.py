@@ -1,4 +1,4 @@
-"""Display-list items as calls on a Skia canvas.
+"""Draw display-list items on a Skia canvas.
 
 Geometry reaches Skia already in pixels, because a map's coordinates need more than single precision.
 """
@@ -40,8 +40,8 @@ _UNCHANGED = list(range(256))
 
 
 @dataclass(slots=True)
-class Kit:
-    """What the brushes of one drawing share. With `kinds`, each mark's grey level is its kind."""
+class DrawingResources:
+    """What the item painters of one drawing share. With `kinds`, each mark's grey level is its kind."""
 
     antialias: bool
     kinds: bool = False
@@ -54,17 +54,17 @@ class Kit:
 
     def picture(self, items: Iterable[Item], base: Matrix, area: Box) -> Any:
         with recording(area) as content:
-            Brush(content.canvas, base, area, self).paint(items)
+            ItemPainter(content.canvas, base, area, self).paint(items)
         return content.picture
 
 
-class Brush:
+class ItemPainter:
     """Paints onto `canvas`. `base` leads from the items' space to its pixels, of which `area` matters."""
 
-    def __init__(self, canvas: Any, base: Matrix, area: Box, kit: Kit) -> None:
-        self._canvas, self._base, self._area, self._kit = canvas, base, area, kit
-        self._plain = skia.Paint(AntiAlias=kit.antialias)
-        self._outline = skia.Paint(AntiAlias=kit.antialias, Style=skia.Paint.kStroke_Style)
+    def __init__(self, canvas: Any, base: Matrix, area: Box, resources: DrawingResources) -> None:
+        self._canvas, self._base, self._area, self._resources = canvas, base, area, resources
+        self._plain = skia.Paint(AntiAlias=resources.antialias)
+        self._outline = skia.Paint(AntiAlias=resources.antialias, Style=skia.Paint.kStroke_Style)
         self._pen: Pen | None = None
         self._pen_scale = 0.0
 
@@ -88,27 +88,27 @@ class Brush:
         if not 0 < least < math.inf:
             return
         if most - least <= 1e-3 * most:
-            self._take_pen(item.pen, (least + most) / 2)
+            self._set_pen(item.pen, (least + most) / 2)
             self._mark(item, to_path(item.path, matrix), self._outline)
             return
         # The pen is an ellipse on the page, so outline the stroke where it is round, near the origin.
         a, b, c, d = (value / most for value in matrix[:4])
         back = inverse((a, b, c, d, 0.0, 0.0))
         if back:
-            self._take_pen(item.pen, most)
+            self._set_pen(item.pen, most)
             path = skia.Path()
             filled = self._outline.getFillPath(to_path(item.path, then(matrix, back)), path)
             path.transform(to_matrix((a, b, c, d, 0.0, 0.0)))
-            self._take_pen(Pen(0.0), 1.0)
+            self._set_pen(Pen(0.0), 1.0)
             self._mark(item, path, self._plain if filled else self._outline)
 
-    def _take_pen(self, pen: Pen, scale: float) -> None:
+    def _set_pen(self, pen: Pen, scale: float) -> None:
         last = self._pen
         if pen is last and scale == self._pen_scale:
             return
         if last is not None and last.dash:  # The binding has no way to take a path effect off.
             self._outline, last = (
-                skia.Paint(AntiAlias=self._kit.antialias, Style=skia.Paint.kStroke_Style),
+                skia.Paint(AntiAlias=self._resources.antialias, Style=skia.Paint.kStroke_Style),
                 None,
             )
         paint = self._outline
@@ -129,9 +129,9 @@ class Brush:
             paint = skia.Paint(paint)
             paint.setAntiAlias(False)
         if isinstance(ink, Pattern):
-            self._patterned(ink, path, skia.Paint(paint), 1.0 if self._kit.kinds else item.alpha)
+            self._patterned(ink, path, skia.Paint(paint), 1.0 if self._resources.kinds else item.alpha)
             return
-        if self._kit.kinds:
+        if self._resources.kinds:
             paint.setColor(0xFF000000 | 0x010101 * item.kind)
         elif isinstance(ink, Gradient):
             paint = skia.Paint(paint)
@@ -148,11 +148,11 @@ class Brush:
         area = overlap(to_box(shape.getBounds().makeOutset(1, 1)), self._area)
         if area is None or inverse(matrix) is None or not all(pattern.step):
             return
-        tiler = self._kit.tiler
-        if filled and tiler.worth_laying(pattern, matrix, area):
+        tiler = self._resources.tiler
+        if filled and tiler.prefers_vectors(pattern, matrix, area):
             with recording(area) as laid:
                 laid.canvas.clipPath(shape, _INTERSECT, paint.isAntiAlias())
-                tiler.lay(laid.canvas, pattern, matrix, area)
+                tiler.draw_tiles(laid.canvas, pattern, matrix, area)
             self._canvas.drawPicture(laid.picture, None, skia.Paint(Alphaf=alpha) if alpha < 1 else None)
         else:
             paint.setShader(tiler.shader(pattern, matrix))
@@ -164,37 +164,37 @@ class Brush:
         rows, columns = item.pixels.shape[:2]
         if not (rows and columns and inverse(matrix)):
             return
-        paint = skia.Paint(AntiAlias=self._kit.antialias)
-        if self._kit.kinds:
-            image, sampling = self._kit.images.kinds(item)
+        paint = skia.Paint(AntiAlias=self._resources.antialias)
+        if self._resources.kinds:
+            image, sampling = self._resources.images.kinds(item)
         else:
-            image, sampling = self._kit.images.colours(item, matrix, fine=self._kit.antialias)
+            image, sampling = self._resources.images.colours(item, matrix, fine=self._resources.antialias)
             paint.setAlphaf(item.alpha)
-        # Not as a shader: skia-python copies one by way of PNG, which is then decoded for every strip.
+        # Not as a shader: skia-python copies one by way of PNG, which is then decoded for every band.
         self._canvas.save()
         self._canvas.concat(to_matrix(matrix))
         self._canvas.drawImage(image, 0, 0, sampling, paint)
         self._canvas.restore()
 
     def _group(self, group: Group) -> None:
-        canvas, kinds = self._canvas, self._kit.kinds
+        canvas, kinds = self._canvas, self._resources.kinds
         depth = canvas.save()
         area, unions = self._clip(canvas, group.clip, self._area)
         composed = not kinds and (group.alpha < 1 or group.blend != "normal" or group.isolated)
         effect = None if kinds else group.filter
         if area is not None and not (composed or unions or group.mask or effect):
-            Brush(canvas, self._base, area, self._kit).paint(group.items)
+            ItemPainter(canvas, self._base, area, self._resources).paint(group.items)
         elif area is not None:
             content = (
                 self._filtered(group, effect, area)
                 if effect
-                else self._kit.picture(group.items, self._base, area)
+                else self._resources.picture(group.items, self._base, area)
             )
             bounds = content.cullRect().makeOutset(1, 1)
             paint = skia.Paint()
             if composed:
                 paint = skia.Paint(Alphaf=group.alpha, BlendMode=BLENDS[group.blend])
-                self._kit.blended |= group.blend != "normal"
+                self._resources.blended |= group.blend != "normal"
             # Skia takes a layer's bounds as a hint only, and a clip as a promise.
             canvas.clipRect(bounds)
             canvas.saveLayer(bounds, paint)
@@ -209,7 +209,7 @@ class Brush:
         shown = overlap(area, map_box(then(effect.matrix, self._base), effect.region))
         with recording(shown or (0, 0, 0, 0)) as result:
             if space and shown and (back := inverse(space[1])):
-                source = self._kit.picture(
+                source = self._resources.picture(
                     group.items, then(self._base, back), map_box(space[0], effect.region)
                 )
                 draw_filtered(result.canvas, effect, source, *space, shown)
@@ -227,7 +227,7 @@ class Brush:
             if left is None:
                 return None, []
             if len(paths) == 1 and clip.shapes[0].clip is None:
-                canvas.clipPath(paths[0], _INTERSECT, self._kit.antialias)
+                canvas.clipPath(paths[0], _INTERSECT, self._resources.antialias)
             else:
                 canvas.clipRect(to_rect(left))
                 unions.append(clip)
@@ -245,21 +245,21 @@ class Brush:
                         if inner:
                             stencil.canvas.saveLayer(to_rect(left))
                         path = to_path(shape.path, then(shape.matrix, self._base), shape.even_odd)
-                        stencil.canvas.drawPath(path, skia.Paint(AntiAlias=self._kit.antialias))
+                        stencil.canvas.drawPath(path, skia.Paint(AntiAlias=self._resources.antialias))
                         self._cut(stencil.canvas, inner, left)
                     stencil.canvas.restoreToCount(depth)
-            _weigh(canvas, stencil.picture, None)
+            _multiply_alpha(canvas, stencil.picture, None)
 
     def _mask(self, mask: Mask, area: Box) -> None:
-        kit = Kit(self._kit.antialias, images=self._kit.images)
+        resources = DrawingResources(self._resources.antialias, images=self._resources.images)
         weight = skia.LumaColorFilter.Make() if mask.luminance else None
-        if self._kit.kinds:
+        if self._resources.kinds:
             whole = skia.TableColorFilter.MakeARGB(_HALF_OR_MORE, _UNCHANGED, _UNCHANGED, _UNCHANGED)
             weight = skia.ColorFilters.Compose(whole, weight) if weight else whole
-        _weigh(self._canvas, kit.picture(mask.items, self._base, area), weight)
+        _multiply_alpha(self._canvas, resources.picture(mask.items, self._base, area), weight)
 
 
-def _weigh(canvas: Any, picture: Any, weight: Any) -> None:
+def _multiply_alpha(canvas: Any, picture: Any, weight: Any) -> None:
     """Multiply the top layer by the alpha that `weight`, a colour filter or None, finds in `picture`."""
     paint = skia.Paint(BlendMode=skia.BlendMode.kDstIn)
     if weight is not None:
