@@ -102,7 +102,14 @@ def test_a_missing_font_is_named():
 
 @pytest.mark.parametrize(
     ("text", "rtl", "seen"),
-    [("ab CD ef", False, "ab DC ef"), ("AB 1.5 CD", False, "DC 1.5 BA"), ("AB cd ef!", True, "!cd ef BA")],
+    [
+        ("ab CD ef", False, "ab DC ef"),
+        ("AB 1.5 CD", False, "DC 1.5 BA"),
+        ("AB cd ef!", True, "!cd ef BA"),
+        ("AB cd(ef)", True, "cd(ef) BA"),  # a pair of brackets takes one direction
+        ("ab CD(EF)", False, "ab )FE(DC"),  # shaping then mirrors them
+        ("\U0001d44e AB c", False, "\U0001d44e BA c"),
+    ],
 )
 def test_the_order_of_mixed_directions(text, rtl, seen):
     """Capitals stand for Hebrew letters."""
