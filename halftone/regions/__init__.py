@@ -1,4 +1,4 @@
-"""What each pixel of an image belongs to, and the filters that follow from that."""
+"""Classify an image's pixels as text, halftone or photo, and filter each kind to suit."""
 
 from halftone.regions.classifier import classify
 from halftone.regions.filters import enhance

@@ -1,4 +1,4 @@
-"""Neutral or chromatic, with repair of the coloured fringes that scanners put on black edges."""
+"""Classify text as black or coloured, allowing for the fringes that scanners put on black edges."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ import numpy as np
 
 from halftone.kinds import Kind
 from halftone.region_settings import FRINGE_DIRECTIONS, RegionSettings
-from halftone.regions import _chroma
+from halftone.regions._chroma import ink_bits
+from halftone.regions._chroma import verdicts as window_verdicts
 from halftone.regions.windows import Plane, count, largest, padded, scaled, smallest, spaced
 
 
@@ -40,9 +41,9 @@ def verdicts(planes: Sequence[Plane], dpi: float, settings: RegionSettings) -> P
     left, right, up, down = (name in settings.fringe_directions for name in FRINGE_DIRECTIONS)
 
     def judge(red: Plane, green: Plane, blue: Plane) -> Plane:
-        bits = _chroma.ink_bits(red, green, blue, bytes(settings.sector_chroma), settings.dark_level)
+        bits = ink_bits(red, green, blue, bytes(settings.sector_chroma), settings.dark_level)
         limits = settings.chromatic_count, settings.fringe_black, settings.fringe_ratio, settings.fringe_white
-        return _chroma.verdicts(padded(bits, 2, 2), *limits, extension_px(settings), left, right, up, down)
+        return window_verdicts(padded(bits, 2, 2), *limits, extension_px(settings), left, right, up, down)
 
     return spaced(judge, planes, scaled(1, dpi))
 

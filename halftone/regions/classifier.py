@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from halftone.checks import check_record
 from halftone.kinds import Kind
 from halftone.region_settings import RegionSettings
-from halftone.regions import _levels
+from halftone.regions._levels import density as luma_density
 from halftone.regions.chroma import chroma_halo, text_kinds
 from halftone.regions.detail import detail_halo, photo_pixels
 from halftone.regions.texture import CELL_PX, halftone_and_text, texture_halo
@@ -42,7 +42,7 @@ def classify(pixels: NDArray[np.uint8], dpi: float = 600, settings: RegionSettin
 
 def _classify_tile(planes: list[Plane], dpi: float, settings: RegionSettings) -> Plane:
     grey = all(np.array_equal(planes[0], plane) for plane in planes[1:])
-    density = ~planes[0] if grey else _levels.density(*planes)
+    density = ~planes[0] if grey else luma_density(*planes)
     kinds = np.where(photo_pixels(density, dpi, settings), np.uint8(Kind.PHOTO), np.uint8(Kind.DETAIL))
     halftone, text = halftone_and_text(density, dpi, settings)
     np.copyto(kinds, np.uint8(Kind.HALFTONE), where=halftone)

@@ -1,11 +1,11 @@
-"""Photo or not, for the diffusion screen, whose clustered dots would break up edges and fine lines."""
+"""Tell a photo's smooth areas from its edges and fine lines, which clustered dots would break up."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from halftone.region_settings import RegionSettings
-from halftone.regions import _windows
+from halftone.regions._windows import diamond_mean, total
 from halftone.regions.windows import Flags, Plane, curve, padded, scaled, spaced
 
 
@@ -22,15 +22,15 @@ def photo_pixels(density: Plane, dpi: float, settings: RegionSettings) -> Flags:
 
 
 def _smooth(density: Plane, limits: np.typing.NDArray[np.int32], gain: float) -> Flags:
-    smooth = _windows.diamond_mean(padded(density, 5, 8))  # which leaves the margin of a 13 by 7 window
+    smooth = diamond_mean(padded(density, 5, 8))  # which leaves the margin of a 13 by 7 window
     across = _differences(smooth[:, 1:], smooth[:, :-1])
     down = _differences(smooth[1:], smooth[:-1])
-    activity = _windows.total(across, 7, 12) + _windows.total(down, 6, 13)
-    calm = activity < limits.take(_windows.total(smooth, 7, 13) // 91)
-    h = _windows.total(across, 5, 4)[1:-1, 4:-4]
-    v = _windows.total(down, 4, 5)[1:-1, 4:-4]
-    low, upright, level = (int(limit * gain) for limit in (50, 150, 100))
-    return calm & ~(((h >= upright) & (v <= low)) | ((h <= low) & (v >= level)))
+    activity = total(across, 7, 12) + total(down, 6, 13)
+    calm = activity < limits.take(total(smooth, 7, 13) // 91)
+    h = total(across, 5, 4)[1:-1, 4:-4]
+    v = total(down, 4, 5)[1:-1, 4:-4]
+    low, vertical_edge, horizontal_edge = (int(limit * gain) for limit in (50, 150, 100))
+    return calm & ~(((h >= vertical_edge) & (v <= low)) | ((h <= low) & (v >= horizontal_edge)))
 
 
 def _differences(first: Plane, second: Plane) -> Plane:

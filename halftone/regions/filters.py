@@ -9,7 +9,7 @@ from halftone.arrays import readable_kinds
 from halftone.checks import check_record
 from halftone.kinds import Kind
 from halftone.region_settings import RegionSettings
-from halftone.regions import _levels
+from halftone.regions._levels import blend
 from halftone.regions.classifier import DEFAULTS
 from halftone.regions.windows import Plane, check_pixels, curve, is_flat, mean, near, planes_of, scaled, tiles
 
@@ -43,7 +43,7 @@ def enhance(
         for channel, plane in enumerate(planes_of(pixels[surround])):
             soft = mean(plane, scaled(1, dpi))
             wide = mean(mean(plane, first), second) if screened else soft
-            channels[(*area, channel)] = _levels.blend(plane, soft, wide, here, weights, curves)[inner]
+            channels[(*area, channel)] = blend(plane, soft, wide, here, weights, curves)[inner]
     return result
 
 

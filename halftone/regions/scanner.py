@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from halftone.checks import check_record
 from halftone.errors import SettingError
 from halftone.region_settings import ScannerSettings
-from halftone.regions import _levels
+from halftone.regions._levels import shade
 from halftone.regions.windows import check_pixels, curve
 
 
@@ -47,8 +47,8 @@ def _shaded(pixels: NDArray[np.uint8], settings: ScannerSettings) -> NDArray[np.
         )
     curves = np.stack([curve(settings.red_curve), curve(settings.green_curve), curve(settings.blue_curve)])
     if pixels.ndim == 2:
-        return _levels.shade(scan[first_row:], dark, white, curves[1:2])[..., 0]
-    return _levels.shade(scan[first_row:], dark, white, curves)
+        return shade(scan[first_row:], dark, white, curves[1:2])[..., 0]
+    return shade(scan[first_row:], dark, white, curves)
 
 
 def _reference(rows: NDArray[np.uint8], default: int) -> NDArray[np.int32]:

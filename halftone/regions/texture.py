@@ -1,11 +1,12 @@
-"""Text, halftone or photo, from the density alone."""
+"""Classify pixels as text, halftone or photo, from their density."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from halftone.region_settings import RegionSettings
-from halftone.regions import _lattice, _windows
+from halftone.regions._lattice import lattices
+from halftone.regions._windows import transitions
 from halftone.regions.windows import (
     Flags,
     Plane,
@@ -51,7 +52,7 @@ def halftone_and_text(density: Plane, dpi: float, settings: RegionSettings) -> t
     darkest, lightest = largest(density, reach), smallest(density, reach)
     centre = mean(density, scaled(1, dpi))
     swings = np.minimum(darkest - centre, centre - lightest) > settings.halftone_swing
-    counts = _windows.transitions(padded(density, reach, reach), 2 * reach + 1, centre, swings.view(np.uint8))
+    counts = transitions(padded(density, reach, reach), 2 * reach + 1, centre, swings.view(np.uint8))
     # The middle of a dot or of a gap has no swing, and a knot in a letter has many transitions: vote.
     halftone = common(counts > fewest_transitions(dpi, settings), vote, settings.halftone_share)
     if halftone.any():  # gravel and engravings have as many transitions, and must not be blurred
@@ -61,13 +62,11 @@ def halftone_and_text(density: Plane, dpi: float, settings: RegionSettings) -> t
     solid = density >= settings.solid_density
     paper = (density <= settings.paper_density) & (density - lightest <= PAPER_GRAIN)
     papers, area = count(paper, vote), (2 * vote + 1) ** 2
-    on_ground = papers > int(settings.paper_share * area)
+    on_paper = papers > int(settings.paper_share * area)
     if solid.any():
-        on_ground |= (papers > area // 25) & (
-            papers + count(solid, vote) > int(settings.bilevel_share * area)
-        )
-    edge = (darkest - lightest > settings.text_range) & (lightest <= settings.paper_density) & on_ground
-    text = edge | (near(solid, reach) & near(edge, vote) & on_ground)
+        on_paper |= (papers > area // 25) & (papers + count(solid, vote) > int(settings.bilevel_share * area))
+    edge = (darkest - lightest > settings.text_range) & (lightest <= settings.paper_density) & on_paper
+    text = edge | (near(solid, reach) & near(edge, vote) & on_paper)
     return halftone, text & ~halftone
 
 
@@ -82,7 +81,7 @@ def _periodic(dots: Flags, wanted: Flags, dpi: float, settings: RegionSettings) 
     cells = np.logical_or.reduceat(cells, range(0, columns, CELL_PX), axis=1)
     cell = CELL_PX // step
     margin = (LATTICE_WINDOW_PX - cell) // 2 + LONGEST_STEP_PX
-    found = _lattice.lattices(
+    found = lattices(
         np.pad(dots[::step, ::step].view(np.uint8), (margin, margin + cell)),
         cells.view(np.uint8),
         cell,

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone.errors import SettingError
-from halftone.regions import _windows
+from halftone.regions._windows import extreme, total
+from halftone.regions._windows import mean as window_mean
 
 Plane = NDArray[np.uint8]
 """(rows, columns), C-contiguous."""
@@ -51,15 +52,15 @@ def padded(plane: NDArray[Any], down: int, across: int) -> NDArray[Any]:
 
 
 def largest(plane: Plane, reach: int) -> Plane:
-    return _windows.extreme(padded(plane, reach, reach), 2 * reach + 1, True)
+    return extreme(padded(plane, reach, reach), 2 * reach + 1, True)
 
 
 def smallest(plane: Plane, reach: int) -> Plane:
-    return _windows.extreme(padded(plane, reach, reach), 2 * reach + 1, False)
+    return extreme(padded(plane, reach, reach), 2 * reach + 1, False)
 
 
 def mean(plane: Plane, reach: int) -> Plane:
-    return _windows.mean(padded(plane, reach, reach), 2 * reach + 1)
+    return window_mean(padded(plane, reach, reach), 2 * reach + 1)
 
 
 def near(flags: Flags, reach: int) -> Flags:
@@ -69,7 +70,7 @@ def near(flags: Flags, reach: int) -> Flags:
 
 def count(flags: Flags, reach: int) -> NDArray[np.int32]:
     """How many pixels within `reach` are set."""
-    return _windows.total(padded(flags.view(np.uint8), reach, reach), 2 * reach + 1, 2 * reach + 1)
+    return total(padded(flags.view(np.uint8), reach, reach), 2 * reach + 1, 2 * reach + 1)
 
 
 def common(flags: Flags, reach: int, share: float) -> Flags:

@@ -1,4 +1,4 @@
-"""What every screen does."""
+"""The base class of screens."""
 
 from abc import ABC, abstractmethod
 

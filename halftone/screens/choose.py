@@ -1,4 +1,4 @@
-"""The screen that settings ask for, or one for each kind of object."""
+"""Build the screen that settings ask for, or one for each kind of object."""
 
 from pathlib import Path
 
@@ -50,7 +50,7 @@ def _named_screen(name: str, settings: ScreenSettings, dpi: float, ink: str) -> 
 
 
 class ScreenPerKind(Screen):
-    """Each screen sees its own pixels on bare paper."""
+    """Screens each kind of object apart, as if it were alone on bare paper."""
 
     needs_kinds = True
 

@@ -24,7 +24,7 @@ _CLEAN_PAPER = (*range(0, 245, 5), 255, 255, 255)
 
 
 def halo_px(settings: Settings) -> int:
-    """The rows that `refine` needs above and below a strip, for the strip's edges not to show."""
+    """The rows that `refine` needs above and below a band, for the band's edges not to show."""
     step = sampling(settings.device.dpi)
     return step * classifier_halo(
         settings.device.dpi / step, settings.device.regions
@@ -32,7 +32,7 @@ def halo_px(settings: Settings) -> int:
 
 
 def refine(pixels: Pixels, kinds: Pixels, settings: Settings) -> None:
-    """Classify and filter the `Kind.IMAGE` pixels of a strip at the device's resolution.
+    """Classify and filter the `Kind.IMAGE` pixels of a band at the device's resolution.
 
     `pixels` is grey or RGBX. Both arrays are changed in place.
     """

@@ -38,7 +38,7 @@ def regrouped(run: PrintRun, rows: int) -> Generator[Band, None, None]:
     """The run's output in bands of `rows`, or fewer at the foot of a page."""
     import numpy as np
 
-    told = 0
+    reported = 0
     with closing(run), closing(run.bands(_kept)) as bands:
         for raster, (top_px, count, plates) in bands:
             for at in range(top_px, top_px + count):
@@ -47,10 +47,10 @@ def regrouped(run: PrintRun, rows: int) -> Generator[Band, None, None]:
                 if plates is not None:
                     band[:, at % rows] = plates[:, at - top_px]
                 if at % rows == band.shape[1] - 1:
-                    news = tuple(run.warnings)[told:]
-                    told += len(news)
+                    warnings = tuple(run.warnings)[reported:]
+                    reported += len(warnings)
                     page = run.indices[raster.index] + 1
-                    yield Band(page, at - at % rows, band, raster.rows, raster.inks, raster.dpi, news)
+                    yield Band(page, at - at % rows, band, raster.rows, raster.inks, raster.dpi, warnings)
 
 
 def _kept(

@@ -1,4 +1,4 @@
-"""Pictures for people: the page in continuous tone, and its map of regions."""
+"""Write previews as PNG: the page in continuous tone, and its map of regions."""
 
 from __future__ import annotations
 

@@ -59,7 +59,7 @@ class PageRasterizer:
         extraction = extract_lines(document, index, page, device) if settings.fix else Extraction()
         self.reports = extraction.reports
         self._settings = settings
-        self._tracks = DeviceStrokes(extraction.tracks) if extraction.tracks else None
+        self._strokes = DeviceStrokes(extraction.strokes) if extraction.strokes else None
         self._renderer = document.band_renderer(
             index, page, device.dpi, extraction.extracted, grey=settings.inks == "k"
         )
@@ -75,13 +75,13 @@ class PageRasterizer:
     def band(self, top_px: int) -> Pixels | None:
         """(inks, rows, columns) with 255 for ink, or None if it is bare. The next call overwrites it."""
         rows = min(BAND_ROWS, self.raster.rows - top_px)
-        tracks = self._tracks if self._tracks and self._tracks.touch(top_px, rows) else None
-        if not tracks and self._renderer.blank(top_px, rows):
+        strokes = self._strokes if self._strokes and self._strokes.touch(top_px, rows) else None
+        if not strokes and self._renderer.blank(top_px, rows):
             return None
-        first_px, background = self._background(top_px, rows, tracks.halo_px if tracks else 0)
+        first_px, background = self._background(top_px, rows, strokes.halo_px if strokes else 0)
         steps = None
-        if tracks:
-            steps = tracks.walk(
+        if strokes:
+            steps = strokes.walk(
                 top_px, rows, background, self._renderer.with_probes(first_px, len(background)), first_px
             )
         kinds = self._classify(first_px, background, any(screen.needs_kinds for screen in self._screens))
@@ -101,7 +101,7 @@ class PageRasterizer:
         rows = min(BAND_ROWS, self.raster.rows - top_px)
         first_px, background = self._background(top_px, rows, 0)
         lines = None
-        if self._tracks and self._tracks.touch(top_px, rows):
+        if self._strokes and self._strokes.touch(top_px, rows):
             lines = (
                 (background != self._renderer.with_probes(first_px, len(background)))
                 .reshape(*background.shape[:2], -1)

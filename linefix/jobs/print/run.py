@@ -71,13 +71,13 @@ class PrintRun:
 
         with forked(work, workers) as streams:
             for position in range(pages):
-                team = [streams[position % workers]] if by_page else streams
-                for stream in team:
+                sources = [streams[position % workers]] if by_page else streams
+                for stream in sources:
                     raster, reports, warnings = next(stream)
                     self.lines.extend(reports)
                     self.warnings.update(dict.fromkeys(warnings))
                 for band in range(-(-raster.rows // BAND_ROWS)):
-                    yield raster, next(team[band % len(team)])
+                    yield raster, next(sources[band % len(sources)])
 
     def _convert_first(self, source: Source, settings: Settings) -> tuple[Source, Settings]:
         """Rewrite the lines by the chosen method. Their new strokes are then laid exactly like any others."""
