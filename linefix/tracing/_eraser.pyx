@@ -5,22 +5,22 @@ from libc.stdint cimport uint8_t
 
 
 def erase(
-    uint8_t[:, :, ::1] pixels, const double[:, ::1] points, const double[:, :, ::1] grounds,
+    uint8_t[:, :, ::1] pixels, const double[:, ::1] points, const double[:, :, ::1] backgrounds,
     const double[::1] contrast, double width, double half, double longest_step,
 ):
-    """Put back the ground within `half` of the polyline.
+    """Put back the background within `half` of the polyline.
 
-    `grounds` is (points, 2, channels): to the left of travel as seen with y down, then to the right. A step
+    `backgrounds` is (points, 2, channels): to the left of travel as seen with y down, then to the right. A step
     over `longest_step` is a crossing, where only the line's own `contrast` over its `width` is taken away.
     """
     cdef Py_ssize_t count = points.shape[0], channels = pixels.shape[2], k, x, y, c
     if not (
-        points.shape[1] == grounds.shape[1] == 2
-        and grounds.shape[0] == count
-        and grounds.shape[2] == contrast.shape[0] == channels
+        points.shape[1] == backgrounds.shape[1] == 2
+        and backgrounds.shape[0] == count
+        and backgrounds.shape[2] == contrast.shape[0] == channels
     ):
-        raise ValueError("the points, grounds and contrast do not fit each other")
-    cdef double x0, y0, x1, y1, length, ux, uy, along, across, start, end, right, ground, value, share
+        raise ValueError("the points, backgrounds and contrast do not fit each other")
+    cdef double x0, y0, x1, y1, length, ux, uy, along, across, start, end, right, background, value, share
     cdef double softness = max(1.0, 2 * half - width - 2), margin = half + 1.5
     with nogil:
         for k in range(count - 1):
@@ -45,8 +45,8 @@ def erase(
                     right = min(max(across + 0.5, 0), 1)
                     share = min(max((width / 2 - fabs(across)) / softness + 0.5, 0), 1)
                     for c in range(channels):
-                        value = ground = grounds[k, 0, c] + right * (grounds[k, 1, c] - grounds[k, 0, c])
+                        value = background = backgrounds[k, 0, c] + right * (backgrounds[k, 1, c] - backgrounds[k, 0, c])
                         if length > longest_step:
                             value = pixels[y, x, c] - share * contrast[c]
-                            value = min(max(value, min(ground, pixels[y, x, c])), max(ground, pixels[y, x, c]))
+                            value = min(max(value, min(background, pixels[y, x, c])), max(background, pixels[y, x, c]))
                         pixels[y, x, c] = <uint8_t>min(max(floor(value + 0.5), 0), 255)

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-def trails(
+def ridges(
     pixels: NDArray[np.uint8],
     reach: int,
     longest_gap: int,

@@ -14,7 +14,7 @@ cdef enum:
     SPAN = 2 * MAX_REACH + 9
     FIELDS = 5
     TRIED = 1  # no use as a seed
-    TAKEN = 2  # belongs to a trail
+    TAKEN = 2  # belongs to a ridge
 
 
 cdef struct Field:
@@ -23,7 +23,7 @@ cdef struct Field:
     Py_ssize_t size[2]  # along x, along y
     Py_ssize_t channels
     int channel
-    int sign  # makes the line higher than its ground
+    int sign  # makes the line higher than its background
     int reach  # of a cut, on each side
     int longest_gap
     double faintest
@@ -33,8 +33,8 @@ cdef struct Cut:
     double centre
     double ink
     double contrast
-    double ground  # the higher side's
-    double half  # from the centre to where the ground is flat
+    double background  # the higher side's
+    double half  # from the centre to where the background is flat
 
 
 cdef struct Mark:  # a row of the result
@@ -58,7 +58,7 @@ cdef inline bint _inside(const Field* f, int axis, Py_ssize_t along, double acro
 
 
 cdef inline int _foot(const int* v, int peak, int way, int reach) noexcept nogil:
-    """Where the profile has come down to flat ground on one side, or -1."""
+    """Where the profile has come down to flat background on one side, or -1."""
     cdef int k, lowest = v[peak], end = reach + 3 + way * reach
     k = peak
     while k != end + way:
@@ -76,7 +76,7 @@ cdef inline int _foot(const int* v, int peak, int way, int reach) noexcept nogil
 cdef bint _cut(
     const Field* f, int axis, Py_ssize_t along, double guess, double slope, int search, Cut* cut
 ) noexcept nogil:
-    """Measure the line near `guess`. False unless it stands alone on flat ground."""
+    """Measure the line near `guess`. False unless it stands alone on flat background."""
     cdef int v[SPAN]
     cdef int k, middle = f.reach + 3, peak = middle, shift = (slope > 0.5) - (slope < -0.5)
     cdef Py_ssize_t first = <Py_ssize_t>floor(guess) - middle, across
@@ -109,7 +109,7 @@ cdef bint _cut(
     if ink <= 0 or not low < moment / ink < high:
         return False
     cut.centre, cut.half = first + moment / ink + 0.5, (high - low) / 2.0
-    cut.ink, cut.contrast, cut.ground = ink / 3, contrast / 3, max(before, after) / 3
+    cut.ink, cut.contrast, cut.background = ink / 3, contrast / 3, max(before, after) / 3
     return _inside(f, axis, along, cut.centre)
 
 
@@ -128,23 +128,23 @@ cdef inline Mark _mark(int axis, Py_ssize_t along, const Cut* cut, double ink) n
 
 
 cdef Py_ssize_t _follow(
-    Field* f, Mark* trail, Py_ssize_t count, Py_ssize_t room, double dx, double dy, Cut usual
+    Field* f, Mark* ridge, Py_ssize_t count, Py_ssize_t room, double dx, double dy, Cut usual
 ) noexcept nogil:
-    """Extend `trail` from its last mark, at first towards (dx, dy). `usual.ink` is per unit length."""
-    cdef int axis = <int>trail[count - 1].axis, way, step, top
+    """Extend `ridge` from its last mark, at first towards (dx, dy). `usual.ink` is per unit length."""
+    cdef int axis = <int>ridge[count - 1].axis, way, step, top
     cdef Py_ssize_t along, back, across
     cdef double slope, cosine, guess, start
     cdef bint found
     cdef Cut cut
     cdef Mark* last
     while count < room:
-        last = &trail[count - 1]
+        last = &ridge[count - 1]
         found = False
         for step in range(1, f.longest_gap + 1):
             # A short chord keeps up with curves, and a long one aims better across a gap.
             back = min(count - 1, 6 if step < 3 else 20)
             if back >= 4 and (step == 1 or step == 3):
-                dx, dy = last.x - trail[count - 1 - back].x, last.y - trail[count - 1 - back].y
+                dx, dy = last.x - ridge[count - 1 - back].x, last.y - ridge[count - 1 - back].y
             if step == 1 and (fabs(dx) > 1.15 * fabs(dy) if axis else fabs(dy) > 1.15 * fabs(dx)):
                 axis = 1 - axis
             if (dy if axis else dx) == 0:
@@ -160,7 +160,7 @@ cdef Py_ssize_t _follow(
                 _cut(f, axis, along, guess, slope, 1, &cut)
                 and fabs(cut.centre - guess) <= 0.9 + 0.04 * step
                 and 0.62 * usual.ink <= cut.ink * cosine <= 1.4 * usual.ink
-                and fabs(cut.ground - usual.ground) <= max(2.0, 0.2 * usual.contrast)
+                and fabs(cut.background - usual.background) <= max(2.0, 0.2 * usual.contrast)
                 and f.marks[_at(f, axis, along, <Py_ssize_t>cut.centre)] != TAKEN
             )
             if found:
@@ -170,16 +170,16 @@ cdef Py_ssize_t _follow(
             top = max(
                 _value(f, axis, along, across - 1), _value(f, axis, along, across), _value(f, axis, along, across + 1)
             )
-            if top < usual.ground + 0.35 * usual.contrast or (count < 5 and step > 2):
+            if top < usual.background + 0.35 * usual.contrast or (count < 5 and step > 2):
                 break
         if not found:
             break
-        trail[count] = _mark(axis, along, &cut, cut.ink * cosine)
-        _stamp(f, &trail[count], TAKEN)
+        ridge[count] = _mark(axis, along, &cut, cut.ink * cosine)
+        _stamp(f, &ridge[count], TAKEN)
         count += 1
         usual.ink += (cut.ink * cosine - usual.ink) / min(count, 16)
         usual.contrast += (cut.contrast - usual.contrast) / min(count, 16)
-        usual.ground += (cut.ground - usual.ground) / min(count, 8)
+        usual.background += (cut.background - usual.background) / min(count, 8)
     return count
 
 
@@ -205,9 +205,9 @@ cdef bint _stands_out(Field* f, int axis, Py_ssize_t along, Py_ssize_t across) n
 
 
 cdef Py_ssize_t _trace(
-    Field* f, int axis, Py_ssize_t along, Py_ssize_t across, Mark* trail, Py_ssize_t room
+    Field* f, int axis, Py_ssize_t along, Py_ssize_t across, Mark* ridge, Py_ssize_t room
 ) noexcept nogil:
-    """The trail through a seed, both ways."""
+    """The ridge through a seed, both ways."""
     cdef Cut here, before, after
     if not (
         _cut(f, axis, along, across + 0.5, 0, 0, &here)
@@ -221,23 +221,23 @@ cdef Py_ssize_t _trace(
     if f.marks[_at(f, axis, along, <Py_ssize_t>here.centre)]:
         return 0
     here.ink /= hypot(1, slope)
-    trail[0] = _mark(axis, along, &here, here.ink)
-    _stamp(f, trail, TAKEN)
+    ridge[0] = _mark(axis, along, &here, here.ink)
+    _stamp(f, ridge, TAKEN)
     cdef double dx = slope if axis else 1, dy = 1 if axis else slope
-    cdef Py_ssize_t k, count = _follow(f, trail, 1, room, -dx, -dy, here)
+    cdef Py_ssize_t k, count = _follow(f, ridge, 1, room, -dx, -dy, here)
     for k in range(count // 2):
-        trail[k], trail[count - 1 - k] = trail[count - 1 - k], trail[k]
-    return _follow(f, trail, count, room, dx, dy, here)
+        ridge[k], ridge[count - 1 - k] = ridge[count - 1 - k], ridge[k]
+    return _follow(f, ridge, count, room, dx, dy, here)
 
 
-def trails(
+def ridges(
     const uint8_t[:, :, ::1] pixels, int reach, int longest_gap, double faintest, int spacing,
     Py_ssize_t fewest, Py_ssize_t lasting,
 ):
-    """(channel, marks) of each trail of at least `fewest` cuts, from seeds on every `spacing`-th row and column.
+    """(channel, marks) of each ridge of at least `fewest` cuts, from seeds on every `spacing`-th row and column.
 
     A row of marks is x, y, axis (1 if the cut is part of a row), half the cut's length, and the ink per unit
-    length. A trail of under `lasting` cuts does not stop later ones.
+    length. A ridge of under `lasting` cuts does not stop later ones.
     """
     cdef Py_ssize_t rows = pixels.shape[0], columns = pixels.shape[1], room = 8 * (rows + columns)
     if not (3 <= reach <= MAX_REACH and spacing > 0 and fewest > 0 and pixels.shape[2] > 0):
@@ -248,7 +248,7 @@ def trails(
     cdef uint8_t[:, ::1] marks = np.zeros((rows, columns), np.uint8)
     scratch = np.empty((room, FIELDS))
     cdef double[:, ::1] scratch_view = scratch
-    cdef Mark* trail = <Mark*>&scratch_view[0, 0]
+    cdef Mark* ridge = <Mark*>&scratch_view[0, 0]
     cdef Field f
     f.pixels, f.marks, f.channels = &pixels[0, 0, 0], &marks[0, 0], pixels.shape[2]
     f.size[0], f.size[1] = columns, rows
@@ -262,10 +262,10 @@ def trails(
                 while x < columns - 2:
                     along, across = (y, x) if axis else (x, y)
                     if _stands_out(&f, axis, along, across) and not marks[y, x]:
-                        count = _trace(&f, axis, along, across, trail, room)
+                        count = _trace(&f, axis, along, across, ridge, room)
                         if count < lasting:
                             for k in range(count):
-                                _stamp(&f, &trail[k], TRIED)
+                                _stamp(&f, &ridge[k], TRIED)
                         if count >= fewest:
                             with gil:
                                 found.append((f.channel, scratch[:count].copy()))

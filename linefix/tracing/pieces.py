@@ -1,4 +1,4 @@
-"""Measure a trail, judge whether it is a line, and cut it into pieces of even weight."""
+"""Measure a ridge, judge whether it is a line, and cut it into pieces of even weight."""
 
 from __future__ import annotations
 
@@ -9,78 +9,78 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from linefix.tracing.trails import FAINTEST_LEVELS, Floats, Trail
+from linefix.tracing.ridges import FAINTEST_LEVELS, Floats, Ridge
 
-GROUND_PX = 2  # sampled beyond each end of a cut
+BACKGROUND_PX = 2  # sampled beyond each end of a cut
 LONGEST_STEP_PX = 2.5  # from one cut to the next; anything longer bridges a crossing
 SURROUNDINGS_PX = 10
 SOLID_LEVELS = 12
 BLOCK_CUTS = 24
 WEIGHT_TOLERANCE = 0.08  # within a piece
-# A line is even, and stands on calm ground. A blade of grass or a crack in a photo is neither.
+# A line is even, and stands on calm background. A blade of grass or a crack in a photo is neither.
 MOST_UNEVENNESS = 0.2
 LEAST_CALM = 0.55
-MOST_GROUND_NOISE = 0.14  # of the line's contrast
+MOST_BACKGROUND_NOISE = 0.14  # of the line's contrast
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Piece:
-    """A stretch of line. `colour` over `width_px` on its ground has the ink that the image had."""
+    """A stretch of line. `colour` over `width_px` on its background has the ink that the image had."""
 
     points: Floats  # (cuts, 2), smoothed
     wobble_px: float  # how far the measured centres strayed from `points`
-    grounds: Floats  # (cuts, 2, channels): left and right of travel
+    backgrounds: Floats  # (cuts, 2, channels): left and right of travel
     colour: Floats  # (channels,), whole numbers
     width_px: float
     half_px: float  # how far from the centre its ink reaches
 
     @property
-    def ground(self) -> Floats:
-        return self.grounds.mean(axis=(0, 1))
+    def background(self) -> Floats:
+        return self.backgrounds.mean(axis=(0, 1))
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class _Profiles:
-    """For each cut of a trail."""
+    """For each cut of a ridge."""
 
     points: Floats
-    grounds: Floats
+    backgrounds: Floats
     ink: Floats  # (cuts, channels), per unit length
-    above: Floats  # (cuts, pixels): how far the trail's channel stands out from the ground
+    above: Floats  # (cuts, pixels): how far the ridge's channel stands out from the background
     half_px: float
-    ground_noise: float
+    background_noise: float
     bilevel: bool  # it has no tint for a screen to break
-    calm: float  # the share of its wider surroundings that is ground
+    calm: float  # the share of its wider surroundings that is background
     clean: NDArray[np.bool_]  # nothing else is in the cut
 
 
-def pieces_of(pixels: NDArray[np.uint8], trail: Trail) -> Iterator[Piece]:
-    """The trail as pieces of line, or nothing if it is not one."""
-    profiles = _profiles(pixels, trail)
+def pieces_of(pixels: NDArray[np.uint8], ridge: Ridge) -> Iterator[Piece]:
+    """The ridge as pieces of line, or nothing if it is not one."""
+    profiles = _profiles(pixels, ridge)
     if profiles.bilevel:
         return
     if not profiles.clean.all():  # the tracker saw one channel, and may have run into something in another
         if profiles.clean.mean() < 0.7:
             return
-        trail = trail.only(profiles.clean)
-        profiles = _profiles(pixels, trail)
-    weight = np.abs(profiles.ink[:, trail.channel])
+        ridge = ridge.only(profiles.clean)
+        profiles = _profiles(pixels, ridge)
+    weight = np.abs(profiles.ink[:, ridge.channel])
     contrast = float(np.median(profiles.above.max(axis=1)))
     if (
         contrast < FAINTEST_LEVELS
-        or profiles.ground_noise > MOST_GROUND_NOISE * contrast
+        or profiles.background_noise > MOST_BACKGROUND_NOISE * contrast
         or profiles.calm < LEAST_CALM
     ):
         return
     inner = _smoothed(weight, 2)[2:-2]  # the first and last cuts hold only part of the line
     if inner.std() > MOST_UNEVENNESS * inner.mean():
         return
-    wobble_px = float(np.hypot(*(trail.points - profiles.points).T).mean())
-    hidden = [0, *_covered(pixels, profiles, trail.channel, contrast), len(weight)]
+    wobble_px = float(np.hypot(*(ridge.points - profiles.points).T).mean())
+    hidden = [0, *_covered(pixels, profiles, ridge.channel, contrast), len(weight)]
     for first, last in pairwise(hidden):
         for start, end in pairwise(_even_stretches(weight, first, last)):
             points = _with_ends(profiles.points, start, end, start == first, end == last)
-            if end - start >= 3 and (piece := _piece(profiles, trail.channel, start, end, points, wobble_px)):
+            if end - start >= 3 and (piece := _piece(profiles, ridge.channel, start, end, points, wobble_px)):
                 yield piece
 
 
@@ -105,39 +105,39 @@ def _centre_line(points: Floats) -> Floats:
     return np.concatenate([_smoothed(run, 3, keep_slope=True) for run in np.split(points, gaps)])
 
 
-def _cuts(pixels: NDArray[np.uint8], trail: Trail, reach: int) -> tuple[Floats, Floats]:
-    """The (cuts, pixels, channels) values across a trail, and each pixel's offset from its cut's centre."""
-    along = np.where(trail.in_row, trail.points[:, 1], trail.points[:, 0]).astype(np.intp)[:, None]
-    centre = np.where(trail.in_row, trail.points[:, 0], trail.points[:, 1])[:, None]
+def _cuts(pixels: NDArray[np.uint8], ridge: Ridge, reach: int) -> tuple[Floats, Floats]:
+    """The (cuts, pixels, channels) values across a ridge, and each pixel's offset from its cut's centre."""
+    along = np.where(ridge.in_row, ridge.points[:, 1], ridge.points[:, 0]).astype(np.intp)[:, None]
+    centre = np.where(ridge.in_row, ridge.points[:, 0], ridge.points[:, 1])[:, None]
     across = centre.astype(np.intp) + np.arange(-reach, reach + 1)
-    rows = np.where(trail.in_row[:, None], along, across).clip(0, pixels.shape[0] - 1)
-    columns = np.where(trail.in_row[:, None], across, along).clip(0, pixels.shape[1] - 1)
+    rows = np.where(ridge.in_row[:, None], along, across).clip(0, pixels.shape[0] - 1)
+    columns = np.where(ridge.in_row[:, None], across, along).clip(0, pixels.shape[1] - 1)
     return pixels[rows, columns].astype(np.float64), across + 0.5 - centre
 
 
-def _profiles(pixels: NDArray[np.uint8], trail: Trail) -> _Profiles:
-    points = _centre_line(trail.points)
+def _profiles(pixels: NDArray[np.uint8], ridge: Ridge) -> _Profiles:
+    points = _centre_line(ridge.points)
     tangents = _smoothed(np.gradient(points, axis=0), 3)
     tangents /= np.maximum(np.hypot(*tangents.T), 1e-9)[:, None]
     # Signed so that it is positive where a cut runs from the left of travel to the right.
-    cosine = np.where(trail.in_row, -tangents[:, 1], tangents[:, 0])
+    cosine = np.where(ridge.in_row, -tangents[:, 1], tangents[:, 0])
     cosine = np.copysign(np.maximum(np.abs(cosine), 0.5), cosine)
-    half_px = float(np.median(trail.halves * np.abs(cosine)))
+    half_px = float(np.median(ridge.halves * np.abs(cosine)))
 
     half = (half_px / np.abs(cosine))[:, None]
-    cuts, offset = _cuts(pixels, trail, int(half.max()) + SURROUNDINGS_PX)
+    cuts, offset = _cuts(pixels, ridge, int(half.max()) + SURROUNDINGS_PX)
     offset *= np.sign(cosine)[:, None]
 
     inside = np.abs(offset) < half
-    beside = ~inside & (np.abs(offset) < half + GROUND_PX)
+    beside = ~inside & (np.abs(offset) < half + BACKGROUND_PX)
     sides = np.stack([beside & (offset < 0), beside & (offset > 0)], axis=1)
-    grounds = _smoothed((sides @ cuts) / np.maximum(sides.sum(axis=2, keepdims=True), 1), 4)
+    backgrounds = _smoothed((sides @ cuts) / np.maximum(sides.sum(axis=2, keepdims=True), 1), 4)
     right = (offset + 0.5).clip(0, 1)[..., None]
-    excess = cuts - (grounds[:, :1] + right * (grounds[:, 1:] - grounds[:, :1]))
+    excess = cuts - (backgrounds[:, :1] + right * (backgrounds[:, 1:] - backgrounds[:, :1]))
     ink = (excess * inside[..., None]).sum(axis=1) * np.abs(cosine)[:, None]
-    above = cuts[..., trail.channel] - grounds[..., trail.channel].mean(axis=1, keepdims=True)
-    above *= inside * np.sign(ink[:, trail.channel].sum())
-    noise = float(np.abs(excess[..., trail.channel][beside]).mean())
+    above = cuts[..., ridge.channel] - backgrounds[..., ridge.channel].mean(axis=1, keepdims=True)
+    above *= inside * np.sign(ink[:, ridge.channel].sum())
+    noise = float(np.abs(excess[..., ridge.channel][beside]).mean())
     contrast, astray = (
         np.median(above.max(axis=1)),
         np.maximum.reduce(list(np.abs(excess).transpose(2, 0, 1))),
@@ -148,7 +148,7 @@ def _profiles(pixels: NDArray[np.uint8], trail: Trail) -> _Profiles:
     clean = ((astray * beside).max(axis=1) < 0.5 * contrast) & (
         (np.abs(ink) - np.abs(usual)).max(axis=1) < 0.5 * np.abs(usual).max(axis=1)
     )
-    return _Profiles(points, grounds, ink, above, half_px, noise, bilevel, calm, clean)
+    return _Profiles(points, backgrounds, ink, above, half_px, noise, bilevel, calm, clean)
 
 
 def _covered(pixels: NDArray[np.uint8], profiles: _Profiles, channel: int, contrast: float) -> list[int]:
@@ -163,7 +163,7 @@ def _covered(pixels: NDArray[np.uint8], profiles: _Profiles, channel: int, contr
     along = (np.arange(counts.sum()) - firsts.repeat(counts) + 0.5) / counts.repeat(counts)
     x, y = (profiles.points[before] + along[:, None] * steps[before]).astype(np.intp).T
     seen = pixels[y.clip(0, pixels.shape[0] - 1), x.clip(0, pixels.shape[1] - 1)]
-    seen = seen - profiles.grounds[before].mean(axis=1)
+    seen = seen - profiles.backgrounds[before].mean(axis=1)
     ink = profiles.ink.mean(axis=0)
     own = ink * (contrast / max(abs(ink[channel]), 1e-9))
     beyond = np.maximum(seen - np.maximum(own, 0), np.minimum(own, 0) - seen).max(axis=1) / contrast
@@ -201,17 +201,17 @@ def _piece(
     trim = min(2, (end - start - 1) // 2)
     measured = np.s_[start + trim : end - trim]
     ink, above = profiles.ink[measured].mean(axis=0), profiles.above[measured]
-    grounds = profiles.grounds[start : start + len(points)]
-    ground = grounds.mean(axis=(0, 1))
+    backgrounds = profiles.backgrounds[start : start + len(points)]
+    background = backgrounds.mean(axis=(0, 1))
     # The crest shows the line's own colour only in the cuts where it covers a whole pixel.
     crest = float(np.quantile(above.max(axis=1), 0.75))
     if crest < FAINTEST_LEVELS or abs(ink[channel]) < 1:
         return None
     # Thinner than a pixel, width and colour cannot be told apart.
     width_px = max(abs(ink[channel]) / crest, 1.0)
-    colour = np.rint(ground + ink / width_px).clip(0, 255)
-    contrast = colour[channel] - ground[channel]
+    colour = np.rint(background + ink / width_px).clip(0, 255)
+    contrast = colour[channel] - background[channel]
     if abs(contrast) < 1:
         return None
     width_px = abs(float(ink[channel] / contrast))
-    return Piece(points, wobble_px, grounds, colour, width_px, profiles.half_px)
+    return Piece(points, wobble_px, backgrounds, colour, width_px, profiles.half_px)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from linefix.tracing import _eraser
 from linefix.tracing.pieces import LONGEST_STEP_PX, Piece, is_solid, pieces_of
-from linefix.tracing.trails import SHORTEST_LINE_MM, Floats, find_trails
+from linefix.tracing.ridges import SHORTEST_LINE_MM, Floats, find_ridges
 from linefix.units import PT_PER_MM
 from render.displaylist import Pen, Solid, Stroke
 from render.geometry import Matrix, polyline, stretches
@@ -50,9 +50,9 @@ def trace_lines(pixels: NDArray[np.uint8], matrix: Matrix, device: Device) -> Tr
     strokes: list[Stroke] = []
     for _ in range(MOST_PASSES):  # a line may come clear once its neighbours are gone
         before = len(strokes)
-        for trail in find_trails(work, PT_PER_MM / pixel_pt, device.thin_pt / pixel_pt):
-            # Each is measured after the last has gone, so no ink is extracted twice where trails overlap.
-            for piece in [piece for piece in pieces_of(work, trail) if _at_risk(piece, pixel_pt, device)]:
+        for ridge in find_ridges(work, PT_PER_MM / pixel_pt, device.thin_pt / pixel_pt):
+            # Each is measured after the last has gone, so no ink is counted twice where ridges overlap.
+            for piece in [piece for piece in pieces_of(work, ridge) if _at_risk(piece, pixel_pt, device)]:
                 work = work.copy() if np.may_share_memory(work, pixels) else work
                 _erase(work, piece)
                 strokes.append(_stroke(piece, matrix))
@@ -69,15 +69,19 @@ def _at_risk(piece: Piece, pixel_pt: float, device: Device) -> bool:
     width_pt = piece.width_px * pixel_pt
     if width_pt > device.thin_pt:
         return False
-    if len(piece.colour) == 4 and not (piece.ground[3] < 2 or min(piece.ground[3], piece.colour[3]) > 253):
+    if len(piece.colour) == 4 and not (
+        piece.background[3] < 2 or min(piece.background[3], piece.colour[3]) > 253
+    ):
         return False  # no one stroke looks the same over every backdrop
     # A screen can break a solid line only if it is nearly all soft edge.
     return not is_solid(piece.colour) or width_pt < 2 * max(pixel_pt, device.pixel_pt)
 
 
 def _erase(work: NDArray[np.uint8], piece: Piece) -> None:
-    contrast = piece.colour - piece.ground
-    _eraser.erase(work, piece.points, piece.grounds, contrast, piece.width_px, piece.half_px, LONGEST_STEP_PX)
+    contrast = piece.colour - piece.background
+    _eraser.erase(
+        work, piece.points, piece.backgrounds, contrast, piece.width_px, piece.half_px, LONGEST_STEP_PX
+    )
 
 
 def _stroke(piece: Piece, matrix: Matrix) -> Stroke:

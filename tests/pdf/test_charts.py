@@ -44,8 +44,9 @@ def test_the_rest_print_well_when_ghostscript_leaves_tones_alone(spelling, plain
 
 
 @pytest.mark.parametrize(("program", "device"), [("pdftoppm", "poppler"), ("mutool", "mupdf")])
-def test_dots_beat_the_untouched_file(program, device, tmp_path):
-    chart = SPELLINGS["plain"](Chart(SEED))
-    fixed = linefix.fix(chart, form="dots", device=device).data
-    before, after = (score(SEED, drawn_by(program, data, tmp_path))["good"] for data in (chart, fixed))
-    assert after > before
+def test_dots_print_well_through_poppler_and_mupdf(program, device, tmp_path):
+    fixed = linefix.fix(SPELLINGS["plain"](Chart(SEED)), form="dots", device=device).data
+    figures = score(SEED, drawn_by(program, fixed, tmp_path))
+    assert figures["vanished"] == 0
+    assert figures["good"] >= 0.97
+    assert figures["weight_error"] <= 0.03

@@ -39,10 +39,12 @@ def test_a_probe_covers_its_line_and_nothing_else_differs(path, width_px, grey):
         page = document.page(0)
         (line,) = find_lines(page, 0.75)
         course = line.path.transformed(line.matrix)
-        pictures = document.band_renderer(
+        renderer = document.band_renderer(
             0, page, 600, [ExtractedLine(line, course, width_px * 0.12)], grey=grey
         )
-        under, probed = (np.atleast_3d(draw(0, 250))[..., 0] for draw in (pictures.under, pictures.probed))
+        under, probed = (
+            np.atleast_3d(draw(0, 250))[..., 0] for draw in (renderer.background, renderer.with_probes)
+        )
     away = distances(flatten(course.verbs, course.points, scaling(600 / 72), 0.02)[0], 250, 250)
     assert set(np.unique(under)) == {230, 255}
     assert (probed[away <= width_px / 2 - 0.3] == 102).all()
@@ -167,18 +169,18 @@ def test_kinds_follow_the_paint_order():
     content = f"q 100 0 0 40 0 0 cm {PIXEL} Q 1 0 0 rg 0 0 20 20 re f "
     content += "9 w 50 0 m 50 100 l S BT /F 99 Tf 66 0 Td (I) Tj ET"
     with opened(make(content, FONT)) as document:
-        pictures = document.band_renderer(0, document.page(0), 72, [], grey=True)
-        assert pictures.kinds(0, 50, images_only=True) is None
-        kinds = pictures.kinds(0, 100, images_only=False)
+        renderer = document.band_renderer(0, document.page(0), 72, [], grey=True)
+        assert renderer.kinds(0, 50, images_only=True) is None
+        kinds = renderer.kinds(0, 100, images_only=False)
     assert list(kinds[90, [10, 30, 50, 80]]) == [Kind.GRAPHIC, Kind.IMAGE, Kind.LINE, Kind.TEXT]
     assert kinds[10, 30] == Kind.GRAPHIC
 
 
 def test_only_bare_rows_are_called_blank():
     with opened(make("BT /F 9 Tf 10 80 Td (gy) Tj ET 9 w 10 20 m 90 20 l S", FONT)) as document:
-        pictures = document.band_renderer(0, document.page(0), 300, [], grey=True)
-        blank = np.array([pictures.blank(row, 1) for row in range(417)])
-        assert (pictures.background(0, 417)[blank] == 255).all()
+        renderer = document.band_renderer(0, document.page(0), 300, [], grey=True)
+        blank = np.array([renderer.blank(row, 1) for row in range(417)])
+        assert (renderer.background(0, 417)[blank] == 255).all()
     assert blank.sum() > 200
 
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from linefix.formats.pdf._scanner import scan, spell_path
+from linefix.formats.pdf._scanner import scan, serialize_path
 
 
 def words(data):
@@ -67,7 +67,7 @@ def test_spans_cover_the_operands():
 @given(st.lists(st.tuples(*[st.floats(-1e7, 1e7)] * 2), min_size=2, max_size=20))
 def test_a_spelled_path_reads_back_the_same_here_and_in_qpdf(pairs):
     points = [value for pair in pairs for value in pair]
-    text = spell_path(b"M" + b"L" * (len(pairs) - 1), array("d", points)) + b"S"
+    text = serialize_path(b"M" + b"L" * (len(pairs) - 1), array("d", points)) + b"S"
     with pikepdf.new() as pdf:
         theirs = [
             float(Decimal(v))

@@ -22,18 +22,18 @@ class Tracker:
         marks = np.zeros(pixels.shape[:2], int)
         self.marks = (marks.T, marks)
 
-    def trails(self, spacing, fewest, lasting):
+    def ridges(self, spacing, fewest, lasting):
         rows, columns = self.pixels.shape[:2]
         for y in range(2, rows - 2):
             seeds = [(0, x, y) for x in range(2, columns - 2, spacing)]
             seeds += [(1, y, x) for x in range(2, columns - 2) if y % spacing == 0]
             for axis, along, across in seeds:
                 if not self.marks[axis][along, across] and self.stands_out(axis, along, across):
-                    trail = self.trace(axis, along, across)
-                    for mark in trail if len(trail) < lasting else ():
+                    ridge = self.trace(axis, along, across)
+                    for mark in ridge if len(ridge) < lasting else ():
                         self.stamp(mark, TRIED)
-                    if len(trail) >= fewest:
-                        yield self.channel, np.array(trail)
+                    if len(ridge) >= fewest:
+                        yield self.channel, np.array(ridge)
 
     def stands_out(self, axis, along, across):
         best = 0
@@ -85,7 +85,7 @@ class Tracker:
             or not self.inside(axis, along, first + moment / ink + 0.5)
         ):
             return None
-        levels = {"ink": ink / 3, "contrast": contrast / 3, "ground": max(before, after) / 3}
+        levels = {"ink": ink / 3, "contrast": contrast / 3, "background": max(before, after) / 3}
         return SimpleNamespace(centre=first + moment / ink + 0.5, half=(high - low) / 2, **levels)
 
     def stamp(self, mark, state):
@@ -94,17 +94,17 @@ class Tracker:
         for k in range(max(centre - half, 0), min(centre + half + 1, len(line))):
             line[k] = state if abs(k - centre) <= 1 else TRIED
 
-    def add(self, trail, axis, along, cut):
-        trail.append((*((along + 0.5, cut.centre)[:: -1 if axis else 1]), axis, cut.half, cut.ink))
-        self.stamp(trail[-1], TAKEN)
+    def add(self, ridge, axis, along, cut):
+        ridge.append((*((along + 0.5, cut.centre)[:: -1 if axis else 1]), axis, cut.half, cut.ink))
+        self.stamp(ridge[-1], TAKEN)
 
-    def step(self, trail, heading, usual):
+    def step(self, ridge, heading, usual):
         """The next cut, as (axis, along, cut), or None. `heading` is kept up to date."""
-        last, axis = trail[-1], trail[-1][2]
+        last, axis = ridge[-1], ridge[-1][2]
         for step in range(1, self.longest_gap + 1):
-            back = min(len(trail) - 1, 6 if step < 3 else 20)
+            back = min(len(ridge) - 1, 6 if step < 3 else 20)
             if back >= 4 and step in (1, 3):
-                heading[:] = (last[k] - trail[-1 - back][k] for k in (0, 1))
+                heading[:] = (last[k] - ridge[-1 - back][k] for k in (0, 1))
             if step == 1 and abs(heading[1 - axis]) > 1.15 * abs(heading[axis]):
                 axis = 1 - axis
             if heading[axis] == 0:
@@ -121,12 +121,12 @@ class Tracker:
                 if (
                     abs(cut.centre - guess) <= 0.9 + 0.04 * step
                     and 0.62 * usual.ink <= cut.ink <= 1.4 * usual.ink
-                    and abs(cut.ground - usual.ground) <= max(2, 0.2 * usual.contrast)
+                    and abs(cut.background - usual.background) <= max(2, 0.2 * usual.contrast)
                     and self.marks[axis][along, int(cut.centre)] != TAKEN
                 ):
                     return axis, along, cut
             top = self.planes[axis][along, int(guess) - 1 : int(guess) + 2].max()
-            if top < usual.ground + 0.35 * usual.contrast or (len(trail) < 5 and step > 2):
+            if top < usual.background + 0.35 * usual.contrast or (len(ridge) < 5 and step > 2):
                 return None
         return None
 
@@ -139,16 +139,16 @@ class Tracker:
         if not here or self.marks[axis][along, int(here.centre)]:
             return []
         here.ink /= np.hypot(1, slope)
-        self.add(trail := [], axis, along, here)
+        self.add(ridge := [], axis, along, here)
         for way in (-1, 1):
-            trail.reverse()
+            ridge.reverse()
             heading, usual = [way, way * slope][:: -1 if axis else 1], SimpleNamespace(**vars(here))
-            while found := self.step(trail, heading, usual):
-                self.add(trail, *found)
-                usual.ink += (found[2].ink - usual.ink) / min(len(trail), 16)
-                usual.contrast += (found[2].contrast - usual.contrast) / min(len(trail), 16)
-                usual.ground += (found[2].ground - usual.ground) / min(len(trail), 8)
-        return trail
+            while found := self.step(ridge, heading, usual):
+                self.add(ridge, *found)
+                usual.ink += (found[2].ink - usual.ink) / min(len(ridge), 16)
+                usual.contrast += (found[2].contrast - usual.contrast) / min(len(ridge), 16)
+                usual.background += (found[2].background - usual.background) / min(len(ridge), 8)
+        return ridge
 
 
 def erase(pixels, points, grounds, contrast, width, half, longest_step):
@@ -161,8 +161,10 @@ def erase(pixels, points, grounds, contrast, width, half, longest_step):
             along = (x + 0.5 - x0) * ux + (y + 0.5 - y0) * uy
             across = (y + 0.5 - y0) * ux - (x + 0.5 - x0) * uy
             if start <= along < end and abs(across) <= half:
-                value = ground = grounds[k, 0] + np.clip(across + 0.5, 0, 1) * (grounds[k, 1] - grounds[k, 0])
+                value = background = grounds[k, 0] + np.clip(across + 0.5, 0, 1) * (
+                    grounds[k, 1] - grounds[k, 0]
+                )
                 if crossing:
                     share = np.clip((width / 2 - abs(across)) / max(1, 2 * half - width - 2) + 0.5, 0, 1)
-                    value = np.median([pixels[y, x] - share * contrast, ground, pixels[y, x]], axis=0)
+                    value = np.median([pixels[y, x] - share * contrast, background, pixels[y, x]], axis=0)
                 pixels[y, x] = np.floor(value + 0.5).clip(0, 255)

@@ -21,7 +21,7 @@ from tests.regions import pages
 GRID = "".join(f"M20 {at}.3H280M{at}.6 20V280" for at in range(30, 280, 40))
 
 
-def lifted(pixels, dpi=600):
+def traced(pixels, dpi=600):
     return trace_lines(pixels, scaling(72 / dpi), Device())
 
 
@@ -51,7 +51,7 @@ def redrawn(result, paper):
 def test_a_straight_line_keeps_its_place_and_its_ink(angle_deg, width, grey):
     way = np.array([math.cos(math.radians(angle_deg)), math.sin(math.radians(angle_deg))])
     (x1, y1), (x2, y2) = (200.3, 150.2) - 120 * way, (200.3, 150.2) + 120 * way
-    result = lifted(
+    result = traced(
         drawn(f'<path d="M{x1} {y1}L{x2} {y2}" stroke="#{f"{grey:x}" * 3}" stroke-width="{width}"/>')
     )
     (stroke,) = result.strokes
@@ -77,15 +77,15 @@ def test_a_straight_line_keeps_its_place_and_its_ink(angle_deg, width, grey):
     ids=["circle", "yellow curve", "light on dark", "over a tint", "grid", "dashes", "corners", "hatching"],
 )
 def test_lines_leave_the_image_and_their_strokes_look_the_same(shape, paper):
-    pixels, ground = drawn(shape, paper=paper), np.array(list(bytes.fromhex(paper[1:])))
-    result = lifted(pixels)
-    assert abs(result.pixels - ground).sum() < 0.06 * abs(pixels - ground).sum()
-    together = (redrawn(result, paper) + (result.pixels - ground)).clip(0, 255).astype(np.uint8)
+    pixels, background = drawn(shape, paper=paper), np.array(list(bytes.fromhex(paper[1:])))
+    result = traced(pixels)
+    assert abs(result.pixels - background).sum() < 0.06 * abs(pixels - background).sum()
+    together = (redrawn(result, paper) + (result.pixels - background)).clip(0, 255).astype(np.uint8)
     before, after = (
         np.asarray(Image.fromarray(p).filter(ImageFilter.GaussianBlur(2)), int) for p in (pixels, together)
     )
     assert abs(before - after).max() <= 12  # legs may overshoot a sharp corner by a pixel
-    assert abs(together - ground).sum() == pytest.approx(abs(pixels - ground).sum(), rel=0.03)
+    assert abs(together - background).sum() == pytest.approx(abs(pixels - background).sum(), rel=0.03)
 
 
 def test_a_blurred_noisy_jpeg_scan(tmp_path):
@@ -94,12 +94,12 @@ def test_a_blurred_noisy_jpeg_scan(tmp_path):
         saved(pages.scanned(fine, np.random.default_rng(1), 3), "JPEG", quality=85)
     )
     with Image.open(tmp_path / "scan.jpg") as scan:
-        strokes = lifted(np.asarray(scan)).strokes
+        strokes = traced(np.asarray(scan)).strokes
     assert ink_of(strokes, 250) == pytest.approx(math.hypot(360, 210) * 2 * -85 * 240 / 255, rel=0.06)
 
 
 def test_an_outline_has_a_different_ground_on_each_side():
-    result = lifted(drawn('<path d="M-9 150.4H409V309H-9z" fill="#ccc" stroke="#666" stroke-width="3"/>'))
+    result = traced(drawn('<path d="M-9 150.4H409V309H-9z" fill="#ccc" stroke="#666" stroke-width="3"/>'))
     assert (result.pixels[:149, 10:-10] == 255).all() and (result.pixels[152:, 10:-10] == 204).all()
     assert result.strokes[0].paint.rgb == (102, 102, 102)
     assert result.strokes[0].pen.width == pytest.approx(3, abs=0.1)
@@ -107,7 +107,7 @@ def test_an_outline_has_a_different_ground_on_each_side():
 
 def test_what_covers_a_line_stays_whole():
     bar = '<rect x="190" width="14" height="300" fill="#333"/>'
-    result = lifted(drawn(f'<path d="M20 150H380" stroke="#aaa" stroke-width="2"/>{bar}'))
+    result = traced(drawn(f'<path d="M20 150H380" stroke="#aaa" stroke-width="2"/>{bar}'))
     assert (result.pixels[:, 190:204] == 0x33).all()
     assert sorted(bool(points_of(s)[:, 0].max() <= 191) for s in result.strokes) == [False, True]
     assert max(points_of(s)[:, 0].min() for s in result.strokes) >= 203
@@ -117,7 +117,7 @@ def test_a_line_on_a_clear_ground():
     pixels = drawn(
         '<path d="M20 40L380 260" stroke="#c00" stroke-opacity=".5" stroke-width="3"/>', paper=None
     )
-    result = lifted(pixels)
+    result = traced(pixels)
     (stroke,) = result.strokes
     assert stroke.paint.rgb == pytest.approx((204, 0, 0), abs=3)
     assert stroke.alpha * stroke.pen.width == pytest.approx(1.5, rel=0.03)
@@ -130,7 +130,7 @@ def test_text_photos_and_halftones_hold_no_lines(dpi):
     scans = [pages.text(rng, 500, size_pt, dpi, ink=(110, 110, 110))[0] for size_pt in (5, 8, 12)]
     scans += [pages.photo(rng, 500, roughness) for roughness in (0, 0.6, 1.2)]
     scans += [pages.halftone(rng, 300, 60, dpi, tints=(0.2, 0.5, 0.8))]
-    assert [lifted(pixels, dpi) for pixels in scans] == [None] * len(scans)
+    assert [traced(pixels, dpi) for pixels in scans] == [None] * len(scans)
 
 
 @pytest.mark.parametrize(
@@ -144,21 +144,21 @@ def test_text_photos_and_halftones_hold_no_lines(dpi):
     ids=["thick", "solid", "bilevel", "coarse"],
 )
 def test_lines_that_a_screen_does_not_harm_stay_in_the_image(style, dpi):
-    assert lifted(drawn(f'<path d="M20 40L380 260" {style}/>'), dpi) is None
+    assert traced(drawn(f'<path d="M20 40L380 260" {style}/>'), dpi) is None
 
 
 def test_tracing_twice_finds_nothing_more_and_the_input_is_not_changed():
     pixels = drawn(f'<path d="{GRID}M30 30L270 250" stroke="#999" stroke-width="1.5"/>').copy()
     before = pixels.copy()
-    assert lifted(lifted(pixels).pixels) is None
+    assert traced(traced(pixels).pixels) is None
     assert np.array_equal(pixels, before)
 
 
 def test_the_tracker_equals_its_reference():
     shapes = '<circle cx="80" cy="70" r="50" stroke="#39c" stroke-width="5"/><path d="M0 9L190 140" stroke="#888" stroke-width="3"/>'  # noqa: E501
     pixels = pages.scanned(drawn(shapes, (180, 150), "#dec"), np.random.default_rng(3))
-    found = _tracker.trails(pixels, 7, 20, 6.0, 7, 2, 20)
-    due = list(reference.Tracker(pixels, 7, 20, 6.0).trails(7, 2, 20))
+    found = _tracker.ridges(pixels, 7, 20, 6.0, 7, 2, 20)
+    due = list(reference.Tracker(pixels, 7, 20, 6.0).ridges(7, 2, 20))
     assert max(len(marks) for _, marks in due) > 60
     assert [(channel, marks.tolist()) for channel, marks in found] == [
         (c, marks.tolist()) for c, marks in due
@@ -186,7 +186,7 @@ def test_scribbles_of_any_layout_and_resolution_keep_their_tone(seed):
     )
     pixels = drawn(paths, (200, 160), None if seed % 3 == 0 else "#fff")
     pixels = pixels[..., 1] if seed % 3 == 1 else pixels
-    result = lifted(pixels, (300, 400, 600, 800)[seed % 4])
+    result = traced(pixels, (300, 400, 600, 800)[seed % 4])
     assert result.pixels.shape == pixels.shape
     page = Page(200, 160, (Picture(result.pixels), *(replace(s, matrix=IDENTITY) for s in result.strokes)))
     before, after = (

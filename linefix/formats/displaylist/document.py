@@ -44,10 +44,10 @@ class DisplayListDocument(SkiaDocument):
         return super().page(index, purpose, trace=trace and purpose is not Purpose.FIX)
 
     def _read(self, index: int) -> Page:
-        width_pt, height_pt, matrix = self._sheet(index)
+        width_pt, height_pt, matrix = self._on_paper(index)
         return Page(width_pt, height_pt, PageReader(self.warnings).items(self._pages[index], matrix))
 
-    def _sheet(self, index: int) -> tuple[float, float, Matrix]:
+    def _on_paper(self, index: int) -> tuple[float, float, Matrix]:
         fields = self._pages[index]
         fields.allow(("width", "height", "items", "seal"))
         size = fields.number("width", None), fields.number("height", None)
@@ -86,7 +86,7 @@ class DisplayListDocument(SkiaDocument):
         return text.encode("utf-8", "backslashreplace") + b"\n"
 
     def _fit(self, index: int) -> None:
-        width_pt, height_pt, matrix = self._sheet(index)
+        width_pt, height_pt, matrix = self._on_paper(index)
         page = self._pages[index].values
         if (width_pt, height_pt, matrix) != (page["width"], page["height"], IDENTITY):
             fitted = {"type": "group", "matrix": list(matrix), "items": page["items"]}

@@ -1,4 +1,4 @@
-"""From the JSON of one page to a display list."""
+"""Read the JSON of one page into a display list."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""Raster input: reading images, and tracing the thin lines in them."""
+"""PNG, JPEG and TIFF input."""

@@ -1,4 +1,4 @@
-"""Bare paper in a scan, whose noise would print as stray dots."""
+"""Whiten the bare paper of a scan, whose noise would print as stray dots."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ BARE_SHARE = 0.7  # of a margin
 BARE_MARGINS = 3  # the fourth may hold a title block or a binding's shadow; a photo's sky fills one
 CELL_PX = 16
 MOST_GRAIN = 32  # levels, from the darkest to the lightest pixel of a bare cell
-LEAST_NOISE = 0.25  # a pale ground with none was drawn so
+LEAST_NOISE = 0.25  # a pale background with none was drawn so
 REACH_PX = 7  # a mean over this window holds well under a level of noise
 
 

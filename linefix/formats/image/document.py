@@ -13,7 +13,7 @@ from linefix.files import Source
 from linefix.formats.bitmaps.embedded import classify_images
 from linefix.formats.document import BandRenderer, Origin, Purpose
 from linefix.formats.image.background_removal import without_paper_noise
-from linefix.formats.image.pages import RasterPages
+from linefix.formats.image.pages import ImagePages
 from linefix.formats.skia_document import SkiaBandRenderer, SkiaDocument
 from render.displaylist import Image, Page, Solid
 
@@ -24,20 +24,20 @@ if TYPE_CHECKING:
 
 class ImageDocument(SkiaDocument):
     def __init__(self, source: Source, settings: Settings) -> None:
-        self.settings, self._pages = settings, RasterPages(source, settings)
+        self.settings, self._pages = settings, ImagePages(source, settings)
         self.page_count, self.warnings = len(self._pages), self._pages.warnings
         self._viewed: tuple[int, Page] | None = None
 
     def _read(self, index: int) -> Page:
         if self._viewed is None or self._viewed[0] != index:
             self._viewed = None  # so that two pages are never held at once
-            self._viewed = index, self._pages.sheet(index, trace=False).page
+            self._viewed = index, self._pages.read(index, trace=False).page
         return self._viewed[1]
 
     def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
         if purpose is Purpose.VIEW and not trace:
             return self._read(index)
-        page = self._pages.sheet(index, trace=trace).page
+        page = self._pages.read(index, trace=trace).page
         if purpose is not Purpose.PRINT:
             return page
         device = self.settings.device

@@ -1,4 +1,4 @@
-"""Hear libtiff's errors.
+"""Capture libtiff's error messages.
 
 It writes them to standard error, and Pillow goes on to return a damaged fax page as if it were whole.
 """

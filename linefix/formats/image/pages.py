@@ -1,4 +1,4 @@
-"""A raster file's pages, laid on paper and traced."""
+"""Fit an image file's pages to the paper, and trace their lines."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ class ImagePage:
         return Page(self.width_pt, self.height_pt, (self.image, *self.strokes))
 
 
-class RasterPages:
+class ImagePages:
     def __init__(self, source: Source, settings: Settings) -> None:
         self.warnings: list[str] = []
         self._name, self._settings = source.name, settings
@@ -46,7 +46,7 @@ class RasterPages:
     def __len__(self) -> int:
         return len(self._file)
 
-    def sheet(self, index: int, *, trace: bool = True) -> ImagePage:
+    def read(self, index: int, *, trace: bool = True) -> ImagePage:
         scan = self._file.read(index)
         device = self._settings.device
         if device.regions.scanner != ScannerSettings():

@@ -14,7 +14,7 @@ import numpy as np
 from halftone.errors import SettingError
 from linefix.files import Source
 from linefix.formats.bitmaps.svg_markup import decimals, png_uri, stroke_bytes, svg_attributes
-from linefix.formats.image.pages import ImagePage, RasterPages
+from linefix.formats.image.pages import ImagePage, ImagePages
 from linefix.units import page_indices
 
 if TYPE_CHECKING:
@@ -23,36 +23,36 @@ if TYPE_CHECKING:
 
 def as_vector(source: Source, settings: Settings, suffix: str) -> tuple[Source, list[str]]:
     """The chosen pages, on their paper and with their lines not yet converted; and any warnings."""
-    pages = RasterPages(source, settings)
+    pages = ImagePages(source, settings)
     indices = page_indices(settings.pages, len(pages))
     suffix = suffix or (".svg" if len(indices) == 1 else ".pdf")
     if suffix == ".pdf":
-        data = _pdf(pages.sheet(index) for index in indices)
+        data = _pdf(pages.read(index) for index in indices)
     elif len(indices) > 1:
         raise SettingError(
             f"{source.name}: an SVG holds one page, not {len(indices)}. Name the output .pdf, or use --pages."
         )
     else:
-        data = _svg(pages.sheet(indices[0]))
+        data = _svg(pages.read(indices[0]))
     return replace(source, data=data, folder=None), pages.warnings
 
 
-def _svg(sheet: ImagePage) -> bytes:
-    rows, columns = sheet.image.pixels.shape[:2]
-    width, height = decimals([sheet.width_pt]), decimals([sheet.height_pt])
-    if sheet.jpeg:
-        uri = f"data:image/jpeg;base64,{base64.b64encode(sheet.jpeg).decode()}"
+def _svg(scan: ImagePage) -> bytes:
+    rows, columns = scan.image.pixels.shape[:2]
+    width, height = decimals([scan.width_pt]), decimals([scan.height_pt])
+    if scan.jpeg:
+        uri = f"data:image/jpeg;base64,{base64.b64encode(scan.jpeg).decode()}"
     else:
-        uri = png_uri(sheet.image.pixels, bilevel=sheet.one_bit)
-    rendering = "" if sheet.image.smooth else ' image-rendering="optimizeSpeed"'
+        uri = png_uri(scan.image.pixels, bilevel=scan.one_bit)
+    rendering = "" if scan.image.smooth else ' image-rendering="optimizeSpeed"'
     paths = (
         " ".join(f'{name}="{value}"' for name, value in svg_attributes(stroke).items())
-        for stroke in sheet.strokes
+        for stroke in scan.strokes
     )
     lines = [
         '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
         f' width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}">',
-        f'<g transform="matrix({decimals(sheet.image.matrix)})" fill="none" stroke-linejoin="round">',
+        f'<g transform="matrix({decimals(scan.image.matrix)})" fill="none" stroke-linejoin="round">',
         f'<image width="{columns}" height="{rows}"{rendering} xlink:href="{uri}"/>',
         *(f"<path {attributes}/>" for attributes in paths),
         "</g>\n</svg>\n",
@@ -60,29 +60,29 @@ def _svg(sheet: ImagePage) -> bytes:
     return "\n".join(lines).encode()
 
 
-def _pdf(sheets: Iterable[ImagePage]) -> bytes:
+def _pdf(scans: Iterable[ImagePage]) -> bytes:
     import pikepdf
     from pikepdf import Dictionary, Name
 
     with pikepdf.new() as pdf:
-        for sheet in sheets:
-            pixels = sheet.image.pixels
-            samples = np.packbits(pixels, axis=1) if sheet.one_bit else np.ascontiguousarray(pixels)
+        for scan in scans:
+            pixels = scan.image.pixels
+            samples = np.packbits(pixels, axis=1) if scan.one_bit else np.ascontiguousarray(pixels)
             image = pdf.make_stream(
-                sheet.jpeg or zlib.compress(samples.data, 3),
+                scan.jpeg or zlib.compress(samples.data, 3),
                 Type=Name.XObject,
                 Subtype=Name.Image,
                 Width=pixels.shape[1],
                 Height=pixels.shape[0],
-                BitsPerComponent=1 if sheet.one_bit else 8,
+                BitsPerComponent=1 if scan.one_bit else 8,
                 ColorSpace=Name.DeviceGray if pixels.ndim == 2 else Name.DeviceRGB,
-                Filter=Name.DCTDecode if sheet.jpeg else Name.FlateDecode,
+                Filter=Name.DCTDecode if scan.jpeg else Name.FlateDecode,
             )
             page = Dictionary(
                 Type=Name.Page,
-                MediaBox=[0, 0, sheet.width_pt, sheet.height_pt],
+                MediaBox=[0, 0, scan.width_pt, scan.height_pt],
                 Resources=Dictionary(XObject=Dictionary(Scan=image)),
-                Contents=pdf.make_stream(_content(sheet)),
+                Contents=pdf.make_stream(_content(scan)),
             )
             pdf.pages.append(pikepdf.Page(page))
         stream = io.BytesIO()
@@ -90,13 +90,13 @@ def _pdf(sheets: Iterable[ImagePage]) -> bytes:
     return stream.getvalue()
 
 
-def _content(sheet: ImagePage) -> bytes:
-    rows, columns = sheet.image.pixels.shape[:2]
+def _content(scan: ImagePage) -> bytes:
+    rows, columns = scan.image.pixels.shape[:2]
     marks = [
-        f"1 0 0 -1 0 {decimals([sheet.height_pt])} cm {decimals(sheet.image.matrix)} cm",
+        f"1 0 0 -1 0 {decimals([scan.height_pt])} cm {decimals(scan.image.matrix)} cm",
         f"q {columns} 0 0 {-rows} 0 {rows} cm /Scan Do Q 1 j",
     ]
-    for stroke in sheet.strokes:
+    for stroke in scan.strokes:
         levels = [round(level / 255, 5) for level in stroke_bytes(stroke)]
         colour = f"{decimals(levels[:1])} G" if len(set(levels)) == 1 else f"{decimals(levels)} RG"
         path = " ".join(f"{decimals(point)} {verb.lower()}" for verb, point in stroke.path.segments())

@@ -17,5 +17,5 @@ def scan(
     `shown` is given about how many bytes of text each font shows, by its name. None is an inherited font.
     """
 
-def spell_path(verbs: bytes, points: array[float] | NDArray[np.float64]) -> bytes:
+def serialize_path(verbs: bytes, points: array[float] | NDArray[np.float64]) -> bytes:
     """The operators that build a path."""

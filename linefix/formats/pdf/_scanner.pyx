@@ -1,4 +1,4 @@
-"""Split a content stream into the operators that matter to lines, and spell paths back.
+"""Split a content stream into the operators that matter to lines, and serialize paths.
 
 Most of a page is text or path coordinates, so neither costs a Python object per token.
 """
@@ -187,7 +187,7 @@ cdef class Lexer:
         return entries
 
     cdef bint at_image_end(self) noexcept:
-        """Compressed data may spell `EI` by chance, but the real one is followed by plain text."""
+        """Compressed data may hold `EI` by chance, but the real one is followed by plain text."""
         cdef Py_ssize_t at = self.at
         if self.text[at] != c"E" or self.text[at + 1] != c"I" or not CLASS[self.text[at + 2]]:
             return False
@@ -426,7 +426,7 @@ cdef char* put_number(char* out, double value) noexcept:
     return out + 1
 
 
-def spell_path(bytes verbs not None, const double[::1] points not None):
+def serialize_path(bytes verbs not None, const double[::1] points not None):
     if 2 * (verbs.count(b"M") + verbs.count(b"L")) + 6 * verbs.count(b"C") != points.shape[0]:
         raise ValueError("the points do not match the verbs")
     cdef char* text = <char*>malloc(24 * points.shape[0] + 2 * len(verbs) + 1)

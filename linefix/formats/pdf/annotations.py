@@ -1,4 +1,4 @@
-"""Annotations, respelled as the kinds that PDFium draws.
+"""Annotations, rewritten as the kinds that PDFium draws.
 
 It leaves out form fields, and makes up an appearance for only some of the kinds that lack one.
 """
@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 
 from pikepdf import Array, Dictionary, Name, Stream, String
 
-from linefix.formats.pdf.content_patches import Version
+from linefix.formats.pdf.content_patches import PageVersion
 from linefix.formats.pdf.objects import (
     array_of,
     copied,
@@ -22,7 +22,7 @@ from linefix.formats.pdf.objects import (
     numbers_of,
 )
 from linefix.formats.pdf.page_geometry import Annotation
-from linefix.formats.pdf.records import Reading
+from linefix.formats.pdf.records import ParsedPage
 
 Warn = Callable[[str], None]
 
@@ -39,19 +39,19 @@ _FONT = re.compile(rb"/\S+\s+([\d.]+)\s+Tf")
 _PASSWORD, _PUSH_BUTTON = 1 << 13, 1 << 16
 
 
-def drawable(reading: Reading, version: Version, warn: Warn) -> list[Dictionary]:
+def drawable(parsed: ParsedPage, version: PageVersion, warn: Warn) -> list[Dictionary]:
     """What stands for a page's annotations, without their links to the rest of the file."""
-    drawn = (placement for placement in reading.placements if placement.annotation)
+    drawn = (placement for placement in parsed.placements if placement.annotation)
     wordless = {one.annotation for one in drawn if not one.content.shown and not one.content.calls}
     return [
         stand_in
-        for annotation in reading.annotations
+        for annotation in parsed.annotations
         for stand_in in _stand_ins(annotation, version, warn, wordless=annotation in wordless)
     ]
 
 
 def _stand_ins(
-    annotation: Annotation, version: Version, warn: Warn, *, wordless: bool
+    annotation: Annotation, version: PageVersion, warn: Warn, *, wordless: bool
 ) -> Iterator[Dictionary]:
     """Some programs fill a field in, and leave it to the viewer to renew its `wordless` appearance."""
     original = annotation.dictionary
@@ -96,8 +96,8 @@ def _field(annotation: Annotation, text: str, *, framed: bool) -> Dictionary:
     widget = annotation.dictionary
     note = Dictionary(Subtype=Name.FreeText, F=4, Rect=array_of(*annotation.box), Contents=String(text))
     note.BS = Dictionary(W=int(framed and bool(elements(entry(widget, "/MK", "/BC")))))
-    if framed and (ground := numbers_of(entry(widget, "/MK", "/BG"))):
-        note.C = array_of(*ground)
+    if framed and (background := numbers_of(entry(widget, "/MK", "/BG"))):
+        note.C = array_of(*background)
     return _note(note, inherited(widget, "/DA"))
 
 

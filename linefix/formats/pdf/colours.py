@@ -139,8 +139,8 @@ class Palette:
             return Space("indexed", 1, definition, base=base, table=(table or b"")[: 256 * base.channels])
         return None
 
-    def respelled(self, colour: Colour) -> Colour | None:
-        """What to tell PDFium, if it would give `colour` a cast or other inks."""
+    def substitute(self, colour: Colour) -> Colour | None:
+        """The colour to draw in place of `colour`, if PDFium would give it a cast or other inks."""
         if colour.space is GREY or colour.space is RGB:
             return None
         if (grey := colour.grey()) is not None:
@@ -158,7 +158,7 @@ class Palette:
         return solid
 
     def _rgb(self, colour: Colour) -> Rgb:
-        colour = self.respelled(colour) or colour
+        colour = self.substitute(colour) or colour
         if (grey := colour.grey()) is not None:
             return (255 * grey, 255 * grey, 255 * grey)
         if colour.space.model == "rgb":

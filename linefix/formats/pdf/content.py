@@ -25,7 +25,7 @@ Operator = tuple[str, tuple[Any, ...], int, int]
 
 
 def key_of(name: str) -> str:
-    """A name from a content stream, as pikepdf spells it in a dictionary."""
+    """A name from a content stream, as pikepdf has it in a dictionary."""
     if name.isascii() and "#" not in name:
         return name
     raw = re.sub(rb"#([0-9A-Fa-f]{2})", lambda match: bytes([int(match[1], 16)]), name.encode("latin-1"))

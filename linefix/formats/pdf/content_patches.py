@@ -13,7 +13,7 @@ from pikepdf import Dictionary, Name, Object, Pdf, Stream
 
 from linefix.formats.pdf.colours import Colour
 from linefix.formats.pdf.content import Operator, is_form, key_of
-from linefix.formats.pdf.objects import copied, entry, spelled
+from linefix.formats.pdf.objects import copied, entry, pdf_numbers
 from linefix.formats.pdf.page_geometry import Annotation
 from linefix.formats.pdf.records import MARK, Placement
 
@@ -65,9 +65,9 @@ class ContentPatch:
         space, values = colour
         if space.definition is None:
             word = _DEVICE_OPERATORS[space.channels]
-            return b"%s %s " % (spelled(*values), word.upper() if stroking else word)
+            return b"%s %s " % (pdf_numbers(*values), word.upper() if stroking else word)
         name = self.use("/ColorSpace", space.definition)
-        return (b"%s CS %s SCN " if stroking else b"%s cs %s scn ") % (name, spelled(*values))
+        return (b"%s CS %s SCN " if stroking else b"%s cs %s scn ") % (name, pdf_numbers(*values))
 
     def data(self) -> bytes:
         original, at = self.placement.content.data, 0
@@ -105,17 +105,17 @@ class ContentPatch:
         return {key_of(str(name)) for name, count in self._redirected.items() if count == content.calls[name]}
 
 
-class Drafts(dict[Placement, ContentPatch]):
+class Patches(dict[Placement, ContentPatch]):
     def __missing__(self, placement: Placement) -> ContentPatch:
         self[placement] = ContentPatch(placement)
         return self[placement]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Version:
-    """A page as changed. `draft` is None where its own content stays."""
+class PageVersion:
+    """A page as changed. `patch` is None where its own content stays."""
 
-    draft: ContentPatch | None
+    patch: ContentPatch | None
     appearances: dict[Annotation, Stream] = field(default_factory=dict)
 
     def appearance_entry(self, annotation: Annotation) -> Dictionary:
@@ -151,41 +151,41 @@ class StreamFactory:
         else:
             stream.write(data)
 
-    def copy(self, draft: ContentPatch, changes: dict[str, Any] | None = None) -> Stream:
-        """A form or a tile with its draft applied, and some entries of its dictionary changed."""
-        original, data = draft.placement.content.stream, draft.data()
+    def copy(self, patch: ContentPatch, changes: dict[str, Any] | None = None) -> Stream:
+        """A form or a tile with its patch applied, and some entries of its dictionary changed."""
+        original, data = patch.placement.content.stream, patch.data()
         assert original is not None
-        key = (original.objgen, hashlib.sha256(data).digest(), draft.additions(), repr(changes))
+        key = (original.objgen, hashlib.sha256(data).digest(), patch.additions(), repr(changes))
         if key not in self._made:
             dictionary = copied(original, without=ENCODING_KEYS)
-            for name, value in {"/Resources": draft.resources(), **(changes or {})}.items():
+            for name, value in {"/Resources": patch.resources(), **(changes or {})}.items():
                 dictionary[name] = value
             self._made[key] = self.stream(data, dictionary)
         return self._made[key]
 
-    def gather(self, placements: Sequence[Placement], drafts: Drafts) -> Version:
+    def gather(self, placements: Sequence[Placement], patches: Patches) -> PageVersion:
         """Copy each changed form, and make the stream that drew it draw the copy, up to the first."""
         appearances = {}
         for placement in reversed(placements[1:]):
-            if placement not in drafts or self._edited_in_place(drafts[placement], placements):
+            if placement not in patches or self._edited_in_place(patches[placement], placements):
                 continue
-            copy = self.copy(drafts[placement])
+            copy = self.copy(patches[placement])
             if placement.parent and placement.call:
-                drafts[placement.parent].redirect(placement.call, copy, marked=placement.stands_in)
+                patches[placement.parent].redirect(placement.call, copy, marked=placement.stands_in)
             elif placement.annotation:
                 appearances[placement.annotation] = copy
-        return Version(drafts.get(placements[0]), appearances)
+        return PageVersion(patches.get(placements[0]), appearances)
 
-    def _edited_in_place(self, draft: ContentPatch, placements: Sequence[Placement]) -> bool:
+    def _edited_in_place(self, patch: ContentPatch, placements: Sequence[Placement]) -> bool:
         """The structure tree points at a tagged form, which may only be drawn once, so it needs no copy."""
-        content = draft.placement.content
+        content = patch.placement.content
         form = content.stream
         if form is None or not self.lasting or not ("/StructParents" in form or "/StructParent" in form):
             return False
         if sum(other.content is content for other in placements) > 1:
             return False
-        form.Resources = draft.resources()
-        self._write(form, draft.data())
+        form.Resources = patch.resources()
+        self._write(form, patch.data())
         return True
 
     def discard(self) -> list[Stream]:

@@ -12,7 +12,7 @@ from linefix.files import Source
 from linefix.formats.document import BandRenderer, Origin, Purpose
 from linefix.formats.pdf.colours import Colour, Palette
 from linefix.formats.pdf.content import Contents, parts_of
-from linefix.formats.pdf.content_patches import StreamFactory, Version
+from linefix.formats.pdf.content_patches import PageVersion, StreamFactory
 from linefix.formats.pdf.edits import changes_for, unfades
 from linefix.formats.pdf.glyphs import Glyphs
 from linefix.formats.pdf.graphics import Context
@@ -20,7 +20,7 @@ from linefix.formats.pdf.objects import entry
 from linefix.formats.pdf.optional import Layers
 from linefix.formats.pdf.page_geometry import page_geometry_of
 from linefix.formats.pdf.reader import read_page
-from linefix.formats.pdf.records import Reading
+from linefix.formats.pdf.records import ParsedPage
 from linefix.formats.pdf.rewriter import Rewriter, brush_of, mark_of, obstacle_of
 from linefix.formats.pdf.storage import (
     decoded,
@@ -74,17 +74,17 @@ class PdfDocument:
         self.page_count = len(self._pages)
         self._palette = Palette(source.name, self._swatch)
         self._tracer = Tracer(self._pdf, self._palette, settings.device, source.name)
-        self._workshop = StreamFactory(self._pdf, lasting=True)
+        self._factory = StreamFactory(self._pdf, lasting=True)
         self._glyphs = Glyphs()
         self._changed = False
         self._rewritten: set[int] = set()
-        self._latest: tuple[_Request, Reading] | None = None
+        self._latest: tuple[_Request, ParsedPage] | None = None
         self._preview: Preview | None = None
 
     def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
         """For print in colour, process colours are chosen for their inks and not for their look."""
         for_inks = purpose in (Purpose.CHECK, Purpose.PRINT) and self._settings.inks == "cmyk"
-        return self._reading(_Request(index, for_inks, trace)).page
+        return self._parse(_Request(index, for_inks, trace)).page
 
     def origin(self, line: ThinLine) -> Origin:
         if line.item.source is None:
@@ -111,31 +111,31 @@ class PdfDocument:
     ) -> BandRenderer:
         from linefix.formats.pdf.renderer import PdfBandRenderer
 
-        reading = self._last_read(index)
-        return PdfBandRenderer(self._studio, reading, self._where(index), dpi, extracted, grey=grey)
+        parsed = self._last_read(index)
+        return PdfBandRenderer(self._renderer, parsed, self._where(index), dpi, extracted, grey=grey)
 
     def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
         from linefix.formats.pdf.renderer import Preview
 
-        reading, size_px = self._reading(_Request(index)), (columns, rows)
-        if self._preview is None or (self._preview.reading, self._preview.size_px) != (reading, size_px):
-            self._preview = Preview(self._studio, reading, self._where(index), size_px)
+        parsed, size_px = self._parse(_Request(index)), (columns, rows)
+        if self._preview is None or (self._preview.parsed, self._preview.size_px) != (parsed, size_px):
+            self._preview = Preview(self._renderer, parsed, self._where(index), size_px)
         return self._preview.rows(top_px, count)
 
     def rewrite(self, index: int, edits: Sequence[Edit], seal: Seal) -> Mapping[ThinLine, str]:
         if not edits:
             return {}
-        reading = self._last_read(index)
+        parsed = self._last_read(index)
         with guarded(self._where(index)):
             stored = entry(self._pages[index], _SEAL)
             sealed = isinstance(stored, String) and seal.matches(
                 str(stored), self._content(index), pdf_version_1
             )
-            if sealed and not reading.sheet.refitted:
+            if sealed and not parsed.geometry.refitted:
                 return dict.fromkeys((edit.line for edit in edits), SEALED)
             self._tracer.keep()
-            changes = changes_for(edits, reading.page.height_pt, opaque=forbids_transparency(self._pdf))
-            self._install(index, Rewriter(self._workshop).version(reading.placements, changes))
+            changes = changes_for(edits, parsed.page.height_pt, opaque=forbids_transparency(self._pdf))
+            self._install(index, Rewriter(self._factory).version(parsed.placements, changes))
         self._rewritten.add(index)
         return {}
 
@@ -150,14 +150,14 @@ class PdfDocument:
                 self._pages[index][_SEAL] = seal.stamp(self._content(index))
             if not self._changed:
                 return self._source.data
-            return save_file(self._pdf, transparency=self._workshop.blends)
+            return save_file(self._pdf, transparency=self._factory.blends)
 
     def close(self) -> None:
         self._latest = self._preview = None
         self._pdf.close()
 
     @cached_property
-    def _studio(self) -> PdfiumRenderer:
+    def _renderer(self) -> PdfiumRenderer:
         from linefix.formats.pdf.renderer import PdfiumRenderer
 
         return PdfiumRenderer(
@@ -171,7 +171,7 @@ class PdfDocument:
         return Palette(self._source.name, self._swatch, Matcher(self._settings.device.colour).rgb)
 
     def _swatch(self, colour: Colour) -> Rgb:
-        return self._studio.swatch(colour, self._source.name)
+        return self._renderer.swatch(colour, self._source.name)
 
     def _where(self, index: int) -> str:
         return f"{self._source.name}, page {index + 1}"
@@ -180,31 +180,31 @@ class PdfDocument:
         if message not in self.warnings:
             self.warnings.append(message)
 
-    def _reading(self, request: _Request) -> Reading:
+    def _parse(self, request: _Request) -> ParsedPage:
         if self._latest is None or self._latest[0] != request:
             self._latest = None
             self._tracer.discard()
             with guarded(self._where(request.index)):
-                reading = (
+                parsed = (
                     self._read_for_inks(request) if request.for_inks else self._read(request, self._palette)
                 )
-            self._latest = request, reading
+            self._latest = request, parsed
         return self._latest[1]
 
-    def _last_read(self, index: int) -> Reading:
+    def _last_read(self, index: int) -> ParsedPage:
         assert self._latest and self._latest[0].index == index
         return self._latest[1]
 
-    def _read_for_inks(self, request: _Request) -> Reading:
+    def _read_for_inks(self, request: _Request) -> ParsedPage:
         from linefix.formats.pdf.process_colours import would_clash
 
-        reading = self._read(request, self._ink_palette)
-        if would_clash(reading):
-            del reading  # two at once would raise the peak of memory
+        parsed = self._read(request, self._ink_palette)
+        if would_clash(parsed):
+            del parsed  # two at once would raise the peak of memory
             return self._read(request, self._palette)
-        return reading
+        return parsed
 
-    def _read(self, request: _Request, palette: Palette) -> Reading:
+    def _read(self, request: _Request, palette: Palette) -> ParsedPage:
         where, page = self._where(request.index), self._pages[request.index]
         contents = Contents(self._pdf, where, self._glyphs, lambda cause: self._warn(f"{where}: {cause}"))
         context = Context(contents, palette, self._layers, self._tracer.stand_in if request.trace else None)
@@ -220,15 +220,15 @@ class PdfDocument:
                 "Keep the original, or sign the copy."
             )
         self._changed, self._latest = True, None
-        if "_studio" in vars(self):
-            self._studio.snapshots.forget()
+        if "_renderer" in vars(self):
+            self._renderer.snapshots.forget()
 
-    def _install(self, index: int, version: Version) -> None:
+    def _install(self, index: int, version: PageVersion) -> None:
         self._change()
-        if version.draft:
-            self._pages[index].Contents = self._workshop.stream(version.draft.data())
-            if version.draft.additions():
-                self._pages[index].Resources = version.draft.resources()
+        if version.patch:
+            self._pages[index].Contents = self._factory.stream(version.patch.data())
+            if version.patch.additions():
+                self._pages[index].Resources = version.patch.resources()
         for annotation in version.appearances:
             annotation.dictionary.AP = version.appearance_entry(annotation)
 
@@ -237,9 +237,9 @@ class PdfDocument:
 
         moves = {}
         for index, page in enumerate(self._pages):
-            sheet = page_geometry_of(page, self._where(index), self._settings.paper_pt)
-            if sheet.refitted:
+            geometry = page_geometry_of(page, self._where(index), self._settings.paper_pt)
+            if geometry.refitted:
                 self._change()
-                moves[page.objgen] = refit(self._pdf, page, sheet, self._where(index))
+                moves[page.objgen] = refit(self._pdf, page, geometry, self._where(index))
         if moves:
             move_destinations(self._pdf, moves)

@@ -1,4 +1,4 @@
-"""Spell converted lines as strokes and stencil masks, in their own colour spaces."""
+"""Serialize converted lines as strokes and stencil masks, in their own colour spaces."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ from functools import partial
 from itertools import groupby
 
 from linefix.convert.records import Layer
-from linefix.formats.pdf._scanner import spell_path
+from linefix.formats.pdf._scanner import serialize_path
 from linefix.formats.pdf.colours import BY_CHANNELS, Colour
 from linefix.formats.pdf.content_patches import ContentPatch
-from linefix.formats.pdf.objects import spelled
+from linefix.formats.pdf.objects import pdf_numbers
 from linefix.formats.pdf.records import Brush, Mark, Placement
 from linefix.formats.pdf.rewriter import Changes, body_of, brush_of, mark_of, obstacle_of
 from linefix.formats.pdf.state import CAPS
@@ -44,7 +44,7 @@ def _knocks_out(line: ThinLine) -> bool:
 
 
 def unfades(line: ThinLine) -> bool:
-    """Whether the translucent groups around a line can hand their opacity to their marks."""
+    """Whether the opacity of the groups around a line can be moved onto the paths inside them."""
     return not line.hosts and all(group.source is not None for group in line.groups if group.alpha < 1)
 
 
@@ -65,8 +65,8 @@ def _unfade(item: Item, fade: float, changes: Changes) -> None:
             change.stroke = [partial(_faded, item.source, b"CA", fade * item.alpha, b"S")]
 
 
-def _faded(mark: Mark, key: bytes, alpha: float, word: bytes, draft: ContentPatch) -> bytes:
-    return b"q %s%s%s Q" % (draft.parameters(b"/%s %s" % (key, spelled(alpha))), body_of(mark), word)
+def _faded(mark: Mark, key: bytes, alpha: float, word: bytes, patch: ContentPatch) -> bytes:
+    return b"q %s%s%s Q" % (patch.parameters(b"/%s %s" % (key, pdf_numbers(alpha))), body_of(mark), word)
 
 
 def outermost(line: ThinLine) -> Mark:
@@ -74,38 +74,38 @@ def outermost(line: ThinLine) -> Mark:
     return mark_of(line.hosts[0] if line.hosts else line.item)
 
 
-def leaving(mark: Mark, space: Matrix) -> bytes:
+def matrix_to(mark: Mark, space: Matrix) -> bytes:
     """The `cm` that goes from a mark's user space to `space`, which is given in page space."""
     undo = inverse(mark.matrix) or scaling(0.0)  # a mark that is flattened to nothing draws nothing
-    return spelled(*then(space, undo), digits=10) + b" cm "
+    return pdf_numbers(*then(space, undo), digits=10) + b" cm "
 
 
-def _stroke(line: ThinLine, layer: Layer, opaque: bool, draft: ContentPatch) -> bytes:
+def _stroke(line: ThinLine, layer: Layer, opaque: bool, patch: ContentPatch) -> bytes:
     mark, brush = mark_of(line.item), brush_of(line)
     colour = _own_colour(brush, layer.colour)
     entries = _blending(colour, opaque) if layer.overprint else b""
     if not layer.overprint and brush.overprint != mark.state.stroke.overprint:
         entries += b"/OP true" if brush.overprint else b"/OP false"
     if layer.alpha != mark.state.stroke.alpha:
-        entries += b"/CA " + spelled(layer.alpha)
+        entries += b"/CA " + pdf_numbers(layer.alpha)
     if mark.state.adjusts_strokes:  # it would round the width that we chose
         entries += b"/SA false"
     is_rule = isinstance(line.item, Fill)
     return b"q %s%s%s w %d J %s[%s] %s d %sS Q" % (
-        draft.parameters(entries),
-        draft.colour(colour, stroking=True),
-        spelled(layer.width_pt / line.width_scale),
+        patch.parameters(entries),
+        patch.colour(colour, stroking=True),
+        pdf_numbers(layer.width_pt / line.width_scale),
         CAPS.index(layer.cap),
         b"0 j " if is_rule else b"",
-        spelled(*(length / line.length_scale for length in layer.dash_pt)),
-        spelled(layer.phase_pt % (sum(layer.dash_pt) or 1) / line.length_scale),
-        spell_path(line.path.verbs, line.path.points) if is_rule else body_of(mark),
+        pdf_numbers(*(length / line.length_scale for length in layer.dash_pt)),
+        pdf_numbers(layer.phase_pt % (sum(layer.dash_pt) or 1) / line.length_scale),
+        serialize_path(line.path.verbs, line.path.points) if is_rule else body_of(mark),
     )
 
 
-def _dots(edit: Edit, page_height_pt: float, opaque: bool, draft: ContentPatch) -> bytes:
+def _dots(edit: Edit, page_height_pt: float, opaque: bool, patch: ContentPatch) -> bytes:
     mark, brush = outermost(edit.line), brush_of(edit.line)
-    pieces = [b"q " + leaving(mark, scaling(72 / edit.dpi))]
+    pieces = [b"q " + matrix_to(mark, scaling(72 / edit.dpi))]
     for (levels, overprint), masks in groupby(edit.masks, lambda mask: (mask.colour, mask.overprint)):
         colour = _own_colour(brush, levels)
         entries = _blending(colour, opaque) if overprint else b""
@@ -114,14 +114,14 @@ def _dots(edit: Edit, page_height_pt: float, opaque: bool, draft: ContentPatch) 
         alpha = mark.state.fill.alpha if edit.line.hosts else 1.0
         if alpha != mark.state.fill.alpha:
             entries += b"/ca 1"
-        pieces.append(b"q %s%s\n" % (draft.parameters(entries), draft.colour(colour, stroking=False)))
+        pieces.append(b"q %s%s\n" % (patch.parameters(entries), patch.colour(colour, stroking=False)))
         pieces += [stencil(mask, page_height_pt * edit.dpi / 72) for mask in masks]
         pieces.append(b"Q ")
     return b"".join((*pieces, b"Q"))
 
 
 def _own_colour(brush: Brush, levels: tuple[float, ...]) -> Colour:
-    """A grey line over a coloured ground needs three channels; every other line keeps its space."""
+    """A grey line over a coloured background needs three channels; every other line keeps its space."""
     space, values = brush.colour.space, tuple(level / 255 for level in levels)
     if len(values) == space.channels:
         return space.colour(values)

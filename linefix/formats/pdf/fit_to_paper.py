@@ -20,7 +20,7 @@ from linefix.formats.pdf.objects import (
     name_of,
     number_of,
     numbers_of,
-    spelled,
+    pdf_numbers,
 )
 from linefix.formats.pdf.page_geometry import PageGeometry, upright
 from linefix.formats.pdf.storage import decoded
@@ -30,16 +30,16 @@ _POINT_KEYS = ("/Rect", "/QuadPoints", "/L", "/Vertices", "/CL")
 _DESTINATION_AXES = {"/XYZ": "xy", "/FitH": "y", "/FitBH": "y", "/FitV": "x", "/FitBV": "x", "/FitR": "xyxy"}
 
 
-def refit(pdf: Pdf, page: Dictionary, sheet: PageGeometry, where: str) -> Matrix:
-    """Scale and centre a page on its sheet. Returns the matrix from its old user space to its new."""
-    width, height = sheet.width_pt, sheet.height_pt
-    a, b, *_ = sheet.matrix
-    quarter_turns = round(math.atan2(b, a) / (math.pi / 2)) % 4  # a printer's sheet may add a turn
+def refit(pdf: Pdf, page: Dictionary, geometry: PageGeometry, where: str) -> Matrix:
+    """Scale and centre a page on its paper. Returns the matrix from its old user space to its new."""
+    width, height = geometry.width_pt, geometry.height_pt
+    a, b, *_ = geometry.matrix
+    quarter_turns = round(math.atan2(b, a) / (math.pi / 2)) % 4  # a printer's paper may add a turn
     media = (0.0, 0.0, height, width) if quarter_turns % 2 else (0.0, 0.0, width, height)
-    matrix = then(sheet.matrix, inverse(upright(media, quarter_turns)) or IDENTITY)
-    if quarter_turns != sheet.quarter_turns:
+    matrix = then(geometry.matrix, inverse(upright(media, quarter_turns)) or IDENTITY)
+    if quarter_turns != geometry.quarter_turns:
         page.Rotate = 90 * quarter_turns
-    _wrap_content(pdf, page, sheet, matrix, where)
+    _wrap_content(pdf, page, geometry, matrix, where)
     _move_patterns(pdf, page, matrix)
     page.MediaBox = page.CropBox = array_of(*media)
     for key in ("/BleedBox", "/TrimBox", "/ArtBox"):
@@ -54,15 +54,15 @@ def refit(pdf: Pdf, page: Dictionary, sheet: PageGeometry, where: str) -> Matrix
     return matrix
 
 
-def _wrap_content(pdf: Pdf, page: Dictionary, sheet: PageGeometry, matrix: Matrix, where: str) -> None:
+def _wrap_content(pdf: Pdf, page: Dictionary, geometry: PageGeometry, matrix: Matrix, where: str) -> None:
     parts = parts_of(page)
     depth = lowest = 0  # a surplus Q must not undo our matrix
     for word, _, _, _ in scan(b"\n".join(decoded(part, where) or b"" for part in parts), MAX_OPERATORS):
         depth += (word == "q") - (word == "Q")
         lowest = min(lowest, depth)
-    left, bottom, right, top = sheet.crop
-    clip = spelled(left, bottom, right - left, top - bottom, digits=10)
-    before = b"q %s cm %s re W n %s\n" % (spelled(*matrix, digits=10), clip, b"q " * -lowest)
+    left, bottom, right, top = geometry.crop
+    clip = pdf_numbers(left, bottom, right - left, top - bottom, digits=10)
+    before = b"q %s cm %s re W n %s\n" % (pdf_numbers(*matrix, digits=10), clip, b"q " * -lowest)
     page.Contents = Array([Stream(pdf, before), *parts, Stream(pdf, b"\n" + b"Q " * (1 + depth - lowest))])
 
 

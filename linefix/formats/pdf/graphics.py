@@ -37,7 +37,7 @@ class Graphics:
 
     def __init__(self, context: Context, placement: Placement, ours: bool) -> None:
         self._context, self._placement = context, placement
-        self._find, self._respelled = placement.content.resources.find, context.palette.respelled
+        self._find, self._substitute = placement.content.resources.find, context.palette.substitute
         self._matrix, self._state = placement.base, placement.state
         self._saved: list[tuple[Matrix, State]] = []
         self._hidden, self._ours = False, ours
@@ -77,7 +77,7 @@ class Graphics:
 
     def _set_device_colour(self, operator: Operator) -> None:
         if colour := device_colour(operator[0], operator[1]):
-            if self._respelled(colour):
+            if self._substitute(colour):
                 self._placement.recoloured.append((operator, colour))
             self._load(operator, colour, colour.space, None)
 
@@ -85,7 +85,7 @@ class Graphics:
         space = DEVICE_SPACES.get(operator[1][-1]) if operator[1] else None
         if space := space or self._context.palette.space(self._resource("/ColorSpace", operator)):
             colour = space.initial()
-            if space.model == "indexed" or self._respelled(colour):
+            if space.model == "indexed" or self._substitute(colour):
                 self._placement.recoloured.append((operator, colour))
             self._load(operator, colour, space, None)
 
@@ -98,8 +98,8 @@ class Graphics:
             )
         elif values and space.channels:
             colour = space.colour(values)
-            # Once one colour is respelled, the next in its space must name the space again.
-            if space.model == "indexed" or self._respelled(colour) or self._respelled(brush.colour):
+            # Once one colour is substituted, the next in its space must name the space again.
+            if space.model == "indexed" or self._substitute(colour) or self._substitute(brush.colour):
                 self._placement.recoloured.append((operator, colour))
             self._load(operator, colour, space, None)
 

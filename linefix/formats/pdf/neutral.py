@@ -1,4 +1,4 @@
-"""Black-only shadings and colour spaces, respelled in grey.
+"""Black-only shadings and colour spaces, rewritten in grey.
 
 PDFium turns CMYK black into a tinted dark grey, which would print in four inks.
 """
@@ -19,12 +19,12 @@ _MOST_PARTS = 256  # a function may hold itself
 
 
 def in_grey(value: Object, palette: Palette) -> bytes:
-    """An object in PDF syntax, with whatever is black-only in it respelled."""
+    """An object in PDF syntax, with whatever is black-only in it rewritten in grey."""
     text = value.unparse(resolved=True)
-    return _respelled(value, palette, 0).unparse(resolved=True) if _SIGNS.search(text) else text
+    return _substitute(value, palette, 0).unparse(resolved=True) if _SIGNS.search(text) else text
 
 
-def _respelled(value: Any, palette: Palette, depth: int) -> Any:
+def _substitute(value: Any, palette: Palette, depth: int) -> Any:
     if not isinstance(value, Array | Dictionary) or (depth and value.is_indirect) or depth > 8:
         return value
     if isinstance(value, Array):
@@ -32,10 +32,10 @@ def _respelled(value: Any, palette: Palette, depth: int) -> Any:
         if len(members) > 3 and name_of(members[0]) in ("/Separation", "/DeviceN"):
             inks = [name_of(ink) for ink in elements(members[1])]
             return Object.parse(_GREY_INK) if inks in (["/Black"], ["/All"]) else value
-        return Array([_respelled(member, palette, depth + 1) for member in members])
+        return Array([_substitute(member, palette, depth + 1) for member in members])
     copy = copied(value)
     for key, member in list(copy.items()):
-        copy[key] = _respelled(member, palette, depth + 1)
+        copy[key] = _substitute(member, palette, depth + 1)
     space = palette.space(entry(value, "/ColorSpace")) if "/ShadingType" in value else None
     if space and space.inks and "/Background" not in value:
         function = _grey_function(entry(value, "/Function"), space, [])

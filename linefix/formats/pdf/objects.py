@@ -76,7 +76,7 @@ def copied(holder: object, without: Container[str] = ()) -> Dictionary:
     return copy
 
 
-def spelled(*values: float, digits: int = 6) -> bytes:
+def pdf_numbers(*values: float, digits: int = 6) -> bytes:
     """Numbers to so many significant digits. PDF has no exponents."""
     words = []
     for value in values:
@@ -89,4 +89,4 @@ def spelled(*values: float, digits: int = 6) -> bytes:
 
 
 def array_of(*values: float) -> Object:
-    return Object.parse(b"[%s]" % spelled(*values, digits=10))
+    return Object.parse(b"[%s]" % pdf_numbers(*values, digits=10))

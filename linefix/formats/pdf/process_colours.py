@@ -1,4 +1,4 @@
-"""Process colours, carried through PDFium's RGB so that they come out in their own inks."""
+"""Choose the RGB for each CMYK colour that separates back into its inks, since PDFium draws only RGB."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from halftone.separator import Separator
 from halftone.settings import ColourSettings
 from linefix.formats.pdf.colours import Space
 from linefix.formats.pdf.objects import entry
-from linefix.formats.pdf.records import Reading
+from linefix.formats.pdf.records import ParsedPage
 
 _COARSE_STEP = 15
 _FINE_STEPS = (5, 2, 1)
@@ -19,14 +19,14 @@ _FOREIGN_WEIGHT = 4  # stray dots of another ink show more than a shift in a col
 _MOST_ERROR = 0.06 * 255
 
 
-def would_clash(reading: Reading) -> bool:
+def would_clash(parsed: ParsedPage) -> bool:
     """Whether flat colours lie among gradients in coloured inks. Those keep their look, so these must too."""
-    placements = reading.every_placement()
-    spaces = (reading.palette.space(entry(one, "/ColorSpace")) for at in placements for one in at.shadings)
+    placements = parsed.every_placement()
+    spaces = (parsed.palette.space(entry(one, "/ColorSpace")) for at in placements for one in at.shadings)
     if not any(_has_coloured_inks(space) for space in spaces if space):
         return False
     colours = {colour for placement in placements for _, colour in placement.recoloured}
-    colours |= {tile.colour for tile in reading.tiles if tile.colour}
+    colours |= {tile.colour for tile in parsed.tiles if tile.colour}
     return any(colour.space.inks and colour.grey() is None for colour in colours)
 
 

@@ -14,7 +14,7 @@ from linefix.formats.pdf.graphics import STATE_HANDLERS, Context, Graphics, Hand
 from linefix.formats.pdf.long_segments import LONG_PT, span_pt
 from linefix.formats.pdf.objects import box_of, entry, matrix_of, name_of, number_of
 from linefix.formats.pdf.page_geometry import Annotation, PageGeometry, printed_annotations
-from linefix.formats.pdf.records import Brush, Mark, Picture, Placement, Reading, State, Tile
+from linefix.formats.pdf.records import Brush, Mark, ParsedPage, Picture, Placement, State, Tile
 from linefix.formats.pdf.state import inside_group
 from linefix.reasons import Reason
 from render.displaylist import Clip, ClipShape, Fill, Group, Item, Mask, Page, Paint, Pattern, Stroke, Unknown
@@ -30,25 +30,27 @@ _MOST_TILES_DEEP = 4
 _MOST_CLIPS_DEEP = 64
 
 
-def read_page(dictionary: object, sheet: PageGeometry, context: Context) -> Reading:
+def read_page(dictionary: object, geometry: PageGeometry, context: Context) -> ParsedPage:
     content = context.contents.of_page(dictionary)
     context.contents.admit(content)
     canvas = _Canvas(context, depth=0)
-    state = State(clip=_clipped(None, rectangle(sheet.crop), sheet.matrix) if sheet.refitted else None)
+    state = State(
+        clip=_clipped(None, rectangle(geometry.crop), geometry.matrix) if geometry.refitted else None
+    )
     items = canvas.draw(
         Placement(
-            0, content, "", sheet.matrix, state, obstacle="" if content.whole else Reason.DAMAGED_STREAM
+            0, content, "", geometry.matrix, state, obstacle="" if content.whole else Reason.DAMAGED_STREAM
         )
     )
-    annotations = list(printed_annotations(dictionary, context.layers, sheet.quarter_turns))
+    annotations = list(printed_annotations(dictionary, context.layers, geometry.quarter_turns))
     for annotation in annotations:
         items += canvas.annotation(annotation, canvas.placements[0])
-    page = Page(sheet.width_pt, sheet.height_pt, tuple(items), flat_fills_show=True)
+    page = Page(geometry.width_pt, geometry.height_pt, tuple(items), flat_fills_show=True)
     tiles = [tile for tile in context.tiles.values() if tile]
     group = entry(dictionary, "/Group")
-    return Reading(
+    return ParsedPage(
         page,
-        sheet,
+        geometry,
         canvas.placements,
         canvas.hosts,
         tiles,
@@ -207,7 +209,7 @@ class _Interpreter(Graphics):
         if tile and tile.has_pictures:
             self._note_picture(operator, map_box(matrix, path.hull()), math.inf)
         elif brush.alpha < 1 or state.blend != "normal":
-            placement.sheer.add(operator[2])
+            placement.translucent.add(operator[2])
 
     def _overprints(self, operator: Operator, brush: Brush) -> bool:
         """Whether inks show through this mark. PDFium must then be told to multiply it."""

@@ -1,4 +1,4 @@
-"""The reader's notes on where each mark came from, which the rewriter follows back."""
+"""The graphics state, and the records that tie each display-list item to its place in a content stream."""
 
 from __future__ import annotations
 
@@ -60,21 +60,21 @@ class Placement:
     annotation: Annotation | None = None
     obstacle: str = ""
     stands_in: bool = False  # for the image that `call` names
-    # What PDFium must be told in other words:
+    # What must be rewritten before PDFium draws it:
     recoloured: list[tuple[Operator, Colour]] = field(default_factory=list)
     overprinted: list[Operator] = field(default_factory=list)
     long: list[tuple[Operator, Matrix, bool]] = field(default_factory=list)  # paths, and whether dashed
-    # What PDFium draws unseen by the display list:
+    # What PDFium draws and the display list leaves out:
     images: list[Any] = field(default_factory=list)
     shadings: list[Any] = field(default_factory=list)
     # What the kind map needs, by each operator's start:
     pictures: set[int] = field(default_factory=set)
-    sheer: set[int] = field(default_factory=set)
+    translucent: set[int] = field(default_factory=set)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Tile:
-    """A tiling pattern, read. `placements` starts with its own."""
+    """A parsed tiling pattern. `placements` starts with its own."""
 
     pattern: Pattern
     placements: list[Placement]
@@ -105,11 +105,11 @@ class Picture:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Reading:
-    """A page, read. `placements` starts with the page's own, and has each parent before its forms."""
+class ParsedPage:
+    """A page's display list and its sources. `placements` has the page first, and parents before forms."""
 
     page: Page
-    sheet: PageGeometry
+    geometry: PageGeometry
     placements: list[Placement]
     hosts: list[Mark]  # that tiles fill; on a placement they would make a cycle, and outlive the page
     tiles: list[Tile]

@@ -1,4 +1,4 @@
-"""What PDFium would leave out or replace without a word. Each check gives a warning, or ""."""
+"""Warn of fonts and images that PDFium would silently omit or replace. Each check gives a text, or ""."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from pikepdf import Dictionary, Object, Stream
 
 from linefix.formats.pdf.colours import Palette
 from linefix.formats.pdf.objects import elements, entry, name_of, number_of
-from linefix.formats.pdf.records import Placement, Reading
+from linefix.formats.pdf.records import ParsedPage, Placement
 from linefix.formats.pdf.storage import decoded, filters_of
 
 _STANDARD_FONT = re.compile(
@@ -46,9 +46,9 @@ class Inspector:
     def __init__(self) -> None:
         self._seen: set[tuple[int, int]] = set()
 
-    def defects(self, reading: Reading, where: str) -> Iterator[str]:
-        for placement in reading.every_placement():
-            yield from filter(None, self._of(placement, reading.palette, where))
+    def defects(self, parsed: ParsedPage, where: str) -> Iterator[str]:
+        for placement in parsed.every_placement():
+            yield from filter(None, self._of(placement, parsed.palette, where))
 
     def _of(self, placement: Placement, palette: Palette, where: str) -> Iterator[str]:
         for name in filter(None, placement.content.shown):
@@ -57,7 +57,7 @@ class Inspector:
                 yield f"the font {str(name)[:40]!a} is missing from the file, so another stands in"
             elif self._is_new(font):
                 yield _font_defect(font, where)
-        if placement.sheer and entry(placement.content.stream, "/Group", "/K") is True:
+        if placement.translucent and entry(placement.content.stream, "/Group", "/K") is True:
             yield "a knockout group is drawn as a plain one, so its translucent parts show through each other"
         yield from (_image_defect(image, palette) for image in placement.images if self._is_new(image))
         yield from (

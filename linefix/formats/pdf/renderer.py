@@ -1,4 +1,4 @@
-"""A page's pictures, drawn by PDFium in strips."""
+"""Draw a page with PDFium, in bands for print or anti-aliased for a preview."""
 
 from __future__ import annotations
 
@@ -15,24 +15,24 @@ from halftone.kinds import Kind
 from linefix.formats.pdf.annotations import TEXT_DEFAULTS, drawable
 from linefix.formats.pdf.colours import Colour, Palette
 from linefix.formats.pdf.content import is_form, key_of
-from linefix.formats.pdf.content_patches import ContentPatch, StreamFactory, Version
+from linefix.formats.pdf.content_patches import ContentPatch, PageVersion, StreamFactory
 from linefix.formats.pdf.long_segments import MOST_COLUMNS, Cutter
-from linefix.formats.pdf.objects import copied, entry, spelled
+from linefix.formats.pdf.objects import copied, entry, pdf_numbers
 from linefix.formats.pdf.page_geometry import upright
 from linefix.formats.pdf.pdfium import ALIASED, BLOCKY_IMAGES, PdfiumDocument
-from linefix.formats.pdf.records import Reading
+from linefix.formats.pdf.records import ParsedPage
 from linefix.formats.pdf.render_warnings import Inspector
 from linefix.formats.pdf.rewriter import mark_of
 from linefix.formats.pdf.snapshot import Snapshots
 from linefix.formats.pdf.storage import guarded
-from linefix.formats.pdf.variants import KIND_SHIFT, Printable, as_kinds
+from linefix.formats.pdf.variants import KIND_SHIFT, PrintRewriter, as_kinds
 from linefix.lines.records import ExtractedLine
 from render.displaylist import Rgb
 from render.geometry import IDENTITY, Box, Path, inverse, map_box, then
 
 Pixels = NDArray[np.uint8]
 
-_MOST_BOXES = 1500  # beyond this, asking where each object lies costs more than drawing blank strips
+_MOST_BOXES = 1500  # beyond this, asking where each object lies costs more than drawing blank bands
 _MARGIN_PT = 2.0  # for hairlines, and glyphs that overshoot the boxes that their fonts give
 
 
@@ -41,14 +41,14 @@ class PdfiumRenderer:
 
     def __init__(self, pdf: Pdf, palette: Palette, warn: Callable[[str], None]) -> None:
         self.pdf, self.snapshots = pdf, Snapshots(pdf, palette, warn)
-        self._workshop, self._inspector, self.warn = StreamFactory(pdf, lasting=False), Inspector(), warn
+        self._factory, self._inspector, self.warn = StreamFactory(pdf, lasting=False), Inspector(), warn
 
     def swatch(self, colour: Colour, where: str) -> Rgb:
         """One colour as PDFium draws it."""
         definition = colour.space.definition
         space = b"/DeviceCMYK" if definition is None else definition.unparse()
         entries = b"/MediaBox[0 0 1 1]/Resources<</ColorSpace<</C %s>>>>" % space
-        content = b"/C cs %s scn 0 0 1 1 re f" % spelled(*colour.values)
+        content = b"/C cs %s scn 0 0 1 1 re f" % pdf_numbers(*colour.values)
         pixel = np.full((1, 1, 4), 255, np.uint8)
         PdfiumDocument(self.snapshots.write([(entries, content)], b"", where), where).draw(
             0, pixel, IDENTITY, (0, 0, 1, 1), ALIASED
@@ -57,39 +57,39 @@ class PdfiumRenderer:
         return (float(red), float(green), float(blue))
 
     def open(
-        self, reading: Reading, where: str, make: Callable[[StreamFactory], Sequence[Version]]
+        self, parsed: ParsedPage, where: str, make: Callable[[StreamFactory], Sequence[PageVersion]]
     ) -> PdfiumDocument:
         """Hand PDFium the versions of a page that `make` gives, as its pages."""
         with guarded(where):
             try:
-                pages = [self._page(reading, version) for version in make(self._workshop)]
-                data = self.snapshots.write(pages, self._catalog(reading), where)
+                pages = [self._page(parsed, version) for version in make(self._factory)]
+                data = self.snapshots.write(pages, self._catalog(parsed), where)
             finally:
-                self.snapshots.drop(self._workshop.discard())
-            for defect in self._inspector.defects(reading, where):
+                self.snapshots.drop(self._factory.discard())
+            for defect in self._inspector.defects(parsed, where):
                 self.warn(defect)
         return PdfiumDocument(data, where)
 
-    def _page(self, reading: Reading, version: Version) -> tuple[bytes, bytes]:
+    def _page(self, parsed: ParsedPage, version: PageVersion) -> tuple[bytes, bytes]:
         """The page in its default user space: turning and scaling it is left to the drawing matrix."""
-        draft = version.draft or ContentPatch(reading.placements[0])
-        page = Dictionary(Resources=_needed(draft))
-        page.Annots = Array(drawable(reading, version, self.warn))
-        if isinstance(reading.group, Dictionary):
-            page.Group = reading.group
-        box = b"/MediaBox[%s]" % spelled(*reading.sheet.crop, digits=9)
-        return box + self.snapshots.spelled(page)[2:-2], draft.data()
+        patch = version.patch or ContentPatch(parsed.placements[0])
+        page = Dictionary(Resources=_needed(patch))
+        page.Annots = Array(drawable(parsed, version, self.warn))
+        if isinstance(parsed.group, Dictionary):
+            page.Group = parsed.group
+        box = b"/MediaBox[%s]" % pdf_numbers(*parsed.geometry.crop, digits=9)
+        return box + self.snapshots.serialized(page)[2:-2], patch.data()
 
-    def _catalog(self, reading: Reading) -> bytes:
+    def _catalog(self, parsed: ParsedPage) -> bytes:
         entries = Dictionary()
         if isinstance(layers := entry(self.pdf.Root, "/OCProperties"), Dictionary):
             entries.OCProperties = copied(layers, without={"/Configs"})
-        return entries.unparse()[2:-2] + (TEXT_DEFAULTS if reading.annotations else b"")
+        return entries.unparse()[2:-2] + (TEXT_DEFAULTS if parsed.annotations else b"")
 
 
-def _needed(draft: ContentPatch) -> Any:
+def _needed(patch: ContentPatch) -> Any:
     """Pages often share one resource dictionary, which holds the images of them all."""
-    content, resources = draft.placement.content, draft.resources()
+    content, resources = patch.placement.content, patch.resources()
     listed = entry(content.resources.dictionary, "/XObject")
     if not isinstance(listed, Dictionary):
         return resources
@@ -106,12 +106,12 @@ def _needed(draft: ContentPatch) -> Any:
     return resources
 
 
-def _has_far_dashes(reading: Reading, extracted: Sequence[ExtractedLine], scale: float) -> bool:
+def _has_far_dashes(parsed: ParsedPage, extracted: Sequence[ExtractedLine], scale: float) -> bool:
     """PDFium counts dashes along a path after it has pulled the far points in."""
-    cutter, marks = Cutter(reading.page, scale), (mark_of(one.line.item) for one in extracted)
+    cutter, marks = Cutter(parsed.page, scale), (mark_of(one.line.item) for one in extracted)
     far = {
         (placement, operator[2])
-        for placement in reading.placements
+        for placement in parsed.placements
         for operator, matrix, dashed in placement.long
         if dashed and cutter.is_far(Path(*operator[1][:2]), matrix)
     }
@@ -121,14 +121,14 @@ def _has_far_dashes(reading: Reading, extracted: Sequence[ExtractedLine], scale:
 class _Grid:
     """Where a page lies among the pixels."""
 
-    def __init__(self, reading: Reading, across: float, down: float, columns: int) -> None:
-        sheet, self.columns = reading.sheet, columns
-        self.from_user = then(sheet.matrix, (across, 0.0, 0.0, down, 0.0, 0.0))
-        self._matrix = then(inverse(upright(sheet.crop, 0)) or IDENTITY, self.from_user)
-        self._clip = map_box(self.from_user, sheet.crop)
+    def __init__(self, parsed: ParsedPage, across: float, down: float, columns: int) -> None:
+        geometry, self.columns = parsed.geometry, columns
+        self.from_user = then(geometry.matrix, (across, 0.0, 0.0, down, 0.0, 0.0))
+        self._matrix = then(inverse(upright(geometry.crop, 0)) or IDENTITY, self.from_user)
+        self._clip = map_box(self.from_user, geometry.crop)
 
     def draw(
-        self, drawer: PdfiumDocument, page: int, pixels: Pixels, top_px: int, flags: int, alpha: bool = False
+        self, pages: PdfiumDocument, page: int, pixels: Pixels, top_px: int, flags: int, alpha: bool = False
     ) -> None:
         a, b, c, d, e, f = self._matrix
         left, top, right, bottom = self._clip
@@ -141,7 +141,7 @@ class _Grid:
                 min(bottom - top_px, len(pixels)),
             )
             if clip[0] < clip[2] and clip[1] < clip[3]:
-                drawer.draw(page, part, (a, b, c, d, e - left_px, f - top_px), clip, flags, alpha=alpha)
+                pages.draw(page, part, (a, b, c, d, e - left_px, f - top_px), clip, flags, alpha=alpha)
 
 
 class PdfBandRenderer:
@@ -149,36 +149,38 @@ class PdfBandRenderer:
 
     def __init__(
         self,
-        studio: PdfiumRenderer,
-        reading: Reading,
+        renderer: PdfiumRenderer,
+        parsed: ParsedPage,
         where: str,
         dpi: int,
         extracted: Sequence[ExtractedLine],
         *,
         grey: bool,
     ) -> None:
-        self._studio, self._reading, self._where, self._extracted = studio, reading, where, extracted
+        self._renderer, self._parsed, self._where, self._extracted = renderer, parsed, where, extracted
         self._scale, self._grey = dpi / 72, grey
-        self._grid = _Grid(reading, self._scale, self._scale, reading.page.size_px(dpi)[0])
+        self._grid = _Grid(parsed, self._scale, self._scale, parsed.page.size_px(dpi)[0])
         self._buffers: dict[str, Pixels] = {}
         # Repeating pixels keeps a scan's edges hard, but dropping some would lose its thin lines.
-        shrinks = any(picture.pitch_pt * self._scale < 0.95 for picture in reading.pictures)
+        shrinks = any(picture.pitch_pt * self._scale < 0.95 for picture in parsed.pictures)
         self._flags = ALIASED | (0 if shrinks else BLOCKY_IMAGES)
-        self._drawer = studio.open(reading, where, self._versions)
-        if _has_far_dashes(reading, extracted, self._scale):
-            studio.warn("a dashed line reaches too far for this resolution, so its dashes may be out of step")
+        self._pages = renderer.open(parsed, where, self._versions)
+        if _has_far_dashes(parsed, extracted, self._scale):
+            renderer.warn(
+                "a dashed line reaches too far for this resolution, so its dashes may be out of step"
+            )
 
-    def _versions(self, workshop: StreamFactory) -> list[Version]:
+    def _versions(self, factory: StreamFactory) -> list[PageVersion]:
         return [
-            Printable(workshop, self._reading, self._scale).without(self._extracted, probes=probes)
+            PrintRewriter(factory, self._parsed, self._scale).without(self._extracted, probes=probes)
             for probes in ((False, True) if self._extracted else (False,))
         ]
 
     def background(self, top_px: int, rows: int) -> Pixels:
-        return self._strip("background", 0, top_px, rows)
+        return self._band("background", 0, top_px, rows)
 
     def with_probes(self, top_px: int, rows: int) -> Pixels:
-        return self._strip("probed", 1 if self._extracted else 0, top_px, rows)
+        return self._band("probed", 1 if self._extracted else 0, top_px, rows)
 
     def blank(self, top_px: int, rows: int) -> bool:
         """True if these rows of `background` are known to be bare paper."""
@@ -187,7 +189,7 @@ class PdfBandRenderer:
 
     def has_image(self, top_px: int, rows: int) -> bool:
         top_pt, bottom_pt = (top_px - 1) / self._scale, (top_px + rows + 1) / self._scale
-        boxes = (picture.box_pt for picture in self._reading.pictures)
+        boxes = (picture.box_pt for picture in self._parsed.pictures)
         return any(box[1] < bottom_pt and box[3] > top_pt for box in boxes)
 
     def kinds(self, top_px: int, rows: int, *, images_only: bool) -> Pixels | None:
@@ -195,26 +197,26 @@ class PdfBandRenderer:
             return None
         levels = self._buffer("kinds", rows, ())
         levels.fill(Kind.GRAPHIC)
-        self._grid.draw(self._kind_drawer, 0, levels, top_px, ALIASED | BLOCKY_IMAGES)
+        self._grid.draw(self._kind_pages, 0, levels, top_px, ALIASED | BLOCKY_IMAGES)
         levels >>= KIND_SHIFT
         return levels
 
     @cached_property
-    def _kind_drawer(self) -> PdfiumDocument:
-        return self._studio.open(
-            self._reading,
+    def _kind_pages(self) -> PdfiumDocument:
+        return self._renderer.open(
+            self._parsed,
             self._where,
-            lambda shop: [as_kinds(self._reading, self._extracted, shop, self._scale)],
+            lambda factory: [as_kinds(self._parsed, self._extracted, factory, self._scale)],
         )
 
     @cached_property
     def _marked_rows(self) -> NDArray[np.bool_] | None:
-        boxes: list[Box] | None = self._drawer.bounds(0, _MOST_BOXES)
-        if boxes is None or any(annotation.appearance is None for annotation in self._reading.annotations):
+        boxes: list[Box] | None = self._pages.bounds(0, _MOST_BOXES)
+        if boxes is None or any(annotation.appearance is None for annotation in self._parsed.annotations):
             return None
-        marked = np.zeros(math.ceil(self._reading.page.height_pt * self._scale) + 1, bool)
+        marked = np.zeros(math.ceil(self._parsed.page.height_pt * self._scale) + 1, bool)
         margin = _MARGIN_PT * self._scale + 2
-        for box in (*boxes, *(annotation.box for annotation in self._reading.annotations)):
+        for box in (*boxes, *(annotation.box for annotation in self._parsed.annotations)):
             _, top, _, bottom = map_box(self._grid.from_user, box)
             if not math.isfinite(top + bottom):
                 return None
@@ -227,10 +229,10 @@ class PdfBandRenderer:
             self._buffers[use] = np.empty((2 * rows, self._grid.columns, *channels), np.uint8)
         return self._buffers[use][:rows]
 
-    def _strip(self, use: str, page: int, top_px: int, rows: int) -> Pixels:
+    def _band(self, use: str, page: int, top_px: int, rows: int) -> Pixels:
         pixels = self._buffer(use, rows, () if self._grey else (4,))
         pixels.fill(255)
-        self._grid.draw(self._drawer, page, pixels, top_px, self._flags)
+        self._grid.draw(self._pages, page, pixels, top_px, self._flags)
         return pixels
 
 
@@ -238,18 +240,18 @@ class Preview:
     """A page in continuous tone, unchanged."""
 
     def __init__(
-        self, studio: PdfiumRenderer, reading: Reading, where: str, size_px: tuple[int, int]
+        self, renderer: PdfiumRenderer, parsed: ParsedPage, where: str, size_px: tuple[int, int]
     ) -> None:
-        self.reading, self.size_px = reading, size_px
-        across, down = size_px[0] / reading.page.width_pt, size_px[1] / reading.page.height_pt
-        self._grid = _Grid(reading, across, down, size_px[0])
-        self._drawer = studio.open(
-            reading,
+        self.parsed, self.size_px = parsed, size_px
+        across, down = size_px[0] / parsed.page.width_pt, size_px[1] / parsed.page.height_pt
+        self._grid = _Grid(parsed, across, down, size_px[0])
+        self._pages = renderer.open(
+            parsed,
             where,
-            lambda shop: [Printable(shop, reading, max(across, down)).without((), probes=False)],
+            lambda factory: [PrintRewriter(factory, parsed, max(across, down)).without((), probes=False)],
         )
 
     def rows(self, top_px: int, count: int) -> Pixels:
         pixels = np.full((count, self.size_px[0], 4), 255, np.uint8)
-        self._grid.draw(self._drawer, 0, pixels, top_px, 0, alpha=True)
+        self._grid.draw(self._pages, 0, pixels, top_px, 0, alpha=True)
         return pixels

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from linefix.formats.pdf._scanner import spell_path
+from linefix.formats.pdf._scanner import serialize_path
 from linefix.formats.pdf.colours import Colour
-from linefix.formats.pdf.content_patches import ContentPatch, Drafts, StreamFactory, Version
+from linefix.formats.pdf.content_patches import ContentPatch, PageVersion, Patches, StreamFactory
 from linefix.formats.pdf.objects import array_of
 from linefix.formats.pdf.records import MARK, Brush, Mark, Placement, Tile
 from linefix.lines.records import ThinLine
@@ -19,7 +19,7 @@ from render.geometry import inverse, then
 _UNSEEN = b"/CA .004"  # at 0, viewers skip the stroke altogether
 
 Writer = Callable[[ContentPatch], bytes]
-"""Spells some marks, adding what they need to a draft's resources."""
+"""Serializes some marks, adding what they need to a patch's resources."""
 
 
 @dataclass(slots=True, eq=False)
@@ -85,67 +85,67 @@ def body_of(mark: Mark) -> bytes:
     """The operators that build a mark's path, as the file has them if they stand together."""
     word, (_, _, _, body_end, _), start, _ = mark.operator
     if body_end < 0:
-        return spell_path(mark.path.verbs, mark.path.points)
+        return serialize_path(mark.path.verbs, mark.path.points)
     return mark.placement.content.data[start:body_end] + (b" h " if word[0] in "sb" else b" ")
 
 
 class Rewriter:
     """Turns changes into new streams."""
 
-    def __init__(self, workshop: StreamFactory) -> None:
-        self._workshop = workshop
+    def __init__(self, factory: StreamFactory) -> None:
+        self._factory = factory
 
-    def version(self, placements: Sequence[Placement], changes: Changes) -> Version:
-        drafts = Drafts()
-        self._prepare(placements, changes, drafts)
+    def version(self, placements: Sequence[Placement], changes: Changes) -> PageVersion:
+        patches = Patches()
+        self._prepare(placements, changes, patches)
         for change in changes.by_path.values():
-            self._splice(change, drafts[placements[change.mark.placement.number]])
+            self._splice(change, patches[placements[change.mark.placement.number]])
         for group in changes.unfaded:
             if group.parent and group.call:
-                drafts[placements[group.parent.number]].enclose(group.call, b"/CA 1/ca 1")
-        self._workshop.blends |= any(draft.blends() for draft in drafts.values())
-        return self._workshop.gather(placements, drafts)
+                patches[placements[group.parent.number]].enclose(group.call, b"/CA 1/ca 1")
+        self._factory.blends |= any(patch.blends() for patch in patches.values())
+        return self._factory.gather(placements, patches)
 
-    def _prepare(self, placements: Sequence[Placement], changes: Changes, drafts: Drafts) -> None:
-        """A place for changes that no line asked for."""
+    def _prepare(self, placements: Sequence[Placement], changes: Changes, patches: Patches) -> None:
+        """A hook for subclasses to add changes of their own."""
 
-    def _colour(self, draft: ContentPatch, colour: Colour, *, stroking: bool) -> bytes:
-        return draft.colour(colour, stroking=stroking)
+    def _colour(self, patch: ContentPatch, colour: Colour, *, stroking: bool) -> bytes:
+        return patch.colour(colour, stroking=stroking)
 
     def _body(self, mark: Mark) -> bytes:
         return body_of(mark)
 
-    def _splice(self, change: Change, draft: ContentPatch) -> None:
+    def _splice(self, change: Change, patch: ContentPatch) -> None:
         word, (_, _, clip, body_end, word_start), start, end = change.mark.operator
         body = self._body(change.mark)
         rule = b"*" if "*" in word else b""
         pieces = [b"%s BMC" % MARK.encode()]
         if change.fill is not None:
-            pieces += [write(draft) for write in change.fill]
+            pieces += [write(patch) for write in change.fill]
         elif change.tile and change.mark.tile:
-            pattern = self._pattern(change.mark, change.mark.tile, change.tile, draft)
+            pattern = self._pattern(change.mark, change.mark.tile, change.tile, patch)
             pieces.append(b"q /Pattern cs %s scn %sf%s Q" % (pattern, body, rule))
         elif change.knocks_out:
-            pieces.append(b"q %s1 G %sB%s Q" % (draft.parameters(_UNSEEN), body, rule))
+            pieces.append(b"q %s1 G %sB%s Q" % (patch.parameters(_UNSEEN), body, rule))
         elif word[0] not in "Ss":
             pieces.append(body + b"f" + rule)
         if change.over_fill:
-            pieces += [b"q %sW%s n" % (body, rule), *(write(draft) for write in change.over_fill), b"Q"]
+            pieces += [b"q %sW%s n" % (body, rule), *(write(patch) for write in change.over_fill), b"Q"]
         if change.stroke is not None:
-            pieces += [write(draft) for write in change.stroke]
+            pieces += [write(patch) for write in change.stroke]
         elif word[0] not in "fF":
             pieces.append(body + b"S")
         pieces.append(b"EMC")
         if clip:  # it takes hold only after the path is painted
             pieces.append(b"%s%s n" % (body, clip.encode()))
         if body_end < 0:
-            draft.splice(word_start, end, b"\n".join([b"n", *pieces]))
+            patch.splice(word_start, end, b"\n".join([b"n", *pieces]))
         else:
-            draft.splice(start, end, b"\n".join(pieces))
+            patch.splice(start, end, b"\n".join(pieces))
 
-    def _pattern(self, host: Mark, tile: Tile, changes: Changes, draft: ContentPatch) -> bytes:
+    def _pattern(self, host: Mark, tile: Tile, changes: Changes, patch: ContentPatch) -> bytes:
         """The name of a changed copy of the host's pattern."""
-        inner = self.version(tile.placements, changes).draft or ContentPatch(tile.placements[0])
+        inner = self.version(tile.placements, changes).patch or ContentPatch(tile.placements[0])
         entries: dict[str, Any] = {}
         if tile.colour:  # our strokes have colours of their own, which an uncoloured pattern forbids
             colours = (self._colour(inner, tile.colour, stroking=stroking) for stroking in (False, True))
@@ -154,4 +154,4 @@ class Rewriter:
         base = host.placement.base
         if host.state.fill.pattern_base != base and (undo := inverse(base)):
             entries["/Matrix"] = array_of(*then(tile.pattern.matrix, undo))
-        return draft.use("/Pattern", self._workshop.copy(inner, entries))
+        return patch.use("/Pattern", self._factory.copy(inner, entries))

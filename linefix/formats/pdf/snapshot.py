@@ -27,22 +27,22 @@ Reference = tuple[int, int]
 
 
 class Snapshots:
-    """Remembers the objects that pages share, such as fonts, once they are spelled."""
+    """Remembers the objects that pages share, such as fonts, once they are serialized."""
 
     def __init__(self, pdf: Pdf, palette: Palette, warn: Callable[[str], None]) -> None:
         self._pdf, self._palette, self._warn = pdf, palette, warn
-        self._spelled: dict[Reference, tuple[bytes, list[Reference]]] = {}
+        self._serialized: dict[Reference, tuple[bytes, list[Reference]]] = {}
         self._bytes = 0
 
     def forget(self) -> None:
-        self._spelled.clear()
+        self._serialized.clear()
         self._bytes = 0
 
     def drop(self, streams: Sequence[Stream]) -> None:
         for stream in streams:
-            self._spelled.pop(stream.objgen, None)
+            self._serialized.pop(stream.objgen, None)
 
-    def spelled(self, value: Object) -> bytes:
+    def serialized(self, value: Object) -> bytes:
         return in_grey(value, self._palette)
 
     def write(self, pages: Sequence[tuple[bytes, bytes]], catalog: bytes, where: str) -> bytes:
@@ -67,31 +67,31 @@ class Snapshots:
             reference = waiting.pop()
             if reference in objects:
                 continue
-            if reference not in self._spelled:
-                self._spelled[reference] = self._spell(self._pdf.get_object(reference), where)
-                self._bytes += len(self._spelled[reference][0]) + 500
-            objects[reference], more = self._spelled[reference]
+            if reference not in self._serialized:
+                self._serialized[reference] = self._serialize(self._pdf.get_object(reference), where)
+                self._bytes += len(self._serialized[reference][0]) + 500
+            objects[reference], more = self._serialized[reference]
             waiting += more
         return objects
 
     def _references(self, text: bytes) -> list[Reference]:
         """Text in a string may look like a reference, so keep only those that lead somewhere."""
         found = {(int(number), int(generation)) for number, generation in _REFERENCE.findall(text)}
-        return [one for one in found if one in self._spelled or self._pdf.get_object(one) is not None]
+        return [one for one in found if one in self._serialized or self._pdf.get_object(one) is not None]
 
-    def _spell(self, value: Any, where: str) -> tuple[bytes, list[Reference]]:
+    def _serialize(self, value: Any, where: str) -> tuple[bytes, list[Reference]]:
         if name_of(entry(value, "/Type")) in _ELSEWHERE:
             return b"null", []
         if not isinstance(value, Object):  # pikepdf gives numbers and truth values as Python's own
             return Array([value]).unparse()[1:-1], []
         if not isinstance(value, Stream):
-            text = self.spelled(value)
+            text = self.serialized(value)
             return text, self._references(text)
         if name_of(entry(value, "/Subtype")) == "/Image":
             check_image(value, where)
-            text, data = self.spelled(copied(value, without=_NEVER_DRAWN)), value.read_raw_bytes()
+            text, data = self.serialized(copied(value, without=_NEVER_DRAWN)), value.read_raw_bytes()
         else:
-            text = self.spelled(copied(value, without=_NEVER_DRAWN | ENCODING_KEYS))
+            text = self.serialized(copied(value, without=_NEVER_DRAWN | ENCODING_KEYS))
             if (unpacked := decoded(value, where)) is None:
                 self._warn(
                     f"object {value.objgen[0]} cannot be unpacked, so what needs it is not drawn properly"

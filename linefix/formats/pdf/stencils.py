@@ -12,7 +12,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from linefix.formats.pdf.objects import spelled
+from linefix.formats.pdf.objects import pdf_numbers
 from linefix.lines.records import DotMask
 
 _INSET_PX = 0.1
@@ -47,7 +47,7 @@ def _piece(bits: NDArray[np.bool_], left_px: int, top_px: int, slip_px: float) -
         (above, below), skipped = (_TIE_INSETS_PX, margin) if slip_px > 0 else (_TIE_INSETS_PX[::-1], 0)
     packed = np.zeros((rows, (columns + 7) // 8), np.uint8)
     packed[skipped : skipped + len(bits), : (bits.shape[1] + 7) // 8] = np.packbits(bits, axis=1)
-    size = spelled(columns - 2 * _INSET_PX, 0, 0, above + below - rows, digits=9)
-    corner = spelled(left_px + _INSET_PX, top_px - skipped + rows - below, digits=9)
+    size = pdf_numbers(columns - 2 * _INSET_PX, 0, 0, above + below - rows, digits=9)
+    corner = pdf_numbers(left_px + _INSET_PX, top_px - skipped + rows - below, digits=9)
     image = b"BI/IM true/W %d/H %d/D[1 0]/F/AHx ID %s> EI" % (columns, rows, packed.tobytes().hex().encode())
     return b"q %s %s cm %s Q\n" % (size, corner, image)

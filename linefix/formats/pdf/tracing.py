@@ -1,4 +1,4 @@
-"""Thin lines inside images. A form with the cleaned image and plain strokes stands in for the image."""
+"""Trace the thin lines in images. A form with the cleaned image and plain strokes replaces the image."""
 
 from __future__ import annotations
 
@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from pikepdf import Dictionary, Name, Pdf, Stream
 
-from linefix.formats.pdf._scanner import spell_path
+from linefix.formats.pdf._scanner import serialize_path
 from linefix.formats.pdf.colours import Palette, Space
 from linefix.formats.pdf.content_patches import ENCODING_KEYS, empty
-from linefix.formats.pdf.objects import array_of, copied, entry, number_of, numbers_of, spelled
+from linefix.formats.pdf.objects import array_of, copied, entry, number_of, numbers_of, pdf_numbers
 from linefix.formats.pdf.storage import check_image
 from render.displaylist import Solid, Stroke
 from render.geometry import Matrix, stretches, then
@@ -123,14 +123,14 @@ class Tracer:
 
     def _form(self, image: Stream, strokes: tuple[Stroke, ...], space: Space, from_pixels: Matrix) -> Stream:
         states = Dictionary()
-        pieces = [b"/I Do %s cm /C CS 0 J 1 j [] 0 d" % spelled(*from_pixels, digits=10)]
+        pieces = [b"/I Do %s cm /C CS 0 J 1 j [] 0 d" % pdf_numbers(*from_pixels, digits=10)]
         for stroke in strokes:
             assert isinstance(stroke.paint, Solid)
             level = round(255 * stroke.alpha)
             states[f"/A{level}"] = Dictionary(CA=level / 255)
-            colour = spelled(*(value / 255 for value in stroke.paint.rgb[: space.channels]))
-            path = spell_path(stroke.path.verbs, stroke.path.points)
-            pieces.append(b"/A%d gs %s SCN %s w %sS" % (level, colour, spelled(stroke.pen.width), path))
+            colour = pdf_numbers(*(value / 255 for value in stroke.paint.rgb[: space.channels]))
+            path = serialize_path(stroke.path.verbs, stroke.path.points)
+            pieces.append(b"/A%d gs %s SCN %s w %sS" % (level, colour, pdf_numbers(stroke.pen.width), path))
         resources = Dictionary(
             XObject=Dictionary(I=image), ColorSpace=Dictionary(C=_definition(space)), ExtGState=states
         )

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from functools import partial
 
 from halftone.kinds import Kind
-from linefix.formats.pdf._scanner import spell_path
+from linefix.formats.pdf._scanner import serialize_path
 from linefix.formats.pdf.colours import GREY, Colour
 from linefix.formats.pdf.content import Operator
-from linefix.formats.pdf.content_patches import ContentPatch, Drafts, StreamFactory, Version
-from linefix.formats.pdf.edits import leaving, outermost
+from linefix.formats.pdf.content_patches import ContentPatch, PageVersion, Patches, StreamFactory
+from linefix.formats.pdf.edits import matrix_to, outermost
 from linefix.formats.pdf.long_segments import Cutter, closed
-from linefix.formats.pdf.objects import spelled
+from linefix.formats.pdf.objects import pdf_numbers
 from linefix.formats.pdf.reader import COLOUR_OPERATORS
-from linefix.formats.pdf.records import DEFAULT_PEN, Brush, Mark, Placement, Reading, Tile
+from linefix.formats.pdf.records import DEFAULT_PEN, Brush, Mark, ParsedPage, Placement, Tile
 from linefix.formats.pdf.rewriter import Changes, Rewriter, brush_of, mark_of, obstacle_of
 from linefix.formats.pdf.state import CAPS, JOINS
 from linefix.lines.records import OFF_WHITE, ExtractedLine
@@ -27,19 +27,19 @@ CutPaths = dict[tuple[Placement, int], tuple[Operator, bytes]]
 """The new body of each path that is too long for PDFium, by its placement and start."""
 
 
-class Printable(Rewriter):
-    """Also respells what PDFium would not draw as a printer does."""
+class PrintRewriter(Rewriter):
+    """Also rewrites what PDFium would not draw as a printer does."""
 
-    def __init__(self, workshop: StreamFactory, reading: Reading, scale: float) -> None:
+    def __init__(self, factory: StreamFactory, parsed: ParsedPage, scale: float) -> None:
         """`scale` is in pixels to the point."""
-        super().__init__(workshop)
-        self._hosts = {tile.placements[0]: tile.hosts for tile in reading.tiles}
-        self._hosts[reading.placements[0]] = reading.hosts
-        self._cutter = Cutter(reading.page, scale)
-        self._cut = _cut_paths(reading.placements, self._cutter)
-        self._placements, self._respelled = reading.placements, reading.palette.respelled
+        super().__init__(factory)
+        self._hosts = {tile.placements[0]: tile.hosts for tile in parsed.tiles}
+        self._hosts[parsed.placements[0]] = parsed.hosts
+        self._cutter = Cutter(parsed.page, scale)
+        self._cut = _cut_paths(parsed.placements, self._cutter)
+        self._placements, self._substitute = parsed.placements, parsed.palette.substitute
 
-    def without(self, extracted: Sequence[ExtractedLine], *, probes: bool) -> Version:
+    def without(self, extracted: Sequence[ExtractedLine], *, probes: bool) -> PageVersion:
         """The page with its extracted lines taken out, and perhaps with probes in their places."""
         changes = Changes()
         for one in extracted:
@@ -49,48 +49,48 @@ class Printable(Rewriter):
                 changes.replace(one.line, ())
         return self.version(self._placements, changes)
 
-    def _colour(self, draft: ContentPatch, colour: Colour, *, stroking: bool) -> bytes:
-        return draft.colour(self._respelled(colour) or colour, stroking=stroking)
+    def _colour(self, patch: ContentPatch, colour: Colour, *, stroking: bool) -> bytes:
+        return patch.colour(self._substitute(colour) or colour, stroking=stroking)
 
     def _body(self, mark: Mark) -> bytes:
         cut = self._cut.get((mark.placement, mark.operator[2]))
         return cut[1] if cut else super()._body(mark)
 
-    def _prepare(self, placements: Sequence[Placement], changes: Changes, drafts: Drafts) -> None:
+    def _prepare(self, placements: Sequence[Placement], changes: Changes, patches: Patches) -> None:
         for placement in placements:
             inherits = placement.parent and placement.state.pen != DEFAULT_PEN and _strokes(placement)
-            if inherits or placement.stands_in:  # any draft has the stand-in drawn
-                drafts[placement].splice(0, 0, _pen(placement))
+            if inherits or placement.stands_in:  # any patch has the stand-in drawn
+                patches[placement].splice(0, 0, _pen(placement))
             for (word, _, start, end), colour in placement.recoloured:
-                draft = drafts[placement]
-                draft.splice(start, end, self._colour(draft, colour, stroking=word.isupper()))
+                patch = patches[placement]
+                patch.splice(start, end, self._colour(patch, colour, stroking=word.isupper()))
             for operator in placement.overprinted:
-                drafts[placement].enclose(operator, b"/BM/Multiply")
+                patches[placement].enclose(operator, b"/BM/Multiply")
         for host in self._hosts[placements[0]]:
-            if host.tile and self._needs_respelling(host.tile) and not obstacle_of(host):
+            if host.tile and self._needs_substitutes(host.tile) and not obstacle_of(host):
                 change = changes.of(host)
                 change.tile = change.tile or Changes()
         if placements is self._placements:
             changed = {(one.mark.placement, one.mark.operator[2]) for one in changes.by_path.values()}
-            _splice_cut({key: cut for key, cut in self._cut.items() if key not in changed}, drafts)
+            _splice_cut({key: cut for key, cut in self._cut.items() if key not in changed}, patches)
 
-    def _needs_respelling(self, tile: Tile) -> bool:
-        if tile.colour and self._respelled(tile.colour):
+    def _needs_substitutes(self, tile: Tile) -> bool:
+        if tile.colour and self._substitute(tile.colour):
             return True
         return bool(tile.hosts) or any(placement.recoloured for placement in tile.placements)
 
-    def _probe(self, one: ExtractedLine, draft: ContentPatch) -> bytes:
+    def _probe(self, one: ExtractedLine, patch: ContentPatch) -> bytes:
         line, mark = one.line, outermost(one.line)
         path = self._cutter.cut(one.path, IDENTITY) or one.path
         alpha = line.probe_alpha * (line.host.alpha if line.host else 1)
-        entries = b"" if alpha == mark.state.stroke.alpha else b"/CA " + spelled(alpha)
+        entries = b"" if alpha == mark.state.stroke.alpha else b"/CA " + pdf_numbers(alpha)
         brush = Brush(GREY.colour((OFF_WHITE / 255,))) if one.off_white else brush_of(line)
         return b"q %s%s%s%s w 1 J 1 j [] 0 d %sS Q" % (
-            draft.parameters(entries),
-            self._colour(draft, brush.colour, stroking=True) if brush.pattern is None else b"",  # in force
-            leaving(mark, IDENTITY),
-            spelled(one.probe_width_pt),
-            spell_path(path.verbs, path.points),
+            patch.parameters(entries),
+            self._colour(patch, brush.colour, stroking=True) if brush.pattern is None else b"",  # in force
+            matrix_to(mark, IDENTITY),
+            pdf_numbers(one.probe_width_pt),
+            serialize_path(path.verbs, path.points),
         )
 
 
@@ -101,14 +101,14 @@ def _cut_paths(placements: Sequence[Placement], cutter: Cutter) -> CutPaths:
             word, (verbs, points, *_), start, _ = operator
             path = Path(verbs, points)
             if cut := cutter.cut(closed(path) if word[0] in "fFn" else path, matrix):
-                found[placement, start] = operator, spell_path(cut.verbs, cut.points)
+                found[placement, start] = operator, serialize_path(cut.verbs, cut.points)
     return found
 
 
-def _splice_cut(paths: CutPaths, drafts: Drafts) -> None:
+def _splice_cut(paths: CutPaths, patches: Patches) -> None:
     for (placement, start), ((_, (_, _, _, body_end, _), _, _), body) in paths.items():
         if body_end >= 0:
-            drafts[placement].splice(start, body_end, body)
+            patches[placement].splice(start, body_end, body)
 
 
 def _strokes(placement: Placement) -> bool:
@@ -121,21 +121,21 @@ def _pen(placement: Placement) -> bytes:
     """PDFium starts each form with the default pen, not the one in force."""
     pen = placement.state.pen
     return b"%s w %d J %d j %s M [%s] %s d" % (
-        spelled(pen.width),
+        pdf_numbers(pen.width),
         CAPS.index(pen.cap),
         JOINS.index(pen.join),
-        spelled(pen.miter_limit),
-        spelled(*pen.dash),
-        spelled(pen.dash_phase),
+        pdf_numbers(pen.miter_limit),
+        pdf_numbers(*pen.dash),
+        pdf_numbers(pen.dash_phase),
     )
 
 
 def as_kinds(
-    reading: Reading, extracted: Sequence[ExtractedLine], workshop: StreamFactory, scale: float
-) -> Version:
-    """The page with each mark opaque, in the grey that stands for its kind. What is sheer is left out."""
-    drafts, placements = Drafts(), reading.placements
-    _splice_cut(_cut_paths(placements, Cutter(reading.page, scale)), drafts)
+    parsed: ParsedPage, extracted: Sequence[ExtractedLine], factory: StreamFactory, scale: float
+) -> PageVersion:
+    """The page with each mark in the grey that stands for its kind. Translucent ones are omitted."""
+    patches, placements = Patches(), parsed.placements
+    _splice_cut(_cut_paths(placements, Cutter(parsed.page, scale)), patches)
     gone = {
         (mark.placement.number, mark.operator[2])
         for mark in (mark_of(one.line.item) for one in extracted if not one.line.hosts)
@@ -143,27 +143,27 @@ def as_kinds(
     }
     graphic, image = _fill(Kind.GRAPHIC), _fill(Kind.IMAGE)
     for placement in placements:
-        draft = drafts[placement]
-        draft.splice(0, 0, graphic + _fill(Kind.LINE).upper())
+        patch = patches[placement]
+        patch.splice(0, 0, graphic + _fill(Kind.LINE).upper())
         for word, operands, start, end in placement.content.operators:
             is_path = len(operands) == 5 and isinstance(operands[0], bytes)
             if word in COLOUR_OPERATORS:
-                draft.splice(start, end, b"")
+                patch.splice(start, end, b"")
             elif word == "gs":
-                draft.splice(end, end, draft.parameters(_OPAQUE))
+                patch.splice(end, end, patch.parameters(_OPAQUE))
             elif word in ("BT", "ET"):
-                draft.splice(end, end, _fill(Kind.TEXT) if word == "BT" else graphic)
+                patch.splice(end, end, _fill(Kind.TEXT) if word == "BT" else graphic)
             elif word == "sh":
-                draft.splice(start, end, b"q %s-1000000 -1000000 2000000 2000000 re f Q" % graphic)
+                patch.splice(start, end, b"q %s-1000000 -1000000 2000000 2000000 re f Q" % graphic)
             elif start in placement.pictures and is_path:
-                draft.splice(start, start, image)
-                draft.splice(end, end, graphic)
+                patch.splice(start, start, image)
+                patch.splice(end, end, graphic)
             elif start in placement.pictures:
-                draft.splice(start, end, b"q %s0 0 1 1 re f Q" % image)
-            elif is_path and (start in placement.sheer or (placement.number, start) in gone):
-                draft.splice(operands[4], end, b"n")
-    return workshop.gather(placements, drafts)
+                patch.splice(start, end, b"q %s0 0 1 1 re f Q" % image)
+            elif is_path and (start in placement.translucent or (placement.number, start) in gone):
+                patch.splice(operands[4], end, b"n")
+    return factory.gather(placements, patches)
 
 
 def _fill(kind: Kind) -> bytes:
-    return spelled(((kind + 0.5) * (1 << KIND_SHIFT)) / 255) + b" g "
+    return pdf_numbers(((kind + 0.5) * (1 << KIND_SHIFT)) / 255) + b" g "

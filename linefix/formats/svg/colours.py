@@ -61,7 +61,7 @@ def _colour(text: str) -> Rgba:
 
 
 def _legacy(function: str, parts: list[str]) -> Rgba:
-    """rgb() and hsl(), which files spell in more ways than CSS allows."""
+    """rgb() and hsl(), which files write in more ways than CSS allows."""
     if len(parts) not in (3, 4):
         raise ValueError(function)
     alpha = _unit(fraction(parts[3])) if len(parts) == 4 else 1.0

@@ -37,7 +37,7 @@ class SvgDocument(SkiaDocument):
         self._tree = parse(source)
         self._resolver = self._resolve()
         width_px, height_px = self._resolver.size_px
-        self._sheet = fit_page(source.name, width_px * PT_PER_PX, height_px * PT_PER_PX, settings.paper_pt)
+        self._on_paper = fit_page(source.name, width_px * PT_PER_PX, height_px * PT_PER_PX, settings.paper_pt)
         self.warnings: list[str] = []
 
     def _resolve(self) -> Resolver:
@@ -65,7 +65,7 @@ class SvgDocument(SkiaDocument):
 
     @cached_property
     def _page(self) -> Page:
-        width_pt, height_pt, onto_paper = self._sheet
+        width_pt, height_pt, onto_paper = self._on_paper
         matrix = then(scaling(PT_PER_PX), onto_paper)
         items = tuple(self._resolver.draw(matrix))
         self.warnings += [text for text in self._resolver.warnings() if text not in self.warnings]

@@ -1,4 +1,4 @@
-"""How much work one file may ask for."""
+"""Limits on the size, nesting and repetition of one SVG file."""
 
 from __future__ import annotations
 

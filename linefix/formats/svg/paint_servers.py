@@ -28,7 +28,7 @@ class Ink(NamedTuple):
 
 
 def served(site: Site, reference: Reference) -> tuple[bool, Ink | None]:
-    """Whether the server can paint this shape, so that its fallback does not, and with what."""
+    """Whether the paint server applies to this shape (if not, its fallback does), and its paint."""
     scene, quiet = site.scene, reference.fallback is not None
     element = scene.target(site.element, reference.address, *_GRADIENTS, "pattern", quiet=quiet)
     if element is None:

@@ -1,4 +1,4 @@
-"""From an outline and its style to fills and strokes."""
+"""Turn an outline and its style into fills and strokes."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What every part of the reader shares: the file, where the walk has got to, and the element in hand."""
+"""The state that the reader's modules share: the file, the inherited context and the current element."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What the reader remembers of the file, so that the rewriter can find its way back."""
+"""The records that tie each display-list item to its element, for the rewriter."""
 
 from __future__ import annotations
 

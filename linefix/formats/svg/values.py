@@ -1,4 +1,4 @@
-"""Numbers, lengths, angles and transforms, as SVG and CSS spell them. A bad one raises ValueError."""
+"""Numbers, lengths, angles and transforms, in SVG and CSS syntax. A bad one raises ValueError."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Changes to the tree that style sheets can neither override nor notice.
+"""Edit the tree so that style sheets neither override the changes nor match other elements.
 
 A new element may make a selector start or stop matching: on itself, or through `:nth-child`, `+` or `>`
 on any other. So each element has a model, the original that it stands for, and when the editing is

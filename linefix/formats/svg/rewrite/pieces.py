@@ -1,4 +1,4 @@
-"""What replaces a line, in SVG's own terms."""
+"""Turn an edit's layers and masks into SVG attributes and images."""
 
 from __future__ import annotations
 

@@ -9,7 +9,7 @@ from linefix.formats.svg.rewrite import storage
 from linefix.formats.svg.rewrite.editor import Editor
 from linefix.formats.svg.rewrite.fit_to_paper import Size, View, fit_to_paper, is_on_paper
 from linefix.formats.svg.rewrite.obstacles import Obstacles
-from linefix.formats.svg.rewrite.variants import realize
+from linefix.formats.svg.rewrite.variants import apply_edits
 from linefix.formats.svg.source import Tree
 from linefix.formats.svg.stylesheets import Stylesheet
 from linefix.lines.atomic_groups import with_atomic_groups
@@ -47,7 +47,7 @@ class Rewriter:
         refused = with_atomic_groups((edit.line for edit in edits), refused)
         if accepted := [edit for edit in edits if edit.line not in refused] if refused else edits:
             editor = Editor(self._tree, self._read_sheet)
-            realize(accepted, editor)
+            apply_edits(accepted, editor)
             editor.restore_cascade()
             self._changed = True
         return refused

@@ -39,7 +39,7 @@ class Replacement(NamedTuple):
 
 
 class _Layout(NamedTuple):
-    """The first step and the style of each element that draws a recipe. The shape itself is at `kept`."""
+    """The first step and the style of each element that draws a replacement. The shape is at `kept`."""
 
     steps: tuple[Step, ...]
     values: tuple[Values, ...]
@@ -47,7 +47,7 @@ class _Layout(NamedTuple):
 
 
 def unchanged(node: Node, *, flat: bool) -> Replacement:
-    """The recipe of a shape as it is. One that is `flat` has no area to fill."""
+    """The replacement of a shape as it is. One that is `flat` has no area to fill."""
     style = node.style
     marked = bool(style["marker-start"] or style["marker-mid"] or style["marker-end"])
     return _unchanged(
@@ -65,57 +65,59 @@ def _unchanged(order: tuple[str, ...], faded: bool, fill: bool, stroke: bool, ma
     return Replacement(tuple(part for part in order if painted[part]), faded)
 
 
-def redraw(shape: Element, recipe: Replacement, editor: Editor, *, referenced: bool = False) -> None:
-    """Follow the recipe. The shape stays, with its id and children, and draws as much of it as it can.
+def redraw(shape: Element, replacement: Replacement, editor: Editor, *, referenced: bool = False) -> None:
+    """Follow the replacement. The shape stays, with its id and children, and draws as much of it as it can.
 
     A shape that is `referenced` gives up its id to a group, if it takes several elements to draw.
     """
     # Programs disagree on what `pathLength` does to dashes, and text along the path may need it.
     unfit = shape.get("pathLength") is not None or editor.resists_dashes(shape)
-    steps, values, kept = _layout(recipe, unfit)
+    steps, values, kept = _layout(replacement, unfit)
     elements = [shape] * len(steps)
     for index, step in enumerate(steps):
         if index != kept:
             elements[index] = _element(shape, step, values[index], editor, unfit)
     editor.set(shape, values[kept])
-    if recipe.fill is not None or recipe.stroke is not None:
+    if replacement.fill is not None or replacement.stroke is not None:
         shape.set(MARK, "")
     if len(elements) > 1:
         _place(shape, elements, editor, referenced)
 
 
-def _layout(recipe: Replacement, unfit: bool) -> _Layout:
+def _layout(replacement: Replacement, unfit: bool) -> _Layout:
     """A shape that is `unfit` draws no new stroke itself."""
-    if recipe.parts == ("stroke",) and recipe.stroke and not unfit:  # a plain line, and by far the commonest
-        passes = [step.values for step in recipe.stroke if isinstance(step, Pass)]
-        if len(passes) == len(recipe.stroke):
-            return _Layout(recipe.stroke, tuple(passes), len(passes) - 1)
-    return _mixed_layout(recipe, unfit)
+    if (
+        replacement.parts == ("stroke",) and replacement.stroke and not unfit
+    ):  # a plain line, and by far the commonest
+        passes = [step.values for step in replacement.stroke if isinstance(step, Pass)]
+        if len(passes) == len(replacement.stroke):
+            return _Layout(replacement.stroke, tuple(passes), len(passes) - 1)
+    return _mixed_layout(replacement, unfit)
 
 
 @lru_cache(maxsize=1024)
-def _mixed_layout(recipe: Replacement, unfit: bool) -> _Layout:
-    runs = _runs(recipe, unfit)
+def _mixed_layout(replacement: Replacement, unfit: bool) -> _Layout:
+    runs = _runs(replacement, unfit)
     steps = tuple([run[0] if run else "" for run in runs])
-    return _Layout(steps, tuple([_values(run, recipe) for run in runs]), _keeper(runs))
+    return _Layout(steps, tuple([_values(run, replacement) for run in runs]), _keeper(runs))
 
 
-def _steps(recipe: Replacement) -> Iterator[Step]:
-    for part in recipe.parts:
-        pieces = recipe.fill if part == "fill" else recipe.stroke if part == "stroke" else None
+def _steps(replacement: Replacement) -> Iterator[Step]:
+    for part in replacement.parts:
+        pieces = replacement.fill if part == "fill" else replacement.stroke if part == "stroke" else None
         yield from (part,) if pieces is None else pieces
         if part == "fill":
-            yield from recipe.hatching
+            yield from replacement.hatching
 
 
 def _is_on_shape(step: Step) -> bool:
     return isinstance(step, str) or (isinstance(step, Pass) and not step.centre_line)
 
 
-def _runs(recipe: Replacement, unfit: bool) -> list[list[Step]]:
+def _runs(replacement: Replacement, unfit: bool) -> list[list[Step]]:
     """The steps, in runs that one element can draw. At least one run is for the shape itself."""
     runs: list[list[Step]] = []
-    for step in _steps(recipe):
+    for step in _steps(replacement):
         if runs and all(_can_share(step, other, unfit) for other in runs[-1]):
             runs[-1].append(step)
         else:
@@ -145,15 +147,15 @@ def _keeper(runs: list[list[Step]]) -> int:
     return max(index for index, run in enumerate(runs) if _is_on_shape(run[0]))
 
 
-def _values(run: list[Step], recipe: Replacement) -> Values:
+def _values(run: list[Step], replacement: Replacement) -> Values:
     """The style that makes a twin of the shape draw just `run`."""
     if run and isinstance(run[0], Dots):
-        return (("opacity", "1"),) if recipe.faded else ()
+        return (("opacity", "1"),) if replacement.faded else ()
     if run and isinstance(run[0], Pass) and run[0].centre_line:
         return run[0].values
     stroke = next((step.values for step in run if isinstance(step, Pass)), ())
     values = list(stroke)
-    for part in recipe.parts:
+    for part in replacement.parts:
         if part in run or (stroke and part == "stroke"):
             continue
         if part == "markers":

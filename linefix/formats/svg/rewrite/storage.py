@@ -1,4 +1,4 @@
-"""An edited tree as bytes, stored the way its file was."""
+"""Serialize and seal an edited tree, in its file's own encoding and compression."""
 
 from __future__ import annotations
 

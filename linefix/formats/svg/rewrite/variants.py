@@ -1,4 +1,4 @@
-"""Give each placing of a definition its own conversion.
+"""Apply edits, copying a definition where its uses need different conversions.
 
 What a `use` or a pattern draws depends on where it is placed, so definitions are never edited. The
 placing is pointed at an edited copy instead, and placings that need the same edits share one.
@@ -37,27 +37,29 @@ class Variant:
 
     content: Element | None = None
     named: str = ""  # the address in a pattern paint; what it names may only borrow the tile of `content`
-    recipes: dict[Element, Replacement] = field(default_factory=dict)
+    replacements: dict[Element, Replacement] = field(default_factory=dict)
     unfaded: set[Element] = field(default_factory=set)
     placings: dict[Element, Variant] = field(default_factory=dict)  # by the `use` or the filled shape
 
     @cached_property
     def changes(self) -> frozenset[Change]:
         placings = ((element, each.key) for element, each in self.placings.items())
-        return frozenset((*self.recipes.items(), *((element, None) for element in self.unfaded), *placings))
+        return frozenset(
+            (*self.replacements.items(), *((element, None) for element in self.unfaded), *placings)
+        )
 
     @property
     def key(self) -> Hashable:
         return self.content, self.named, self.changes
 
 
-def realize(edits: Sequence[Edit], editor: Editor) -> None:
+def apply_edits(edits: Sequence[Edit], editor: Editor) -> None:
     """Make the edits in the editor's tree."""
     uses, passes = _uses_in(editor.tree.root, editor.tree), pieces.Passes()
     # With no definitions to copy first, a few shapes can be done at a time, while they are in the cache.
     copies = uses or any(edit.line.hosts for edit in edits)
     for batch in [edits] if copies else _batches(edits):
-        _Realizer(_gather(batch, passes), editor, uses).run()
+        _Applier(_gather(batch, passes), editor, uses).run()
 
 
 def _batches(edits: Sequence[Edit]) -> Iterator[list[Edit]]:
@@ -95,11 +97,15 @@ def _gather(edits: Iterable[Edit], passes: pieces.Passes) -> Variant:
         elif edit.masks:
             new += (pieces.dots(edit, node),)
         flat = line.angle_deg is not None and not isinstance(line.item, Fill)
-        parts, faded, fill, hatching, stroke = variant.recipes.get(node.element) or unchanged(node, flat=flat)
+        parts, faded, fill, hatching, stroke = variant.replacements.get(node.element) or unchanged(
+            node, flat=flat
+        )
         if isinstance(line.item, Fill):
-            variant.recipes[node.element] = Replacement(parts, faded, (fill or ()) + new, hatching, stroke)
+            variant.replacements[node.element] = Replacement(
+                parts, faded, (fill or ()) + new, hatching, stroke
+            )
         else:
-            variant.recipes[node.element] = Replacement(parts, faded, fill, hatching, new)
+            variant.replacements[node.element] = Replacement(parts, faded, fill, hatching, new)
         for group in line.groups:
             if group.alpha < 1 and (holder := cast("Node", group.source)).element is not node.element:
                 _variant(document, holder, line.hosts).unfaded.add(holder.element)
@@ -107,9 +113,11 @@ def _gather(edits: Iterable[Edit], passes: pieces.Passes) -> Variant:
 
 
 def _add_hatching(document: Variant, edit: Edit, host: Node) -> None:
-    recipes = _variant(document, host, ()).recipes
-    recipe = recipes.get(host.element) or unchanged(host, flat=False)
-    recipes[host.element] = recipe._replace(hatching=(*recipe.hatching, pieces.dots(edit, host)))
+    replacements = _variant(document, host, ()).replacements
+    replacement = replacements.get(host.element) or unchanged(host, flat=False)
+    replacements[host.element] = replacement._replace(
+        hatching=(*replacement.hatching, pieces.dots(edit, host))
+    )
 
 
 def _variant(document: Variant, node: Node, hosts: Sequence[Fill]) -> Variant:
@@ -136,7 +144,7 @@ def _placing(within: Variant, element: Element, content: Element, named: str) ->
     return within.placings[element]
 
 
-class _Realizer:
+class _Applier:
     def __init__(self, document: Variant, editor: Editor, uses: dict[Element, Element]) -> None:
         self._document, self._editor, self._root = document, editor, editor.tree.root
         self._names: dict[Hashable, str] = {}
@@ -162,7 +170,7 @@ class _Realizer:
     def _original_serves(self, variant: Variant) -> bool:
         """Whether the definition is also drawn where it stands, and is edited there in just this way."""
         content = variant.content
-        if content is None or variant.named or content in variant.recipes:
+        if content is None or variant.named or content in variant.replacements:
             return False
         return self._disturbed.get(content) == variant.changes
 
@@ -195,9 +203,9 @@ class _Realizer:
                 self._editor.set(element, (("fill", f"url(#{name})"),))
         for original in variant.unfaded:
             self._editor.set(copies.get(original, original), (("opacity", "1"),))
-        for original, recipe in variant.recipes.items():
+        for original, replacement in variant.replacements.items():
             element = copies.get(original, original)
-            redraw(element, recipe, self._editor, referenced=element is top)
+            redraw(element, replacement, self._editor, referenced=element is top)
 
 
 def _changes_within(targets: set[Element], document: Variant) -> dict[Element, frozenset[Change]]:

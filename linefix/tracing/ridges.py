@@ -26,24 +26,24 @@ WIDEST_REACH_PX = 60
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Trail:
+class Ridge:
     """Cuts across a ridge, in order. Coordinates are in pixels, with pixel centres at halves."""
 
     channel: int  # in which it stands out most
     points: Floats  # (cuts, 2)
     in_row: NDArray[np.bool_]  # the cut is part of a row, not of a column
-    halves: Floats  # from the centre to flat ground, along the cut
+    halves: Floats  # from the centre to flat background, along the cut
     ink: float  # contrast times width, in that channel
 
-    def only(self, cuts: NDArray[np.bool_]) -> Trail:
-        return Trail(self.channel, self.points[cuts], self.in_row[cuts], self.halves[cuts], self.ink)
+    def only(self, cuts: NDArray[np.bool_]) -> Ridge:
+        return Ridge(self.channel, self.points[cuts], self.in_row[cuts], self.halves[cuts], self.ink)
 
 
-def find_trails(pixels: NDArray[np.uint8], px_per_mm: float, thin_px: float) -> list[Trail]:
-    """Trails in (rows, columns, channels) `pixels` that could be lines up to `thin_px` wide."""
+def find_ridges(pixels: NDArray[np.uint8], px_per_mm: float, thin_px: float) -> list[Ridge]:
+    """Ridges in (rows, columns, channels) `pixels` that could be lines up to `thin_px` wide."""
     shortest_px = max(SHORTEST_LINE_MM * px_per_mm, 24)
     gap_px = LONGEST_GAP_MM * px_per_mm
-    found = _tracker.trails(
+    found = _tracker.ridges(
         pixels,
         reach=min(math.ceil(0.75 * thin_px + px_per_mm / 24 + 3), WIDEST_REACH_PX),
         longest_gap=max(round(gap_px), 12),
@@ -56,11 +56,11 @@ def find_trails(pixels: NDArray[np.uint8], px_per_mm: float, thin_px: float) -> 
     for channel, marks in found:
         _straighten_tip(marks)
         _straighten_tip(marks[::-1])
-        trail = Trail(channel, marks[:, :2], marks[:, 2] > 0, marks[:, 3], float(marks[:, 4].mean()))
-        if len(marks) < shortest_px / 4 or math.hypot(*np.ptp(trail.points, axis=0)) < shortest_px:
-            short.append(trail)
-        elif len(marks) >= 0.3 * np.hypot(*np.diff(trail.points, axis=0).T).sum():
-            lines.append(trail)  # of one that is mostly crossings, too little can be measured
+        ridge = Ridge(channel, marks[:, :2], marks[:, 2] > 0, marks[:, 3], float(marks[:, 4].mean()))
+        if len(marks) < shortest_px / 4 or math.hypot(*np.ptp(ridge.points, axis=0)) < shortest_px:
+            short.append(ridge)
+        elif len(marks) >= 0.3 * np.hypot(*np.diff(ridge.points, axis=0).T).sum():
+            lines.append(ridge)  # of one that is mostly crossings, too little can be measured
     ends = _Ends(short, gap_px)
     lines += _dashes(short, ends, shortest_px)
     for line in lines:  # which grows, since a leg may lead on to another
@@ -83,25 +83,25 @@ def _straighten_tip(marks: Floats) -> None:
             marks[at, 1 - axis] = start[1 - axis] + slope * (first[at][axis] - start[axis])
 
 
-def _tips(trail: Trail) -> tuple[complex, complex]:
-    return complex(*trail.points[0].tolist()), complex(*trail.points[-1].tolist())
+def _tips(ridge: Ridge) -> tuple[complex, complex]:
+    return complex(*ridge.points[0].tolist()), complex(*ridge.points[-1].tolist())
 
 
 class _Ends:
-    """The ends of trails that are not yet taken, by place."""
+    """The ends of ridges that are not yet taken, by place."""
 
-    def __init__(self, trails: list[Trail], gap_px: float) -> None:
+    def __init__(self, ridges: list[Ridge], gap_px: float) -> None:
         self.gap_px = gap_px
-        self.taken: set[Trail] = set()
-        self._cells: dict[tuple[float, float], list[tuple[Trail, complex, complex]]] = defaultdict(list)
-        for trail in trails:
-            first, last = _tips(trail)
+        self.taken: set[Ridge] = set()
+        self._cells: dict[tuple[float, float], list[tuple[Ridge, complex, complex]]] = defaultdict(list)
+        for ridge in ridges:
+            first, last = _tips(ridge)
             for tip, other in ((first, last), (last, first)):
-                self._cells[tip.real // gap_px, tip.imag // gap_px].append((trail, tip, other))
+                self._cells[tip.real // gap_px, tip.imag // gap_px].append((ridge, tip, other))
         self._cells = {cell: ends for cell, ends in self._cells.items() if len(ends) <= CROWDED_ENDS}
 
-    def around(self, place: complex, like: Trail) -> Iterator[tuple[Trail, complex, complex]]:
-        """Trails of much the same weight that end within half a gap or so, with that end and the other."""
+    def around(self, place: complex, like: Ridge) -> Iterator[tuple[Ridge, complex, complex]]:
+        """Ridges of much the same weight that end within half a gap or so, with that end and the other."""
         column, row = (place.real / self.gap_px - 0.5) // 1, (place.imag / self.gap_px - 0.5) // 1
         for cell in ((column, row), (column + 1, row), (column, row + 1), (column + 1, row + 1)):
             for entry in self._cells.get(cell, ()):
@@ -109,28 +109,28 @@ class _Ends:
                     yield entry
 
 
-def _legs(line: Trail, ends: _Ends, corner_px: float) -> Iterator[Trail]:
-    """Short trails that carry a line on round a corner."""
+def _legs(line: Ridge, ends: _Ends, corner_px: float) -> Iterator[Ridge]:
+    """Short ridges that carry a line on round a corner."""
     for tip in _tips(line):
-        for trail, end, _ in ends.around(tip, line):
-            if abs(end - tip) <= corner_px and len(trail.points) >= 1.5 * corner_px:
-                ends.taken.add(trail)
-                yield trail
+        for ridge, end, _ in ends.around(tip, line):
+            if abs(end - tip) <= corner_px and len(ridge.points) >= 1.5 * corner_px:
+                ends.taken.add(ridge)
+                yield ridge
 
 
-def _dashes(trails: list[Trail], ends: _Ends, shortest_px: float) -> Iterator[Trail]:
-    """Short straight trails that follow one another, end to end, for as far as two lines."""
-    tried: set[Trail] = set()
-    for trail in trails:
-        first, last = _tips(trail)
-        if trail in tried or not 0.95 * (len(trail.points) - 1) <= abs(last - first) <= 1.5 * len(
-            trail.points
+def _dashes(ridges: list[Ridge], ends: _Ends, shortest_px: float) -> Iterator[Ridge]:
+    """Short straight ridges that follow one another, end to end, for as far as two lines."""
+    tried: set[Ridge] = set()
+    for ridge in ridges:
+        first, last = _tips(ridge)
+        if ridge in tried or not 0.95 * (len(ridge.points) - 1) <= abs(last - first) <= 1.5 * len(
+            ridge.points
         ):
             continue
-        tried.add(trail)
-        run, tips = [trail], []
+        tried.add(ridge)
+        run, tips = [ridge], []
         for tail, tip in ((first, last), (last, first)):
-            while (entry := _next_dash(trail, tail, tip, ends)) and entry[0] not in tried:
+            while (entry := _next_dash(ridge, tail, tip, ends)) and entry[0] not in tried:
                 following, tail, tip = entry
                 tried.add(following)
                 run.append(following)
@@ -141,8 +141,8 @@ def _dashes(trails: list[Trail], ends: _Ends, shortest_px: float) -> Iterator[Tr
 
 
 def _next_dash(
-    like: Trail, tail: complex, tip: complex, ends: _Ends
-) -> tuple[Trail, complex, complex] | None:
+    like: Ridge, tail: complex, tip: complex, ends: _Ends
+) -> tuple[Ridge, complex, complex] | None:
     ahead = tip + (tip - tail) / abs(tip - tail) * ends.gap_px / 2
     in_line = (entry for entry in ends.around(ahead, like) if _continues(tail, tip, *entry[1:], ends.gap_px))
     return min(in_line, key=lambda entry: abs(entry[1] - tip), default=None)
