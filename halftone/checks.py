@@ -54,6 +54,14 @@ def check_curve(key: str, values: object, low: float = 0, high: float = 255) -> 
         check_numbers(key, values, range(2, 257), low, high)
 
 
+def suggestion(word: str, known: Collection[str]) -> str:
+    """The remedy for a word that is not one of `known`: the nearest of them, or else all."""
+    from difflib import get_close_matches
+
+    close = get_close_matches(word.lower(), list(known), 1)
+    return f"Did you mean {close[0]}?" if close else f"Use one of {', '.join(sorted(known))}."
+
+
 def _plain(value: Any) -> Any:
     if hasattr(value, "tolist"):  # numpy's arrays and numbers
         value = value.tolist()

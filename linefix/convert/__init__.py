@@ -1,1 +1,1 @@
-"""Line conversion: arithmetic that trades a line's tint for geometry. It knows no file format."""
+"""Line conversion: arithmetic that exchanges a line's tint for geometry. It knows no file format."""

@@ -11,7 +11,7 @@ from dataclasses import replace
 from linefix.convert import colours, dashes, grid
 from linefix.convert.prepared_line import PreparedLine
 from linefix.convert.records import Colour, DotLayer, DotPlan, Layer, Line
-from linefix.convert.width_and_dash import trade
+from linefix.convert.width_and_dash import raise_contrast
 from linefix.device import Device
 
 _BLACK_SHARES = (0.2, 0.9)  # less makes no unbroken core, and more leaves few holes
@@ -32,14 +32,14 @@ def _parts(line: Line, device: Device) -> tuple[Colour, PreparedLine] | None:
     return bright, PreparedLine(line, grey, colours.paper(line), 1.0, device.period_pt, 1.0, 1.0, False)
 
 
-def cored(line: Line, device: Device) -> tuple[Layer, ...] | None:
+def as_strokes(line: Line, device: Device) -> tuple[Layer, ...] | None:
     """The line as two strokes."""
     parts = _parts(line, device)
     if parts is None:
         return None
     bright, grey = parts
     # With no direction, the core is not widened to whole pixels, which could take it past the line's edge.
-    black = trade(
+    black = raise_contrast(
         grey._replace(line=replace(line, angle_deg=None)) if device.faithful else grey, device, narrow=True
     )
     if isinstance(black, str) or not colours.is_solid(black[0].colour):
@@ -50,7 +50,7 @@ def cored(line: Line, device: Device) -> tuple[Layer, ...] | None:
     return dashes.whole(rim, bright, grid.asked_pt(line.width_pt, line.angle_deg, device)), *black
 
 
-def cored_dots(line: Line, device: Device) -> DotPlan | None:
+def as_dots(line: Line, device: Device) -> DotPlan | None:
     """The line as two masks."""
     parts = _parts(line, device)
     if parts is None:

@@ -9,7 +9,7 @@ from linefix.convert.dashes import Cut
 from linefix.device import Device
 
 NEARLY_SOLID = 0.985  # gaps that take less of a line than this are not worth drawing
-_LEVEL_DEG = 0.05  # a stroke this near an axis stays in its row of pixels
+_AXIAL_DEG = 0.05  # a stroke this near an axis stays in its row of pixels
 _FINEST_PX = 0.3  # rasterizers treat thinner strokes in ways of their own
 _SHORTEST_DASH_PX = 0.0625  # where a dash inks every pixel that it touches
 _INSIDE = 0.99  # keeps a width on its side of a rasterizer's threshold when it is rounded in a file
@@ -18,7 +18,7 @@ _INSIDE = 0.99  # keeps a width on its side of a rasterizer's threshold when it 
 class Slope(NamedTuple):
     """What a stroke's direction means on the grid."""
 
-    level: bool  # along a row or a column
+    axial: bool  # along a row or a column
     major: float  # the columns or rows, whichever are more, that a pixel's length of it crosses
     reach: float  # a pixel's extent across it
 
@@ -31,7 +31,7 @@ def slope(angle_deg: float | None) -> Slope:
         return _ANY_SLOPE
     off_deg = abs((angle_deg + 45) % 90 - 45)
     cos, sin = math.cos(math.radians(off_deg)), math.sin(math.radians(off_deg))
-    return Slope(off_deg <= _LEVEL_DEG, cos, cos + sin)
+    return Slope(off_deg <= _AXIAL_DEG, cos, cos + sin)
 
 
 def gain_spread_pt(device: Device) -> float:
@@ -41,7 +41,7 @@ def gain_spread_pt(device: Device) -> float:
 
 def spread_pt(device: Device, along: Slope) -> float:
     """How much wider than asked a stroke in this direction prints."""
-    if along.level:
+    if along.axial:
         return device.spread_pt
     if device.engine.sampling == "touch":
         return along.reach * device.pixel_pt + gain_spread_pt(device)
@@ -74,11 +74,11 @@ def _least_wide_pt(device: Device, along: Slope) -> float:
 
 
 def _whole_rows_pt(width_pt: float, ceiling_pt: float, angle_deg: float | None, device: Device) -> float:
-    """A level or diagonal stroke's width, rounded up to whole rows of pixels if that is within the ceiling.
+    """A horizontal, vertical or diagonal stroke's width, rounded up to whole rows of pixels if that is within the ceiling.
 
     Such a stroke meets the grid in the same way all along, so its weight would depend on its place.
     """
-    if angle_deg is None or ceiling_pt <= width_pt or _LEVEL_DEG < angle_deg % 45 < 45 - _LEVEL_DEG:
+    if angle_deg is None or ceiling_pt <= width_pt or _AXIAL_DEG < angle_deg % 45 < 45 - _AXIAL_DEG:
         return width_pt
     along = slope(angle_deg)
     row_pt = along.major * device.pixel_pt
@@ -103,7 +103,7 @@ def fit(ideal: Cut, ceiling_pt: float, angle_deg: float | None, device: Device) 
         if ink_pt <= 1.08 * hairline_pt and width_pt <= (hairline_pt + least_pt) / 2:
             return _points(ink_pt, hairline_pt, device, along)
     touches = device.engine.sampling == "touch"
-    if touches and ideal.ratio < NEARLY_SOLID and not along.level and width_pt > least_pt:
+    if touches and ideal.ratio < NEARLY_SOLID and not along.axial and width_pt > least_pt:
         width_pt += device.pixel_pt / 4  # a short dash fills out less of its width than a long one
     width_pt = _whole_rows_pt(max(width_pt, least_pt), ceiling_pt, angle_deg, device)
     return _wide(width_pt, ink_pt, period_pt, device, along)
@@ -130,8 +130,8 @@ def _wide(width_pt: float, ink_pt: float, period_pt: float, device: Device, alon
     if device.engine.sampling == "touch":
         shortest_pt = _SHORTEST_DASH_PX * pixel_pt
         reach_pt = along.reach * pixel_pt
-        if along.level and device.spread_pt - gained_pt < pixel_pt / 2:
-            # Level strokes are snapped to the grid, and a dash then gains about half a pixel in all.
+        if along.axial and device.spread_pt - gained_pt < pixel_pt / 2:
+            # Axial strokes are snapped to the grid, and a dash then gains about half a pixel in all.
             shortest_pt, reach_pt = pixel_pt, 0.0
             growth_pt += pixel_pt**2 / 2 / width_pt
         else:

@@ -11,7 +11,7 @@ from linefix.reasons import Reason
 
 
 class PreparedLine(NamedTuple):
-    """The symbols of the formulas. Both colours are linear in coverage."""
+    """The quantities that the methods' formulas use. Both colours are linear in coverage."""
 
     line: Line  # for its geometry; it keeps only the dashes that are meant to be seen
     colour: Colour
@@ -31,8 +31,8 @@ class PreparedLine(NamedTuple):
         return self.line.width_pt if self.line.keep_width else device.widest_pt(self.line.width_pt)
 
 
-def prepare(line: Line, device: Device) -> PreparedLine | str:
-    """The subject of the methods, or the reason why there is nothing to convert."""
+def prepare(line: Line, device: Device) -> PreparedLine | Reason:
+    """The line as the methods take it, or the reason why there is nothing to convert."""
     colour, background, alpha = line.colour, line.background, line.alpha
     underlay = False
     if background is None:
@@ -59,8 +59,8 @@ def prepare(line: Line, device: Device) -> PreparedLine | str:
 
 def _printed(colour: Colour, background: Colour, inks: bool, device: Device) -> tuple[Colour, Colour]:
     """Both through the tone curve. A line that a flat part of the curve would lose keeps its contrast."""
-    printed, ground = (colours.linear(each, inks, device) for each in (colour, background))
-    if colours.contrast(printed, ground) < colours.FAINTEST:
-        moved = (g + c - b for g, c, b in zip(ground, colour, background, strict=True))
+    printed, backdrop = (colours.linear(each, inks, device) for each in (colour, background))
+    if colours.contrast(printed, backdrop) < colours.FAINTEST:
+        moved = (g + c - b for g, c, b in zip(backdrop, colour, background, strict=True))
         printed = tuple(min(max(value, 0.0), 255.0) for value in moved)
-    return printed, ground
+    return printed, backdrop

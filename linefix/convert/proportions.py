@@ -23,55 +23,57 @@ class Proportions(NamedTuple):
     gaps: float | None = None  # the level of an underlay, in every channel
 
 
-def realise(subject: PreparedLine, recipe: Proportions, device: Device) -> tuple[Layer, ...] | None:
-    """The strokes that `recipe` makes of a line, or None if it does not suit the line."""
+def apply_proportions(
+    prepared: PreparedLine, proportions: Proportions, device: Device
+) -> tuple[Layer, ...] | None:
+    """The strokes that `proportions` make of a line, or None if they do not suit the line."""
     under: tuple[Layer, ...] = ()
-    if recipe.gaps is not None:
-        if subject.alpha < 1:
+    if proportions.gaps is not None:
+        if prepared.alpha < 1:
             return None
-        gaps = (recipe.gaps,) * len(subject.colour)
-        under = gaps_under(subject, gaps, device)
-        subject = on_gaps(subject, gaps)
-    planned = plan(subject, recipe, device)
+        gaps = (proportions.gaps,) * len(prepared.colour)
+        under = gaps_under(prepared, gaps, device)
+        prepared = on_gaps(prepared, gaps)
+    planned = plan(prepared, proportions, device)
     if planned is None:
         return None
     colour, cut = planned
-    if subject.underlay:
-        under = (paper_under(subject, cut, device),)
-    return *under, dashes.dashed(subject.line, colour, cut)
+    if prepared.underlay:
+        under = (paper_under(prepared, cut, device),)
+    return *under, dashes.dashed(prepared.line, colour, cut)
 
 
-def on_gaps(subject: PreparedLine, gaps: Colour) -> PreparedLine:
+def on_gaps(prepared: PreparedLine, gaps: Colour) -> PreparedLine:
     """The line as a solid one of its mean colour, on an underlay of `gaps`."""
-    return subject._replace(
-        colour=mean_colour(subject), background=gaps, ratio=1.0, boost=1.0, underlay=False
+    return prepared._replace(
+        colour=mean_colour(prepared), background=gaps, ratio=1.0, boost=1.0, underlay=False
     )
 
 
-def plan(subject: PreparedLine, recipe: Proportions, device: Device) -> tuple[Colour, Cut] | None:
+def plan(prepared: PreparedLine, proportions: Proportions, device: Device) -> tuple[Colour, Cut] | None:
     """The colour and the cut of the stroke that carries the line's contrast."""
-    line = subject.line
-    if colours.contrast(subject.colour, subject.background) < colours.FAINTEST:
+    line = prepared.line
+    if colours.contrast(prepared.colour, prepared.background) < colours.FAINTEST:
         return None
-    floor_pt, ceiling_pt, most = subject.floor_pt(device), subject.ceiling_pt(device), full_gain(subject)
-    if subject.underlay:
+    floor_pt, ceiling_pt, most = prepared.floor_pt(device), prepared.ceiling_pt(device), full_gain(prepared)
+    if prepared.underlay:
         ceiling_pt = line.width_pt
-    room_pt = line.width_pt if recipe.width > 0 else line.width_pt - floor_pt
-    width_pt = min(line.width_pt + recipe.width * room_pt, ceiling_pt)
-    ink_pt = line.width_pt * subject.alpha * subject.boost * subject.ratio * recipe.ink
-    if recipe.effort is None:
+    room_pt = line.width_pt if proportions.width > 0 else line.width_pt - floor_pt
+    width_pt = min(line.width_pt + proportions.width * room_pt, ceiling_pt)
+    ink_pt = line.width_pt * prepared.alpha * prepared.boost * prepared.ratio * proportions.ink
+    if proportions.effort is None:
         gain = min(ink_pt / width_pt, most)
     else:
-        gain = most**recipe.effort if recipe.effort >= 0 else 1 + recipe.effort
-    colour, gain = rounded_gain(subject.colour, subject.background, gain, line.inks, device)
+        gain = most**proportions.effort if proportions.effort >= 0 else 1 + proportions.effort
+    colour, gain = rounded_gain(prepared.colour, prepared.background, gain, line.inks, device)
     if gain <= 0 or ink_pt / gain > ceiling_pt * WORTHWHILE:
         return None
-    if recipe.effort is None:
+    if proportions.effort is None:
         if ink_pt / gain * WORTHWHILE < floor_pt:
             return None
         return colour, Cut(grid.asked_pt(ink_pt / gain, line.angle_deg, device))
     # A stronger line keeps its fine dashes until it is as narrow as asked; a paler one fills their gaps.
-    ratio = subject.ratio if gain >= 1 else 1.0
-    subject = subject._replace(ratio=ratio, period_pt=subject.period_pt * recipe.period)
-    cut = cut_for(subject, ink_pt / gain / ratio, width_pt, device, recipe.width != 0)
+    ratio = prepared.ratio if gain >= 1 else 1.0
+    prepared = prepared._replace(ratio=ratio, period_pt=prepared.period_pt * proportions.period)
+    cut = cut_for(prepared, ink_pt / gain / ratio, width_pt, device, proportions.width != 0)
     return None if isinstance(cut, str) else (colour, cut)

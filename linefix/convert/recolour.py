@@ -9,42 +9,42 @@ from dataclasses import replace
 
 from linefix.convert import colours, dashes, grid
 from linefix.convert.prepared_line import PreparedLine
-from linefix.convert.records import Colour, Layer
-from linefix.convert.width_and_dash import Outcome, cut_for, trade
+from linefix.convert.records import Colour, Layer, Outcome
+from linefix.convert.width_and_dash import cut_for, raise_contrast
 from linefix.device import Device
 from linefix.reasons import Reason
 
 
-def mean_colour(subject: PreparedLine) -> Colour:
+def mean_colour(prepared: PreparedLine) -> Colour:
     """The mean along the line, dashes and gaps together."""
-    return colours.scaled(subject.colour, subject.background, subject.ratio * subject.boost)
+    return colours.scaled(prepared.colour, prepared.background, prepared.ratio * prepared.boost)
 
 
-def gaps_under(subject: PreparedLine, gaps: Colour, device: Device) -> tuple[Layer, ...]:
+def gaps_under(prepared: PreparedLine, gaps: Colour, device: Device) -> tuple[Layer, ...]:
     """The underlay that makes the line's gaps the colour `gaps`, unless the background is that already."""
-    if not subject.underlay and colours.contrast(subject.background, gaps) < 0.5:
+    if not prepared.underlay and colours.contrast(prepared.background, gaps) < 0.5:
         return ()
-    line = dashes.capless(subject.line)
+    line = dashes.capless(prepared.line)
     return (dashes.whole(line, gaps, grid.asked_pt(line.width_pt, line.angle_deg, device)),)
 
 
-def contrast(subject: PreparedLine, device: Device) -> Outcome:
+def contrast(prepared: PreparedLine, device: Device) -> Outcome:
     """Gaps of 0 in every channel, and dashes as far from that as the mean allows."""
-    if subject.alpha < 1:
-        return trade(subject, device, narrow=False)
-    line, mean = subject.line, mean_colour(subject)
+    if prepared.alpha < 1:
+        return raise_contrast(prepared, device, narrow=False)
+    line, mean = prepared.line, mean_colour(prepared)
     zero = (0.0,) * len(mean)
     ratio = max(mean) / 255
-    if ratio >= grid.NEARLY_SOLID and subject.ratio >= 1:
+    if ratio >= grid.NEARLY_SOLID and prepared.ratio >= 1:
         return Reason.FULL_CONTRAST
     if ratio * 255 < 0.5:
-        return gaps_under(subject, zero, device) or Reason.FULL_CONTRAST
-    cut = cut_for(subject._replace(ratio=ratio), line.width_pt, line.width_pt, device)
+        return gaps_under(prepared, zero, device) or Reason.FULL_CONTRAST
+    cut = cut_for(prepared._replace(ratio=ratio), line.width_pt, line.width_pt, device)
     if isinstance(cut, str):
         return cut
     colour = mean if cut.ratio >= 1 else colours.scaled(mean, zero, 1 / ratio)
     top = dashes.dashed(line, colours.encoded(colour, line.inks, device), cut)
-    return (top,) if cut.ratio >= 1 else (*gaps_under(subject, zero, device), top)
+    return (top,) if cut.ratio >= 1 else (*gaps_under(prepared, zero, device), top)
 
 
 def separate(colour: Colour, inks: bool) -> list[tuple[Colour, float, float]]:
@@ -62,17 +62,17 @@ def separate(colour: Colour, inks: bool) -> list[tuple[Colour, float, float]]:
     return [plate for plate in found if plate[1] * 255 >= 0.5]
 
 
-def plates(subject: PreparedLine, device: Device, *, narrow: bool = False) -> Outcome:
+def plates(prepared: PreparedLine, device: Device, *, narrow: bool = False) -> Outcome:
     """One pattern of solid dashes for each ink, on bare paper. With `narrow`, each ink is narrowed first."""
-    if subject.alpha < 1:
-        return trade(subject, device, narrow=narrow)
-    line = subject.line
-    floor_pt = subject.floor_pt(device) if narrow else line.width_pt
-    inks = separate(mean_colour(subject), line.inks)
+    if prepared.alpha < 1:
+        return raise_contrast(prepared, device, narrow=narrow)
+    line = prepared.line
+    floor_pt = prepared.floor_pt(device) if narrow else line.width_pt
+    inks = separate(mean_colour(prepared), line.inks)
     several = len(inks) > 1
-    layers = list(gaps_under(subject, colours.paper(line), device))
+    layers = list(gaps_under(prepared, colours.paper(line), device))
     # Ink outside an underlay would land on the background, so nothing may be widened then.
-    unbroken = subject._replace(ratio=1.0, underlay=bool(layers))
+    unbroken = prepared._replace(ratio=1.0, underlay=bool(layers))
     for solid, share, start in inks:
         cut = cut_for(unbroken, line.width_pt * share, floor_pt, device, narrow)
         if isinstance(cut, str):
@@ -81,17 +81,17 @@ def plates(subject: PreparedLine, device: Device, *, narrow: bool = False) -> Ou
     return tuple(layers) or Reason.FULL_CONTRAST
 
 
-def needs_plates(subject: PreparedLine) -> bool:
+def needs_plates(prepared: PreparedLine) -> bool:
     """Whether the line is of separate inks, and one of them would stay a tint at full contrast."""
-    if not subject.line.inks or len(subject.colour) == 1:
+    if not prepared.line.inks or len(prepared.colour) == 1:
         return False
-    gain = colours.headroom(subject.colour, subject.background)
-    return not colours.is_solid(colours.scaled(subject.colour, subject.background, gain))
+    gain = colours.headroom(prepared.colour, prepared.background)
+    return not colours.is_solid(colours.scaled(prepared.colour, prepared.background, gain))
 
 
-def prints_whole(subject: PreparedLine, device: Device) -> bool:
+def prints_whole(prepared: PreparedLine, device: Device) -> bool:
     """Whether black and another ink together cover a line of several pixels, so that no screen breaks it."""
-    if len(subject.colour) != 4 or subject.alpha < 1 or subject.line.width_pt < 2 * device.pixel_pt:
+    if len(prepared.colour) != 4 or prepared.alpha < 1 or prepared.line.width_pt < 2 * device.pixel_pt:
         return False
-    *others, black = subject.colour
+    *others, black = prepared.colour
     return black >= 128 and black + max(others) > 255

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from linefix.reasons import Reason
+from linefix.reasons import OptionalReason, Reason
 from render.displaylist import Cap
 
 Colour = tuple[float, ...]
@@ -41,13 +41,17 @@ class Layer:
     overprint: bool = False  # adds its ink and leaves the other inks; `multiply` where channels are light
 
 
+Outcome = tuple[Layer, ...] | Reason
+"""The strokes that replace a line, or the reason why it stays."""
+
+
 @dataclass(frozen=True, slots=True)
 class Conversion:
     """The strokes that replace a line, bottom first. With none, the line stays, for `reason`."""
 
     layers: tuple[Layer, ...] = ()
     method: str = ""
-    reason: str = ""
+    reason: OptionalReason = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,8 +68,27 @@ class DotPlan:
 
     underlay: tuple[Layer, ...] = ()
     masks: tuple[DotLayer, ...] = ()
-    reason: str = ""
+    reason: OptionalReason = ""
 
 
 NO_WIDTH = Reason.NO_WIDTH
 SOLID = Reason.SOLID
+
+
+def top_as_line(layers: tuple[Layer, ...], line: Line) -> Line:
+    """The top one of `layers` as a line. Once its width has changed, the guards allow no more."""
+    *under, top = layers
+    background = line.background
+    if under:  # the gaps of a dashed underlay show whatever lay there before
+        background = None if under[-1].dash_pt else under[-1].colour
+    return replace(
+        line,
+        colour=top.colour,
+        background=background,
+        width_pt=top.width_pt,
+        dash_pt=top.dash_pt,
+        phase_pt=top.phase_pt,
+        cap=top.cap,
+        alpha=top.alpha,
+        keep_width=line.keep_width or top.width_pt != line.width_pt,
+    )

@@ -1,4 +1,4 @@
-"""The `search` method: simulate each candidate and pick the one that prints nearest the ideal line."""
+"""Simulate each candidate conversion, and pick the one that prints nearest the ideal line."""
 
 from __future__ import annotations
 
@@ -26,61 +26,65 @@ _CLEARLY_BETTER = 0.97
 
 
 class Search:
-    """Finds the best recipe for a line on one device."""
+    """Finds the best proportions for a line on one device."""
 
     def __init__(self, device: Device) -> None:
         self._device = device
         self._simulator = Simulator(device)
         self._found: dict[PreparedLine, Proportions | None] = {}
 
-    def best(self, subject: PreparedLine) -> Proportions | None:
-        """The recipe whose print is nearest the ideal, or None if the line prints best as it is."""
-        line = subject.line
+    def best(self, prepared: PreparedLine) -> Proportions | None:
+        """The proportions whose print is nearest the ideal, or None if the line prints best as it is."""
+        line = prepared.line
         plain = replace(line, dash_pt=(), phase_pt=0.0, cap="butt", angle_deg=None, length_pt=None)
-        subject = subject._replace(line=plain)
-        if subject not in self._found:
-            recipe = self._pick(subject, (*_CANDIDATES, None), self._device.objective)
-            if recipe is not None and not self._device.faithful:
+        prepared = prepared._replace(line=plain)
+        if prepared not in self._found:
+            proportions = self._pick(prepared, (*_CANDIDATES, None), self._device.objective)
+            if proportions is not None and not self._device.faithful:
                 # The mean settles the weight, since by the pixel too little ink costs less than too much.
-                recipe = self._pick(subject, [recipe._replace(ink=ink) for ink in _INK_FACTORS], "mean")
-            self._found[subject] = recipe
-        return self._found[subject]
+                proportions = self._pick(
+                    prepared, [proportions._replace(ink=ink) for ink in _INK_FACTORS], "mean"
+                )
+            self._found[prepared] = proportions
+        return self._found[prepared]
 
     def _pick(
-        self, subject: PreparedLine, recipes: Iterable[Proportions | None], objective: str
+        self, prepared: PreparedLine, candidates: Iterable[Proportions | None], objective: str
     ) -> Proportions | None:
-        """The best of `recipes`, among which None is the line as it is."""
-        device, line = self._device, subject.line
-        blend = colours.mix(subject.colour, subject.background, subject.alpha)
+        """The best of `candidates`, among which None is the line as it is."""
+        device, line = self._device, prepared.line
+        blend = colours.mix(prepared.colour, prepared.background, prepared.alpha)
         strokes: dict[tuple[Colour, Cut], Proportions | None] = {}
-        for recipe in recipes:
-            if recipe is None:
-                strokes.setdefault((blend, Cut(line.width_pt, subject.ratio, subject.period_pt)), None)
-            elif planned := plan(subject, recipe, device):
-                strokes.setdefault((colours.linear(planned[0], line.inks, device), planned[1]), recipe)
-        channels = _channels(subject)
+        for proportions in candidates:
+            if proportions is None:
+                strokes.setdefault((blend, Cut(line.width_pt, prepared.ratio, prepared.period_pt)), None)
+            elif planned := plan(prepared, proportions, device):
+                strokes.setdefault((colours.linear(planned[0], line.inks, device), planned[1]), proportions)
+        channels = _channels(prepared)
 
         def tints(colour: Colour) -> Tints:
             return tuple(colour[at] / 255 if line.inks else 1 - colour[at] / 255 for at in channels.values())
 
-        ideal = colours.scaled(blend, subject.background, subject.ratio * subject.boost)
+        ideal = colours.scaled(blend, prepared.background, prepared.ratio * prepared.boost)
         errors = self._simulator.errors(
             "".join(channels),
-            tints(subject.background),
+            tints(prepared.background),
             (tints(ideal), line.width_pt),
             [(tints(colour), cut) for colour, cut in strokes],
             objective,
         )
         good_enough = errors.min() / _CLEARLY_BETTER
         return next(
-            recipe for recipe, error in zip(strokes.values(), errors, strict=True) if error <= good_enough
+            proportions
+            for proportions, error in zip(strokes.values(), errors, strict=True)
+            if error <= good_enough
         )
 
 
-def _channels(subject: PreparedLine) -> dict[str, int]:
+def _channels(prepared: PreparedLine) -> dict[str, int]:
     """The inks to simulate, and the channel of each. Other inks than CMYK take those four's places."""
-    colour, background = subject.colour, subject.background
-    if not subject.line.inks:
+    colour, background = prepared.colour, prepared.background
+    if not prepared.line.inks:
         neutral = max(colour) - min(colour) < 0.5 and max(background) - min(background) < 0.5
         return {"k": 0} if neutral else {"c": 0, "m": 1, "y": 2}
     used = [at for at in range(len(colour)) if colour[at] or background[at]]

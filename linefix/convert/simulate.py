@@ -66,21 +66,21 @@ class Simulator:
         pixel_pt = self._device.pixel_pt
         widest_px = max(ideal[1], *(cut.width_pt for _, cut in strokes)) / pixel_pt
         primaries = _primaries(inks)
-        ideal_lab, ground_lab = (
+        ideal_lab, backdrop_lab = (
             _lab(np.array(tints, np.float32), primaries) for tints in (ideal[0], background)
         )
-        ground = np.array(background, np.float32)
-        contrasts = np.array([each for each, _ in strokes], np.float32) - ground
+        backdrop = np.array(background, np.float32)
+        contrasts = np.array([each for each, _ in strokes], np.float32) - backdrop
         total = np.zeros(len(strokes), np.float32)
         trials = self._trials_for(math.ceil(widest_px / 2 + 2))
         for trial in trials:
             covered = self._rasterize(trial, [cut for _, cut in strokes])
             printed = [
-                self._print(trial, ink, ground[index] + covered * contrasts[:, index, None])
+                self._print(trial, ink, backdrop[index] + covered * contrasts[:, index, None])
                 for index, ink in enumerate(inks)
             ]
             share = _overlap(trial.across_px, ideal[1] / pixel_pt)
-            wanted = ground_lab[:, None] + share * (ideal_lab - ground_lab)[:, None]
+            wanted = backdrop_lab[:, None] + share * (ideal_lab - backdrop_lab)[:, None]
             seen = (_lab(np.stack(printed), primaries) - wanted[:, None]) @ trial.eye
             if objective == "mean":
                 total += np.sqrt(np.square(seen.mean(axis=2)).sum(axis=0))

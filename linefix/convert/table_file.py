@@ -17,7 +17,7 @@ TABLE_VERSION = 1
 MAX_TABLE_BYTES = 16 << 20
 _FORMAT = "linefix-table"
 _AXES = {"backgrounds": (0, 1), "strengths": (-1, 1), "widths_pt": (1e-4, 10), "ratios": (0, 1)}
-_RECIPE_RANGES = ((-1, 1), (-1, 255), (0.1, 10), (0.5, 2), (0, 255))
+_ENTRY_RANGES = ((-1, 1), (-1, 255), (0.1, 10), (0.5, 2), (0, 255))
 
 
 def table_bytes(table: Table) -> bytes:
@@ -67,15 +67,15 @@ def _table(stored: dict[str, Any]) -> Table:
         raise ValueError("an axis does not rise")
     if len(stored["entries"]) != math.prod(map(len, axes)):
         raise ValueError("the entries do not fill the axes")
-    entries = tuple(None if entry is None else _recipe(entry) for entry in stored["entries"])
+    entries = tuple(None if entry is None else _proportions(entry) for entry in stored["entries"])
     fitted_to = dict(stored["fitted_to"])
     return Table(
         str(stored["device"]), fitted_to, choices, backgrounds, strengths, widths_pt, ratios, entries
     )
 
 
-def _recipe(entry: list[Any]) -> Proportions:
-    for key, value, limits in zip(Proportions._fields, entry, _RECIPE_RANGES, strict=True):
+def _proportions(entry: list[Any]) -> Proportions:
+    for key, value, limits in zip(Proportions._fields, entry, _ENTRY_RANGES, strict=True):
         if value is not None or key not in ("effort", "gaps"):
             _number(value, *limits)
     return Proportions(*entry)

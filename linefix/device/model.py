@@ -11,19 +11,17 @@ from halftone.checks import check_choice, check_curve, check_number, settle
 from halftone.errors import SettingError
 from halftone.region_settings import RegionSettings
 from halftone.settings import ColourSettings, ScreenSettings
+from linefix.device.viewing import READING_DISTANCE_MM, UNSEEN_PERIOD_PT, UNSEEN_WIDTH_CHANGE_PT
+from linefix.methods import METHODS
 from linefix.units import PT_PER_MM, PT_PER_UM, length_pt
 
-METHODS = ("auto", "width", "dash", "contrast", "plates", "search")
 DIRECTIONS = ("raise", "lower")
 GUARDS = ("width", "spectrum", "none")
 OBJECTIVES = ("mean", "pixel")
 SAMPLINGS = ("centre", "touch", "smooth")
 
-READING_DISTANCE_MM = 300.0
 STOCK_BOOST = 1.2
 _BOOSTED_BELOW_PT = 0.24
-_UNSEEN_WIDTH_CHANGE_PT = 100 * PT_PER_UM
-_UNSEEN_PERIOD_PT = 200 * PT_PER_UM
 _STOCK_PERIOD_PT = 150 * PT_PER_UM
 _LENGTHS = ("thin_pt", "min_width_pt", "period_pt", "spread_pt", "thinnest_pt", "hairline_pt", "distance_mm")
 
@@ -37,7 +35,7 @@ class Engine:
 
     sampling: str = "centre"  # which pixels its rasterizer gives a stroke
     hairline: Length = 0.0  # thinner strokes are drawn as a chain of single pixels
-    spread: Length = 0.0  # how much wider than asked a level stroke prints
+    spread: Length = 0.0  # how much wider than asked a horizontal or vertical stroke prints
     thinnest: Length = "1px"  # the printed width of the thinnest line that it draws whole
     dot_gain: float = 0.0  # how much more than its pixel a lone dot covers
     tone: tuple[float, ...] = ()  # the coverage of flat tints at even steps, 0 to 255
@@ -168,7 +166,7 @@ class Device:
     @cached_property
     def unseen_period_pt(self) -> float:
         """Dashes with a longer period are meant to be seen."""
-        return _UNSEEN_PERIOD_PT * self.remoteness
+        return UNSEEN_PERIOD_PT * self.remoteness
 
     def narrowest_pt(self, width_pt: float) -> float:
         """The least width that the guards let a line of `width_pt` take. It is never more than `width_pt`."""
@@ -183,7 +181,7 @@ class Device:
 
     def _guarded_pt(self, width_pt: float, side: int) -> float:
         if self.guard == "width":
-            return width_pt + side * _UNSEEN_WIDTH_CHANGE_PT * self.remoteness
+            return width_pt + side * UNSEEN_WIDTH_CHANGE_PT * self.remoteness
         if self.guard == "none":
             return side * math.inf
         from linefix.device.spectrum import furthest_width_mm  # needs numpy

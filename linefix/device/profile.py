@@ -9,6 +9,7 @@ from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any, get_args, get_type_hints
 
+from halftone.checks import suggestion
 from halftone.errors import InputError, LimitError, SettingError
 from linefix.device.model import Device
 
@@ -106,8 +107,8 @@ def _profile_bytes(path: Path) -> bytes:
             data = stream.read(MAX_PROFILE_BYTES + 1)
     except FileNotFoundError:
         raise SettingError(
-            f"{path}: there is no such device or profile. {_suggestion(str(path), BUILT_IN)}"
-            f"Use {', '.join(BUILT_IN)} or the path of a .toml file."
+            f"{path}: there is no such device or profile. {suggestion(str(path), BUILT_IN)} "
+            "The path of a .toml file will also do."
         ) from None
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Name a profile that can be read.") from None
@@ -163,11 +164,7 @@ def _check_keys(keys: Iterable[str], kind: Any, prefix: str) -> None:
     for key in keys:
         if key not in known:
             everywhere = {name.rpartition(".")[2]: name for name in reversed(_all_keys(Device, ""))}
-            remedy = (
-                f"It belongs {_home(everywhere[key])}."
-                if key in everywhere
-                else _suggestion(key, known).strip() or f"Use one of {', '.join(known)}."
-            )
+            remedy = f"It belongs {_home(everywhere[key])}." if key in everywhere else suggestion(key, known)
             raise SettingError(f"{prefix}{key} is not a profile key. {remedy}")
 
 
@@ -182,13 +179,6 @@ def _all_keys(kind: Any, prefix: str) -> list[str]:
 def _home(key: str) -> str:
     table = key.rpartition(".")[0]
     return f"under [{table}]" if table else "at the top, before any table"
-
-
-def _suggestion(word: str, known: Iterable[str]) -> str:
-    from difflib import get_close_matches
-
-    close = get_close_matches(word.lower(), list(known), 1)
-    return f"Did you mean {close[0]}? " if close else ""
 
 
 def _line_of(message: str, text: str) -> str:

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from linefix.device.model import READING_DISTANCE_MM
+from linefix.device.viewing import READING_DISTANCE_MM
 
 UNSEEN_ERROR = 0.2
 _TABLE_STEP_MM = 0.005

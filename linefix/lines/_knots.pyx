@@ -49,7 +49,7 @@ cdef class Knots:
         self.serial += 1
         for part in range(starts.shape[0] - 1):
             for at in range(max(starts[part], 0), min(starts[part + 1], xy.shape[0]) - 1):
-                # The lattice is turned, so that it does not line up with level or diagonal strokes.
+                # The lattice is turned, so that it does not line up with axial or diagonal strokes.
                 x0, y0 = _turned(xy[at, 0], xy[at, 1], scale)
                 x1, y1 = _turned(xy[at + 1, 0], xy[at + 1, 1], scale)
                 length = sqrt((x1 - x0) * (x1 - x0) + (y1 - y0) * (y1 - y0))

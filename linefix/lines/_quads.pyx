@@ -1,4 +1,4 @@
-"""The test that every filled rectangle on a page must take: is it a thin rule?"""
+"""Tell whether a filled quadrilateral is a thin rule. It runs for every filled rectangle on a page."""
 
 from libc.math cimport fabs, hypot
 

@@ -67,7 +67,7 @@ TALLY = np.dtype(
             "beside",  # the last such line, from 1
             "short_length",  # of the subpaths under `short_length`, together
             "short_count",
-            "slanted",  # segments that are neither level nor plumb
+            "slanted",  # segments that are neither horizontal nor vertical
             "knotted",  # length; the walker leaves this one to `_knots`
         )
     ]

@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable
 from linefix.lines.records import ThinLine
 
 
-def bundle(line: ThinLine) -> Hashable:
-    """What `line` has in common with the rest of its bundle, which are its neighbours in paint order."""
+def _group_key(line: ThinLine) -> Hashable:
+    """A key that is equal for the lines of one atomic group. They are neighbours in paint order."""
     for group in line.groups:
         if group.alpha < 1:
             return group, line.hosts
@@ -19,5 +19,5 @@ def with_atomic_groups(lines: Iterable[ThinLine], left: dict[ThinLine, str]) -> 
     """The lines that are `left`, with their reasons, and those of `lines` that must stay with them."""
     if not left:
         return left
-    reasons = {bundle(line): reason for line, reason in left.items()}
-    return {line: reason for line in lines if (reason := left.get(line) or reasons.get(bundle(line)))}
+    reasons = {_group_key(line): reason for line, reason in left.items()}
+    return {line: reason for line in lines if (reason := left.get(line) or reasons.get(_group_key(line)))}

@@ -48,14 +48,14 @@ class _State(NamedTuple):
     blended: bool = False
 
 
-def survey(page: Page, lines: Sequence[ThinLine]) -> NDArray[np.void]:
+def analyse_backdrops(page: Page, lines: Sequence[ThinLine]) -> NDArray[np.void]:
     """A row of `_walker.TALLY` for each of the page's `lines`, in points."""
     tallies = np.zeros(len(lines), TALLY)
     if lines:
         lefts, tops, rights, bottoms = zip(*(line.box_pt for line in lines), strict=True)
         sheet = (0.0, 0.0, page.width_pt, page.height_pt)
         region = overlap((min(lefts), min(tops), max(rights), max(bottoms)), sheet) or sheet
-        _Survey(lines, tallies, (), region, 1.0, PAPER).run(page.items, sheet)
+        _Analysis(lines, tallies, (), region, 1.0, PAPER).run(page.items, sheet)
     return tallies
 
 
@@ -70,7 +70,7 @@ def _packed_rgb(rgb: Rgb) -> int:
     return (int(red + 0.5) << 16 | int(green + 0.5) << 8 | int(blue + 0.5)) & PAPER
 
 
-class _Survey:
+class _Analysis:
     """The page, or one tile of a pattern. `lines` and `tallies` hold just the lines within it."""
 
     def __init__(
@@ -128,7 +128,7 @@ class _Survey:
                 self._group(item, state)
             elif isinstance(item, Image):
                 rows, columns = item.pixels.shape[:2]
-                self._blot(rectangle((0, 0, columns, rows)), item.matrix, state)
+                self._paint_unknown(rectangle((0, 0, columns, rows)), item.matrix, state)
             elif lines[self._next].item is item and lines[self._next].hosts == self._hosts:
                 self._walk(item, state)
             elif isinstance(item, Stroke):
@@ -144,7 +144,7 @@ class _Survey:
             self._walker.walk(self._next, xy, starts, width, colour, item.alpha * state.alpha, state.clip)
             if len(xy) > 3:
                 self._note_knots(line, xy, starts)
-            if self._outlines_its_colour(line) and self._is_mere_edge(xy, starts, width):
+            if self._outlines_its_colour(line) and self._is_seam(xy, starts, width):
                 self._seams.append(self._next)
             self._next += 1
 
@@ -164,7 +164,7 @@ class _Survey:
             if knots:
                 self._walker.tallies["knotted"][self._next] = knots * 2 * BLUR_PT / self._cell_pt
 
-    def _is_mere_edge(self, xy: NDArray[np.float64], starts: NDArray[np.intp], width: float) -> bool:
+    def _is_seam(self, xy: NDArray[np.float64], starts: NDArray[np.intp], width: float) -> bool:
         """Whether an outline in its fill's colour only adds to that fill.
 
         Round a tiny fill it is most of the mark, unless it shares a side with another, as in a fine mesh.
@@ -201,7 +201,7 @@ class _Survey:
         state = _State(clip, alpha * group.alpha, exact, blended or group.blend != "normal")
         self._items(group.items, state)
         if group.filter is not None:
-            self._blot(rectangle(group.filter.region), group.filter.matrix, state)
+            self._paint_unknown(rectangle(group.filter.region), group.filter.matrix, state)
 
     def _clip(self, clip: Clip) -> tuple[Box, bool]:
         """A box that holds all that the clip shows, and whether it shows all of that box."""
@@ -238,12 +238,12 @@ class _Survey:
         colour = VARIES if state.blended else _packed(item.paint)
         self._canvas.paint(colour, item.alpha * state.alpha, even_odd, state.exact, state.clip)
 
-    def _blot(self, path: Path, matrix: Matrix, state: _State) -> None:
+    def _paint_unknown(self, path: Path, matrix: Matrix, state: _State) -> None:
         self._canvas.trace_fill(*self._flattened(path, matrix))
         self._canvas.paint(VARIES, 1.0, False, False, state.clip)
 
     def _tile(self, host: Fill, pattern: Pattern, box: Box) -> None:
-        """Survey the hatching of `host` in a tile of its own, over whatever lies under the whole host."""
+        """Analyse the hatching of `host` in a tile of its own, over whatever lies under the whole host."""
         hosts, first = (*self._hosts, host), self._next
         while self._next < len(self._lines) and self._lines[self._next].hosts[: len(hosts)] == hosts:
             self._next += 1
@@ -255,7 +255,7 @@ class _Survey:
                 cell = overlap(pattern.cell, pattern.cell) or _NOWHERE
                 base = _backing(pattern)
                 base = self._colour_in(box) if base is None else base
-                _Survey(lines, tallies, hosts, cell, unit_pt, base).run(pattern.items, cell)
+                _Analysis(lines, tallies, hosts, cell, unit_pt, base).run(pattern.items, cell)
 
     def _colour_in(self, box: Box) -> int:
         left, top, right, bottom = (int(min(max(0.0, side), MAX_CELLS)) for side in box)

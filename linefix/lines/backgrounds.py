@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from linefix.lines.backdrop_analysis import BLUR_PT, SEEN_INK, SEEN_LEVELS, survey
+from linefix.lines.backdrop_analysis import BLUR_PT, SEEN_INK, SEEN_LEVELS, analyse_backdrops
 from linefix.lines.fading import carried_fades
 from linefix.lines.records import ThinLine
-from linefix.reasons import Reason
+from linefix.reasons import OptionalReason, Reason
 from render.displaylist import Page, Rgb
 
 if TYPE_CHECKING:
@@ -19,34 +19,46 @@ if TYPE_CHECKING:
 
 
 _SPREAD_PT = 2 * BLUR_PT  # the width over which the eye spreads a line's ink
+_CROSSED_LEVELS = SEEN_LEVELS / 2  # the mean ink of crossed lines that may come to light; many add up
+
+# The rest are shares of a line's length.
+_PARTLY_HIDDEN = 0.3  # half covered or clipped; a line that only passes such an edge stays under this
+_RETRACED = 0.1  # on its own track; corners and the closing of a loop stay under this
+_SCRIBBLED = 0.3  # also beside its own track; then narrowing opens gaps between the passes
+_KNOTTED = 0.002  # in knots; each darkens into a spot that is seen on its own, so few are allowed
+_MOSTLY_SHORT = 0.5  # in short subpaths; then the dashes are fitted to those
+_ALONG_UNSEEN = 0.05  # on an earlier line, which may come to light unseen, as where two lines join
+_SHOWS_THROUGH = 0.2  # translucent on an earlier line; over this, their blend is the line's look
+_FLANKED = 0.7  # touching a parallel line; under 1, because hatching has ragged ends
+_ON_SEAM = 0.8  # on the edge of a fill of its colour; under 1, because other marks cross that edge
 
 
 class Backdrop(NamedTuple):
-    """The setting of one line."""
+    """The colour under and beside one line, and how it meets other lines."""
 
     colour: Rgb | None  # on both sides and all along; None if it varies or is not known
-    reason: str = ""  # why the line should stay as it is, if it should
+    reason: OptionalReason = ""  # why the line should stay as it is, if it should
     keep_width: bool = False  # part of its width is covered or clipped, so narrowing would move its ink
     retraced: bool = False  # it goes over its own track, where two sets of dashes would add up
     length_pt: float | None = None  # of its subpaths, if most are short
-    upright: bool = False  # it turns corners, but only between level and plumb
+    rectilinear: bool = False  # it turns corners, but only between horizontal and vertical
     fade: float = 1.0  # the opacity of its groups, which a conversion must take over from them
     clustered: bool = False  # it has several short subpaths
 
 
 def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Backdrop]:
     """The backdrop of each of the `lines` that `find_lines` gave for `page`."""
-    found = survey(page, lines)
+    found = analyse_backdrops(page, lines)
     length = found["length"]
     colours = np.where(_is_plain(found), found["under"], -1).astype(int).tolist()
-    keep_width = (np.maximum(found["covered"], found["cut"]) > 0.3 * length).tolist()
-    retraced = (found["doubled"] > 0.1 * length).tolist()
+    keep_width = (np.maximum(found["covered"], found["cut"]) > _PARTLY_HIDDEN * length).tolist()
+    retraced = (found["doubled"] > _RETRACED * length).tolist()
     typical_pt = found["short_length"] / np.maximum(found["short_count"], 1)
-    short_pt = np.where(found["short_length"] > 0.5 * length, typical_pt.round(2), -1).tolist()
+    short_pt = np.where(found["short_length"] > _MOSTLY_SHORT * length, typical_pt.round(2), -1).tolist()
     square = (found["slanted"] == 0).tolist()
     clustered = (found["short_count"] > 1).tolist()
     backdrops = []
-    for line, colour, reason, keep, again, length_pt, upright, fade, several in zip(
+    for line, colour, reason, keep, again, length_pt, rectilinear, fade, several in zip(
         lines,
         colours,
         _reasons(found),
@@ -62,10 +74,10 @@ def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Backdrop]:
             # Paper colour multiplies to nothing, so an underlay is right whatever the blend takes in.
             colour, reason = -1, reason if blends == {"multiply"} else Reason.BLEND_MODE
         reason = Reason.TRANSLUCENT_GROUP if fade is None else reason
-        upright = upright and line.angle_deg is None and not line.hosts
+        rectilinear = rectilinear and line.angle_deg is None and not line.hosts
         length_pt = None if length_pt < 0 else length_pt
         backdrops.append(
-            Backdrop(_rgb(colour), reason, keep, again, length_pt, upright, fade or 1.0, several)
+            Backdrop(_rgb(colour), reason, keep, again, length_pt, rectilinear, fade or 1.0, several)
         )
     return backdrops
 
@@ -76,25 +88,25 @@ def _is_plain(found: NDArray[np.void]) -> NDArray[np.bool_]:
     return (
         (found["varied"] == 0)
         & (length > 0)
-        & (found["along"] <= np.minimum(0.05 * length, BLUR_PT))
+        & (found["along"] <= np.minimum(_ALONG_UNSEEN * length, BLUR_PT))
         & (found["worst_crossing"] * found["alpha"] <= SEEN_INK)
-        & (found["crossed"] * found["alpha"] <= SEEN_LEVELS / 2 * _SPREAD_PT * length)
+        & (found["crossed"] * found["alpha"] <= _CROSSED_LEVELS * _SPREAD_PT * length)
     )
 
 
-def _reasons(found: NDArray[np.void]) -> list[str]:
+def _reasons(found: NDArray[np.void]) -> list[OptionalReason]:
     length, flanked = found["length"], found["left"] + found["right"]
-    dense = np.minimum(found["left"], found["right"]) > 0.7 * length
-    outermost = dense[np.arange(len(found)) + found["beside"].astype(int)] & (flanked > 0.7 * length)
+    dense = np.minimum(found["left"], found["right"]) > _FLANKED * length
+    outermost = dense[np.arange(len(found)) + found["beside"].astype(int)] & (flanked > _FLANKED * length)
     verdicts = {
         Reason.CLIPPED_AWAY: length == 0,
-        Reason.SEAM: found["seam"] > 0.8 * length,
+        Reason.SEAM: found["seam"] > _ON_SEAM * length,
         Reason.DENSE: dense | outermost,
-        Reason.TRANSLUCENT_OVER_LINE: (found["alpha"] < 1) & (found["along"] > 0.2 * length),
-        Reason.SELF_OVERLAP: ((found["doubled"] > 0.1 * length) & (flanked > 0.3 * length))
-        | (found["knotted"] > 0.002 * length),
+        Reason.TRANSLUCENT_OVER_LINE: (found["alpha"] < 1) & (found["along"] > _SHOWS_THROUGH * length),
+        Reason.SELF_OVERLAP: ((found["doubled"] > _RETRACED * length) & (flanked > _SCRIBBLED * length))
+        | (found["knotted"] > _KNOTTED * length),
     }
-    names = ["", *verdicts]
+    names: list[OptionalReason] = ["", *verdicts]
     return [names[index] for index in np.select(list(verdicts.values()), range(1, len(names))).tolist()]
 
 

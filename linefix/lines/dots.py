@@ -18,7 +18,7 @@ from render.displaylist import Page, Pen
 from render.exact.strokes import DeviceStroke, DeviceStrokes, StrokeParameters, probe_px, stagger
 from render.geometry import Path, scaling, then
 
-_STRIP_ROWS = 256
+_BAND_ROWS = 256
 _SMALL_MASK_PX = 256 * 256  # splitting one this small costs more in overhead than it saves
 _MAX_PX_PER_DOT = 64
 
@@ -45,13 +45,13 @@ def dot_masks(
     blank, dots = _blank(columns, threading.get_ident()), [np.empty((0, 2), np.int32)]
     crossed = line.hosts and line.angle_deg is None and b"C" not in line.path.verbs
     for family in _by_direction(found) if crossed else [found]:
-        tracks = []
+        strokes = []
         for course in family:
             matrix = then(course.matrix, to_pixels)
-            tracks.append(
+            strokes.append(
                 DeviceStroke(course.path, matrix, StrokeParameters(course.pen, matrix[:4], probe_px=reach_px))
             )
-        dots.append(DeviceStrokes(tracks).dots(coverage, stagger(turn, turns), blank, rows))
+        dots.append(DeviceStrokes(strokes).dots(coverage, stagger(turn, turns), blank, rows))
     return list(_masks(np.concatenate(dots), layer))
 
 
@@ -74,8 +74,8 @@ def _by_direction(hatching: list[Course]) -> Iterable[list[Course]]:
 
 @lru_cache(maxsize=1)
 def _blank(columns: int, thread: int) -> NDArray[np.uint8]:
-    """A strip to work in. Each line leaves it blank again, but two threads cannot share it."""
-    return np.zeros((_STRIP_ROWS, columns), np.uint8)
+    """A band to work in. Each line leaves it blank again, but two threads cannot share it."""
+    return np.zeros((_BAND_ROWS, columns), np.uint8)
 
 
 def _masks(dots: NDArray[np.int32], layer: Layer) -> Iterator[DotMask]:

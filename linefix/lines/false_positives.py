@@ -27,9 +27,9 @@ class _Bar(NamedTuple):
     end: float
 
 
-def lookalikes(lines: Sequence[ThinLine]) -> dict[ThinLine, str]:
+def find_false_positives(lines: Sequence[ThinLine]) -> dict[ThinLine, Reason]:
     """The lines that are really bars or strips, judged by their neighbours in paint order."""
-    found: dict[ThinLine, str] = {}
+    found: dict[ThinLine, Reason] = {}
     for run in _side_by_side(lines):
         if _is_bar_code(run):
             found.update((bar.line, Reason.BAR_CODE) for bar in run)

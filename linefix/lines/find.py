@@ -1,4 +1,4 @@
-"""Find a page's thin lines, however they are spelled."""
+"""Find a page's thin lines, whether they are drawn as strokes or as fills."""
 
 from __future__ import annotations
 
@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from halftone.kinds import Kind
-from linefix.lines.false_positives import is_glyph, lookalikes
+from linefix.lines.false_positives import find_false_positives, is_glyph
 from linefix.lines.records import ThinLine
 from linefix.lines.rules import rules_of
-from linefix.reasons import Reason
+from linefix.reasons import OptionalReason, Reason
 from render._flatten import measure
 from render.displaylist import Fill, Group, Item, Page, Pattern, Pen, Stroke
 from render.geometry import IDENTITY, Matrix, Path, stretches, then
@@ -18,8 +18,8 @@ _ROUNDING = 1 + 1e-4  # 1 px is 0.75 pt, and must count as thin after any chain 
 
 
 @dataclass(frozen=True, slots=True)
-class _Place:
-    """Where the search has got to."""
+class _Context:
+    """The page's limits, and the groups and patterns around an item."""
 
     thin_pt: float
     width_pt: float
@@ -28,19 +28,19 @@ class _Place:
     groups: tuple[Group, ...] = ()
     hosts: tuple[Fill, ...] = ()
     to_page: Matrix = IDENTITY
-    obstacle: str = ""
+    obstacle: OptionalReason = ""
     page_depth: int = 0
 
 
 def find_lines(page: Page, thin_pt: float) -> list[ThinLine]:
     """Every line on the page that is at most `thin_pt` wide on paper, in paint order."""
-    place = _Place(thin_pt * _ROUNDING, page.width_pt, page.height_pt, page.flat_fills_show)
+    place = _Context(thin_pt * _ROUNDING, page.width_pt, page.height_pt, page.flat_fills_show)
     lines = list(_search(page.items, place))
-    spared = {line.item: reason for line, reason in lookalikes(lines).items()}
+    spared = {line.item: reason for line, reason in find_false_positives(lines).items()}
     return [replace(line, obstacle=spared[line.item]) if line.item in spared else line for line in lines]
 
 
-def _search(items: Sequence[Item], place: _Place) -> Iterator[ThinLine]:
+def _search(items: Sequence[Item], place: _Context) -> Iterator[ThinLine]:
     for index, item in enumerate(items):
         if not item.alpha:
             continue
@@ -72,7 +72,7 @@ def _own_fill(items: Sequence[Item], index: int, path: Path) -> Fill | None:
     return None
 
 
-def _rules(fill: Fill, neighbours: Sequence[Item], place: _Place) -> list[ThinLine]:
+def _rules(fill: Fill, neighbours: Sequence[Item], place: _Context) -> list[ThinLine]:
     matrix = then(fill.matrix, place.to_page) if place.hosts else fill.matrix
     rules = rules_of(fill.path, matrix, place.thin_pt)
     if not rules or not (place.flat_fills_show or all(width for width, _ in rules)):
@@ -85,7 +85,9 @@ def _rules(fill: Fill, neighbours: Sequence[Item], place: _Place) -> list[ThinLi
     return lines
 
 
-def _line(item: Stroke | Fill, path: Path, pen: Pen, place: _Place, own_fill: Fill | None) -> ThinLine | None:
+def _line(
+    item: Stroke | Fill, path: Path, pen: Pen, place: _Context, own_fill: Fill | None
+) -> ThinLine | None:
     matrix = then(item.matrix, place.to_page) if place.hosts else item.matrix
     area = abs(matrix[0] * matrix[3] - matrix[1] * matrix[2])
     measured = measure(path.verbs, path.points, matrix)
@@ -121,7 +123,7 @@ def _line(item: Stroke | Fill, path: Path, pen: Pen, place: _Place, own_fill: Fi
     )
 
 
-def _shows(line: ThinLine, place: _Place) -> bool:
+def _shows(line: ThinLine, place: _Context) -> bool:
     left, top, right, bottom = line.box_pt
     return right >= 0 and bottom >= 0 and left <= place.width_pt and top <= place.height_pt
 

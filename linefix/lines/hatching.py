@@ -20,13 +20,15 @@ from render.geometry import IDENTITY, Box, Matrix, Path, inverse, map_box, overl
 MAX_SEGMENTS = 2_000_000
 
 _FLATNESS_PT = 0.01
-_SEGMENTS_PER_COURSE = 1024  # short paths let a rasterizer skip those outside its strip
+_SEGMENTS_PER_COURSE = 1024  # short paths let a rasterizer skip those outside its band
 
 Segments = NDArray[np.float64]
 """(n, 5): x0, y0, x1, y1 and width."""
 
 
 class Course(NamedTuple):
+    """A path that a line follows on the page, and its pen."""
+
     path: Path
     matrix: Matrix  # to the page
     pen: Pen

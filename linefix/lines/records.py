@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from linefix.convert.records import Colour, Layer
-from linefix.reasons import Reason
+from linefix.reasons import OptionalReason, Reason
 from render.displaylist import Fill, Group, Pen, Solid, Stroke
 from render.geometry import Box, Matrix, Path
 
@@ -35,7 +35,7 @@ class ThinLine:
     groups: tuple[Group, ...] = ()  # that hold it, outermost first
     own_fill: Fill | None = None  # of the shape that it outlines
     hosts: tuple[Fill, ...] = ()  # for hatching: the fills whose patterns hold `item`, outermost first
-    obstacle: str = ""  # why it must stay as it is, if it must
+    obstacle: OptionalReason = ""  # why it must stay as it is, if it must
     page_depth: int = 0  # for hatching: how many of `groups` lie outside the pattern
 
     @property
@@ -102,8 +102,8 @@ class ExtractedLine:
 
     Its probe stands in its place in the paint order, in its paint and alpha and under its clips: a
     solid stroke along `path`, with round joins and caps. Hatching leaves its tile, and its probe comes
-    just after the host, cut to the host's shape and faded by its alpha. A line may have several lifts.
-    A fill's lines are lifted all together or not at all.
+    just after the host, cut to the host's shape and faded by its alpha. A line may be in several parts.
+    A fill's lines are extracted all together or not at all.
     """
 
     line: ThinLine

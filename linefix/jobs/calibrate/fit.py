@@ -25,13 +25,13 @@ _SAME_PX = 0.12
 
 def fit_engine(layout: Layout, covered: Mapping[Key, float]) -> Engine:
     """`covered` is the share of each patch's window that is ink."""
-    level, upright, slant = (
+    horizontal, vertical, slant = (
         {width: _printed_px(layout, covered, (kind, width)) for width in WIDTHS_PX}
         for kind in places.STROKE_KINDS
     )
-    level = {width: (level[width] + upright[width]) / 2 for width in WIDTHS_PX}
+    axial = {width: (horizontal[width] + vertical[width]) / 2 for width in WIDTHS_PX}
     gain = _rounded(min(max(pixel_growth(layout, covered, ("dots", places.DOT_PITCH_PX)) - 1, -0.9), 8))
-    spread_px = _rounded(_spread_px(level))
+    spread_px = _rounded(_spread_px(axial))
     floor_px = _floor_px(slant)
     sampling = _sampling(layout, covered, _spread_px(slant) - spread_px, _spread_px(slant) - gain / 2, gain)
     # Other rasterizers that draw all thin strokes alike just have a thinnest line.
@@ -42,7 +42,7 @@ def fit_engine(layout: Layout, covered: Mapping[Key, float]) -> Engine:
         sampling=sampling,
         hairline=f"{floor_px if hairline else 0:g}px",
         spread=f"{spread_px:g}px",
-        thinnest=f"{_thinnest_px(level, spread_px, floor_px):g}px",
+        thinnest=f"{_thinnest_px(axial, spread_px, floor_px):g}px",
         dot_gain=gain,
         tone=_tone(covered),
     )
@@ -69,12 +69,12 @@ def _floor_px(slant: Widths) -> float:
     return round((WIDTHS_PX[alike - 1] + WIDTHS_PX[alike]) / 2, 2)
 
 
-def _thinnest_px(level: Widths, spread_px: float, floor_px: float) -> float:
+def _thinnest_px(axial: Widths, spread_px: float, floor_px: float) -> float:
     """The printed width of the thinnest stroke that keeps its ink, as all wider ones do."""
     if floor_px:
-        return round(fmean(level[width] for width in WIDTHS_PX if width < floor_px), 2)
+        return round(fmean(axial[width] for width in WIDTHS_PX if width < floor_px), 2)
     # A stroke under a pixel wide may have its ink on average, but it is broken.
-    weak = [width for width in WIDTHS_PX[:-1] if width < 1 or level[width] < 0.75 * (width + spread_px)]
+    weak = [width for width in WIDTHS_PX[:-1] if width < 1 or axial[width] < 0.75 * (width + spread_px)]
     whole_px = round(WIDTHS_PX[WIDTHS_PX.index(weak[-1]) + 1] * 4) / 4
     return round(max(whole_px + spread_px, 0.25), 2)
 
@@ -82,7 +82,7 @@ def _thinnest_px(level: Widths, spread_px: float, floor_px: float) -> float:
 def _sampling(
     layout: Layout, covered: Mapping[Key, float], extra_px: float, drawn_px: float, gain: float
 ) -> str:
-    """A slanting stroke spreads `extra_px` more than a level one, and `drawn_px` without dot gain."""
+    """A slanting stroke spreads `extra_px` more than an axial one, and `drawn_px` without dot gain."""
     if extra_px > 0.2 + abs(gain) / 10 and math.isclose(drawn_px, _SLANT.reach, abs_tol=0.4):
         return "touch"
     # Of two half-pixel lines half a pixel apart, only one holds pixel centres.

@@ -69,7 +69,7 @@ class Layout:
         offsets = [
             (3 + line * _LINE_PITCH_PX + (line + 0.5) / count) * self.pixel_pt for line in range(count)
         ]
-        if kind == "upright":
+        if kind == "vertical":
             return [(left + at, top, left + at, top + size_pt) for at in offsets]
         return [(left, top + at, left + size_pt, top + at + drop_pt) for at in offsets]
 
@@ -83,7 +83,7 @@ class Layout:
 
 
 CODE_BITS = 32
-STROKE_KINDS = ("level", "upright", "slant")
+STROKE_KINDS = ("horizontal", "vertical", "slant")
 KEYS: tuple[Key, ...] = (
     *((kind, width_px) for kind in STROKE_KINDS for width_px in WIDTHS_PX),
     ("phase", 0.0),

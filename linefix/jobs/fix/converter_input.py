@@ -29,7 +29,7 @@ def describe(line: ThinLine, origin: Origin, backdrop: Backdrop) -> Line:
         pen.cap,
         line.item.alpha * backdrop.fade,
         origin.inks,
-        0.0 if backdrop.upright else _slant_deg(line.angle_deg),
+        0.0 if backdrop.rectilinear else _slant_deg(line.angle_deg),
         backdrop.length_pt,
         backdrop.keep_width,
     )

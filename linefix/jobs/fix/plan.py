@@ -72,11 +72,11 @@ def plan_page(
 ) -> PagePlan:
     """The edits, in `settings.form`, for the `page` that `document.page(index)` gave."""
     lines = find_lines(page, settings.device.thin_pt)
-    judge = _Judge(converter, settings)
+    planner = _Planner(converter, settings)
     reports, edits, left = [], [], {}
     for line, backdrop in zip(lines, find_backgrounds(page, lines), strict=True):
         origin = document.origin(line)
-        before, background, verdict = judge.case(line, origin, backdrop)
+        before, background, verdict = planner.case(line, origin, backdrop)
         if line.hosts and verdict.layers:
             layers = fitted_to_tile(line, verdict.layers)
             verdict = verdict._replace(layers=layers, after=() if verdict.dots else _styles(layers))
@@ -92,8 +92,8 @@ def plan_page(
     return PagePlan(lines, reports, edits).without(with_atomic_groups(lines, left))
 
 
-class _Judge:
-    """Gives verdicts, and works each out only once."""
+class _Planner:
+    """Decides each line's conversion, once for all lines that are alike."""
 
     def __init__(self, converter: Converter, settings: Settings) -> None:
         self._converter, self._dots, self._grey = converter, settings.form == DOTS, settings.monochrome
