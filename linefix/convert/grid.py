@@ -74,7 +74,7 @@ def _least_wide_pt(device: Device, along: Slope) -> float:
 
 
 def _whole_rows_pt(width_pt: float, ceiling_pt: float, angle_deg: float | None, device: Device) -> float:
-    """A horizontal, vertical or diagonal stroke's width, rounded up to whole rows of pixels if that is within the ceiling.
+    """An axial or diagonal stroke's width, rounded up to whole rows of pixels if within the ceiling.
 
     Such a stroke meets the grid in the same way all along, so its weight would depend on its place.
     """

@@ -54,7 +54,7 @@ class Table:
         return self.entries[row * len(self.ratios) + ratio]
 
     def look_up(self, prepared: PreparedLine) -> Proportions | Reason | None:
-        """The nearest entry's proportions, a reason to leave the line, or None if the table does not cover it."""
+        """The nearest entry, a reason to leave the line, or None if the table does not cover it."""
         line, coverages = prepared.line, _one_ink(prepared)
         if coverages is None or line.keep_width:
             return None
