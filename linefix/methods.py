@@ -3,11 +3,4 @@
 Each name is that of a module in `convert/methods/`, which is imported only when the method is used.
 """
 
-METHODS = {
-    "auto": "narrow the line as far as the guards allow, then dash it",
-    "width": "only narrow it",
-    "dash": "only dash it",
-    "contrast": "dash it, and recolour the gaps",
-    "plates": "dash each ink on its own",
-    "search": "simulate the printer, and pick the best candidate",
-}
+METHODS = ("auto", "width", "dash", "contrast", "plates", "search")

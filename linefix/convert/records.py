@@ -71,10 +71,6 @@ class DotPlan:
     reason: OptionalReason = ""
 
 
-NO_WIDTH = Reason.NO_WIDTH
-SOLID = Reason.SOLID
-
-
 def top_as_line(layers: tuple[Layer, ...], line: Line) -> Line:
     """The top one of `layers` as a line. Once its width has changed, the guards allow no more."""
     *under, top = layers

@@ -1,17 +1,6 @@
 """Devices: what a printer can draw, and how lines are converted for it."""
 
-from linefix.device.model import DIRECTIONS, GUARDS, OBJECTIVES, Device, Engine
-from linefix.device.profile import BUILT_IN, load_device, with_overrides
-from linefix.methods import METHODS
+from linefix.device.model import Device, Engine
+from linefix.device.profile import load_device, with_overrides
 
-__all__ = [
-    "BUILT_IN",
-    "DIRECTIONS",
-    "GUARDS",
-    "METHODS",
-    "OBJECTIVES",
-    "Device",
-    "Engine",
-    "load_device",
-    "with_overrides",
-]
+__all__ = ["Device", "Engine", "load_device", "with_overrides"]

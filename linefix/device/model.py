@@ -13,11 +13,9 @@ from halftone.region_settings import RegionSettings
 from halftone.settings import ColourSettings, ScreenSettings
 from linefix.device.viewing import READING_DISTANCE_MM, UNSEEN_PERIOD_PT, UNSEEN_WIDTH_CHANGE_PT
 from linefix.methods import METHODS
+from linefix.options.table import DIRECTIONS, GUARDS, OBJECTIVES
 from linefix.units import PT_PER_MM, PT_PER_UM, length_pt
 
-DIRECTIONS = ("raise", "lower")
-GUARDS = ("width", "spectrum", "none")
-OBJECTIVES = ("mean", "pixel")
 SAMPLINGS = ("centre", "touch", "smooth")
 
 STOCK_BOOST = 1.2

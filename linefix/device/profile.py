@@ -12,10 +12,10 @@ from typing import Any, get_args, get_type_hints
 from halftone.checks import suggestion
 from halftone.errors import InputError, LimitError, SettingError
 from linefix.device.model import Device
+from linefix.options.table import BUILT_IN_DEVICES
 
 PROFILE_VERSION = 1
 MAX_PROFILE_BYTES = 1 << 20
-BUILT_IN = ("generic", "ghostscript", "poppler", "mupdf")
 MEASURED_DPI = (300, 600, 1200)
 _FREE_TEXT = ("name", "colour.icc")  # in all other text, letter case does not matter
 
@@ -28,7 +28,7 @@ def load_device(name_or_path: str | os.PathLike[str] | None = None, dpi: int | N
     known = name.lower() if isinstance(name_or_path, str | None) else ""
     if known == "generic":
         return with_overrides(Device(), dpi=dpi)
-    if known in BUILT_IN:
+    if known in BUILT_IN_DEVICES:
         return _measured(known, 600 if dpi is None else dpi)
     return with_overrides(_read_profile(Path(name)), dpi=dpi)
 
@@ -40,7 +40,11 @@ def with_overrides(device: Device, **flags: Any) -> Device:
         return device
     if isinstance(given.get("method"), list | tuple):
         given["method"] = ",".join(map(str, given["method"]))
-    if "dpi" in given and device.name in BUILT_IN[1:] and device == _measured(device.name, device.dpi):
+    if (
+        "dpi" in given
+        and device.name in BUILT_IN_DEVICES[1:]
+        and device == _measured(device.name, device.dpi)
+    ):
         device = _measured(device.name, given["dpi"])
     _check_keys(given, Device, "")
     return replace(device, **given)
@@ -107,7 +111,7 @@ def _profile_bytes(path: Path) -> bytes:
             data = stream.read(MAX_PROFILE_BYTES + 1)
     except FileNotFoundError:
         raise SettingError(
-            f"{path}: there is no such device or profile. {suggestion(str(path), BUILT_IN)} "
+            f"{path}: there is no such device or profile. {suggestion(str(path), BUILT_IN_DEVICES)} "
             "The path of a .toml file will also do."
         ) from None
     except OSError as error:

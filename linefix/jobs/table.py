@@ -6,9 +6,10 @@ from typing import Any
 
 from halftone.errors import SettingError
 from linefix.convert.prepared_line import prepare
-from linefix.convert.proportions import Proportions, realise
+from linefix.convert.proportions import Proportions, apply_proportions
 from linefix.convert.records import Line
-from linefix.convert.table import Progress, Table, build_table
+from linefix.convert.table import Table
+from linefix.convert.table_build import Progress, build_table
 from linefix.convert.table_file import read_table, table_bytes
 from linefix.device import Device
 from linefix.device.report import DeviceReport
@@ -77,9 +78,11 @@ def _details(stored: Table) -> list[str]:
     ]
 
 
-def _cell(recipe: Proportions | None, line: Line, device: Device) -> str:
-    subject = prepare(line, device)
-    layers = None if recipe is None or isinstance(subject, str) else realise(subject, recipe, device)
+def _cell(entry: Proportions | None, line: Line, device: Device) -> str:
+    prepared = prepare(line, device)
+    layers = (
+        None if entry is None or isinstance(prepared, str) else apply_proportions(prepared, entry, device)
+    )
     if not layers:
         return "left"
     top = layers[-1]

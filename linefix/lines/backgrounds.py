@@ -113,8 +113,3 @@ def _reasons(found: NDArray[np.void]) -> list[OptionalReason]:
 @lru_cache(maxsize=4096)
 def _rgb(colour: int) -> Rgb | None:
     return None if colour < 0 else (float(colour >> 16), float(colour >> 8 & 255), float(colour & 255))
-
-
-UNSEEN = Reason.CLIPPED_AWAY
-SEAM = Reason.SEAM
-DENSE = Reason.DENSE

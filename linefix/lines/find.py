@@ -126,6 +126,3 @@ def _line(
 def _shows(line: ThinLine, place: _Context) -> bool:
     left, top, right, bottom = line.box_pt
     return right >= 0 and bottom >= 0 and left <= place.width_pt and top <= place.height_pt
-
-
-FILTERED = Reason.FILTERED

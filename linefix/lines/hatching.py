@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linefix.lines.records import ThinLine
-from linefix.reasons import Reason
 from render._flatten import flatten
 from render.displaylist import Page, Pattern, Pen
 from render.exact.strokes import CAP_REACH
@@ -183,6 +182,3 @@ def _as_courses(segments: Segments) -> Iterator[Course]:
         for at in range(0, len(ends), _SEGMENTS_PER_COURSE):
             some = ends[at : at + _SEGMENTS_PER_COURSE]
             yield Course(Path(b"ML" * len(some), array("d", some.tobytes())), IDENTITY, Pen(float(width)))
-
-
-TOO_MANY = Reason.TOO_MANY_REPEATS

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from linefix.convert.records import Colour, Layer
-from linefix.reasons import OptionalReason, Reason
+from linefix.reasons import OptionalReason
 from render.displaylist import Fill, Group, Pen, Solid, Stroke
 from render.geometry import Box, Matrix, Path
 
@@ -119,7 +119,3 @@ class ExtractedLine:
 def rgb_bytes(colour: Colour) -> bytes:
     """A grey or RGB colour as three bytes."""
     return bytes([int(value + 0.5) for value in colour]) * (3 // len(colour))
-
-
-ALREADY_CONVERTED = Reason.ALREADY_CONVERTED
-SEALED = Reason.SEALED

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
+from halftone.checks import suggestion
 from halftone.errors import SettingError
 from linefix.options.record import Option
 from linefix.options.table import OPTIONS
@@ -38,11 +39,3 @@ def default_of(name: str) -> Any:
         if each.name == name:
             return each.default
     raise KeyError(name)
-
-
-def suggestion(key: str, keys: Iterable[str]) -> str:
-    """The remedy for a key that is not one of `keys`."""
-    from difflib import get_close_matches
-
-    near = get_close_matches(key, list(keys), 1)
-    return f"Perhaps you meant {near[0]!r}." if near else f"Choose from {', '.join(sorted(keys))}."

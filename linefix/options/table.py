@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from halftone.settings import INTENTS, MODES, SCREENS
+from linefix.methods import METHODS
 from linefix.options.record import Kind, Option
 from render.writers.formats import DUPLEXES, FORMATS, PWG_TYPES, SHEET_BACKS
 
@@ -51,7 +52,7 @@ OPTIONS = (
            shown="1px", metavar="LENGTH", key="min_width", cups=True),
 
     # How lines are converted
-    Option("method", _CONVERTING, "auto, width, dash, contrast, plates, search, or a chain.",
+    Option("method", _CONVERTING, f"{', '.join(METHODS)}, or a chain.",
            shown="auto", metavar="NAME[,NAME]", key="method", unlisted="check", cups=True),
     Option("direction", _CONVERTING, "Of the contrast.",
            Kind.CHOICE, DIRECTIONS, shown="raise", key="direction", unlisted="check", cups=True),

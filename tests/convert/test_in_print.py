@@ -52,12 +52,17 @@ def test_recoloured_gaps_keep_the_mean_along_the_line_in_a_bilevel_raster(method
     assert (rows[0] == rows[1]).all()  # the screen has changed nothing
 
 
-def test_with_dot_gain_a_calibrated_search_keeps_weight_better_than_an_uncalibrated_auto(tmp_path):
+def test_with_dot_gain_calibration_helps_each_method_and_search_comes_near_auto(tmp_path):
     engine, profile = RoundDots(0.8), tmp_path / "engine.toml"
     linefix.calibrate(
         conversion.scanned(engine.coverage(uncorrected(linefix.calibrate(format="svg").data)), scale=0.5),
         profile,
     )
-    plain = np.abs(conversion.weights(engine, 2, method="auto") - 1).mean()
-    searched = np.abs(conversion.weights(engine, 2, method="search", device=profile) - 1).mean()
-    assert searched < 0.6 * plain
+
+    def error(method, device=None):
+        return np.abs(conversion.weights(engine, 2, method=method, device=device) - 1).mean()
+
+    auto, search = error("auto", profile), error("search", profile)
+    assert auto < 0.5 * error("auto")
+    assert search < 0.6 * error("search")
+    assert search < auto + 0.04

@@ -1,6 +1,8 @@
 """What holds for every line, on seeded random ones."""
 
+import inspect
 import math
+import pkgutil
 import random
 from dataclasses import replace
 
@@ -8,9 +10,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from linefix.convert import methods
 from linefix.convert.converter import Converter
 from linefix.convert.records import Line
 from linefix.device import Device, Engine, load_device, with_overrides
+from linefix.methods import METHODS
 from tests.convert.ink import UM, as_layer, as_line, integral
 
 RAISING = ["auto", "width", "dash", "contrast", "plates", "width,dash", "width,plates", "dash,plates"]
@@ -139,3 +143,10 @@ def test_awkward_lines_give_strokes_that_a_file_can_hold(device):
                 assert 0 < layer.width_pt < 8 and 0 < layer.alpha <= 1, line
                 assert all(0 <= length < math.inf for length in (*layer.dash_pt, layer.phase_pt)), line
                 assert all(0 <= value <= 255 for value in layer.colour), line
+
+
+def test_every_module_of_methods_is_registered_and_has_both_directions():
+    modules = {module.name for module in pkgutil.iter_modules(methods.__path__)}
+    assert modules - {"base", methods.WIDTH_THEN_DASH} == set(METHODS)
+    for name in modules - {"base"}:
+        assert not inspect.isabstract(methods.method_class(name))

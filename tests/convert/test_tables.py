@@ -66,7 +66,7 @@ def test_the_entries_are_what_is_used_and_a_miss_is_computed(auto_table, tmp_pat
 
 def test_a_table_of_searches_needs_no_search(tmp_path, monkeypatch):
     (tmp_path / "small.toml").write_text('version = 1\ndpi = 300\nthin = "0.3pt"\n')
-    monkeypatch.setattr("linefix.convert.table._BACKGROUNDS", (0.0,))
+    monkeypatch.setattr("linefix.convert.table_build._BACKGROUNDS", (0.0,))
     steps = []
     linefix.table(
         None,

@@ -8,8 +8,9 @@ from pytest import approx
 
 from benchmarks.measure_devices import measure
 from halftone.errors import InputError, LinefixError, SettingError
-from linefix.device import BUILT_IN, Device, Engine, load_device, with_overrides
+from linefix.device import Device, Engine, load_device, with_overrides
 from linefix.device.profile import profile_text
+from linefix.options.table import BUILT_IN_DEVICES
 from tests.support import FIXTURES, run, tool
 
 PROFILE = FIXTURES / "laser.toml"
@@ -121,7 +122,7 @@ def test_a_written_profile_reads_back(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "command"), list(zip(BUILT_IN[1:], ["gs", "pdftoppm", "mutool"], strict=True))
+    ("name", "command"), list(zip(BUILT_IN_DEVICES[1:], ["gs", "pdftoppm", "mutool"], strict=True))
 )
 def test_a_built_in_device_is_what_its_program_measures_as(name, command):
     tool(command)

@@ -115,7 +115,7 @@ def test_however_it_is_saved_it_prints_the_same(save):
         (b'{"a": 1}', "not a display list"),
         (page(version=2), "version 2.*Upgrade"),
         (page(pages=[]), "no pages"),
-        (page(LINE | {"color": "#000000"}), r"items\[0\]: there is no key 'color'.*'colour'"),
+        (page(LINE | {"color": "#000000"}), r"items\[0\]: there is no key 'color'.*mean colour"),
         (page(LINE | {"width": "thin"}), '"width" cannot be'),
         (page(LINE | {"width": float("nan")}), '"width" cannot be'),
         (page(LINE | {"path": "M 1 1 X"}), "path data"),

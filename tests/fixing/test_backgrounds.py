@@ -6,6 +6,7 @@ import pytest
 from linefix.lines import backgrounds as verdicts
 from linefix.lines.backgrounds import find_backgrounds
 from linefix.lines.find import find_lines
+from linefix.reasons import Reason
 from render.displaylist import Fill, Gradient, Group, Image, Mask, Pattern, Pen, Solid, Stroke, Unknown
 from render.geometry import joined, polyline, rectangle
 from tests.fixing.marks import BLACK, GREY, SAND, WHITE, clipped, line, page, panel
@@ -104,15 +105,15 @@ def test_a_casing_keeps_its_width_and_its_road_is_underlaid(angle):
 def test_a_line_cut_lengthwise_keeps_its_width():
     box = rectangle((0, 100, 200, 200))
     cut, whole, hidden = backdrops(clipped(box, *(line(20, y, 180, y) for y in (99.95, 120, 80))))
-    assert (cut.keep_width, whole.keep_width, hidden.reason) == (True, False, verdicts.UNSEEN)
+    assert (cut.keep_width, whole.keep_width, hidden.reason) == (True, False, Reason.CLIPPED_AWAY)
 
 
 def test_an_outline_in_the_colour_of_its_fill_is_a_seam():
     fill = panel((50, 50, 51, 150), GREY)
-    assert backdrops(fill, Stroke(fill.path, Solid(GREY), Pen(0.3)))[0].reason == verdicts.SEAM
+    assert backdrops(fill, Stroke(fill.path, Solid(GREY), Pen(0.3)))[0].reason == Reason.SEAM
     assert backdrops(fill, Stroke(fill.path, Solid(SAND), Pen(0.3)))[0].reason == ""
     halves = panel((0, 0, 200, 100), GREY), panel((0, 100, 200, 200), GREY)
-    assert backdrops(*halves, line(0, 100, 200, 100))[0].reason == verdicts.SEAM
+    assert backdrops(*halves, line(0, 100, 200, 100))[0].reason == Reason.SEAM
 
 
 def test_the_outline_of_a_tiny_mark_is_a_line_but_not_in_a_mesh():
@@ -132,7 +133,7 @@ def test_a_fill_with_no_area_makes_no_seam():
     assert backdrops(Fill(tick.path, tick.paint), tick) == [verdicts.Backdrop(WHITE)]
 
 
-@pytest.mark.parametrize(("pitch", "reason"), [(0.25, verdicts.DENSE), (0.35, verdicts.DENSE), (0.6, "")])
+@pytest.mark.parametrize(("pitch", "reason"), [(0.25, Reason.DENSE), (0.35, Reason.DENSE), (0.6, "")])
 def test_lines_that_touch_form_a_tint(pitch, reason):
     found = backdrops(*(line(20, 50 + n * pitch, 180, 80 + n * pitch) for n in range(12)))
     assert {backdrop.reason for backdrop in found} == {reason}
@@ -140,7 +141,7 @@ def test_lines_that_touch_form_a_tint(pitch, reason):
 
 def test_translucent_lines_may_cross_but_not_coincide():
     found = backdrops(*(line(*ends, alpha=0.4) for ends in [(0, 9, 99, 9), (0, 9, 99, 9), (50, 0, 50, 99)]))
-    assert [backdrop.reason for backdrop in found] == ["", verdicts.SHOWS_THROUGH, ""]
+    assert [backdrop.reason for backdrop in found] == ["", Reason.TRANSLUCENT_OVER_LINE, ""]
 
 
 def test_a_path_that_goes_back_over_itself_is_retraced():
@@ -152,14 +153,14 @@ def test_only_a_group_of_lines_gives_up_its_opacity():
     lines = Group((line(0, 10, 99, 10), Group((line(0, 20, 99, 20),), alpha=0.5)), alpha=0.4)
     mixed = Group((panel((0, 150, 50, 190)), line(0, 30, 99, 30)), alpha=0.4)
     found = [(backdrop.fade, backdrop.reason) for backdrop in backdrops(lines, mixed)]
-    assert found == [(0.4, ""), (0.2, ""), (1.0, verdicts.FADED)]
+    assert found == [(0.4, ""), (0.2, ""), (1.0, Reason.TRANSLUCENT_GROUP)]
 
 
 def test_of_the_blend_modes_only_multiply_is_safe():
     multiplied, other = backdrops(
         *(Group((line(0, y, 99, y),), blend=m) for y, m in [(9, "multiply"), (30, "hue")])
     )
-    assert (multiplied, other.reason) == (verdicts.Backdrop(None), verdicts.BLENDED)
+    assert (multiplied, other.reason) == (verdicts.Backdrop(None), Reason.BLEND_MODE)
 
 
 def test_hatching_lies_on_its_tile_or_else_on_what_is_under_its_host():

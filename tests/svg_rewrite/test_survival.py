@@ -6,7 +6,7 @@ import gzip
 import numpy as np
 import pytest
 
-from linefix.formats.svg.rewrite import obstacles
+from linefix.reasons import Reason
 from tests.svg_rewrite.cases import ACROSS, ARROW, CASES, GREY, HALVES, TILE, drawn, find, fixed, style, svg
 
 PROLOG = """<?xml version="1.0" encoding="{}"?>
@@ -144,11 +144,11 @@ MASK = '<mask id="k"><rect width="72" height="72" fill="#888"/></mask>'
         (
             f'<path {ACROSS} {GREY}><set attributeName="stroke" to="red"/></path>',
             "strokes",
-            obstacles.ANIMATED,
+            Reason.ANIMATED,
         ),
-        (f'{BOX_CLIP}<g clip-path="url(#c)"><path {ACROSS} {GREY}/></g>', "dots", obstacles.BOXED),
-        (f'{MASK}{HALVES}<path {ACROSS} {GREY} mask="url(#k)"/>', "strokes", obstacles.COMPOSITED),
-        ('<path d="M0 9H900000" stroke="#eee" stroke-width=".2"/>', "strokes", obstacles.TOO_LONG),
+        (f'{BOX_CLIP}<g clip-path="url(#c)"><path {ACROSS} {GREY}/></g>', "dots", Reason.BOUNDING_BOX),
+        (f'{MASK}{HALVES}<path {ACROSS} {GREY} mask="url(#k)"/>', "strokes", Reason.COMPOSITED),
+        ('<path d="M0 9H900000" stroke="#eee" stroke-width=".2"/>', "strokes", Reason.TOO_LONG),
     ],
 )
 def test_what_svg_cannot_express_is_left_with_its_reason(body, form, reason):

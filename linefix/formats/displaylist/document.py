@@ -15,7 +15,8 @@ from linefix.formats.displaylist.rewrite import apply_edits
 from linefix.formats.document import Origin, Purpose
 from linefix.formats.seal import Seal, display_list_version_1
 from linefix.formats.skia_document import SkiaDocument
-from linefix.lines.records import ALREADY_CONVERTED, SEALED, Edit, ThinLine
+from linefix.lines.records import Edit, ThinLine
+from linefix.reasons import Reason
 from linefix.settings import Settings
 from linefix.units import fit_page, page_indices
 from render.displaylist import Page, Solid
@@ -59,13 +60,16 @@ class DisplayListDocument(SkiaDocument):
         if not isinstance(entry, Entry) or entry.values["type"] == "image":
             return Origin("line in image", None, colour)
         return Origin(
-            entry.label, None, colour, obstacle=ALREADY_CONVERTED if entry.values.get("converted") else ""
+            entry.label,
+            None,
+            colour,
+            obstacle=Reason.ALREADY_CONVERTED if entry.values.get("converted") else "",
         )
 
     def rewrite(self, index: int, edits: Sequence[Edit], seal: Seal) -> Mapping[ThinLine, str]:
         stored = self._pages[index].text("seal", "")
         if stored and seal.matches(stored, self._content(index), display_list_version_1):
-            return dict.fromkeys((edit.line for edit in edits), SEALED)
+            return dict.fromkeys((edit.line for edit in edits), Reason.SEALED)
         apply_edits(edits)
         self._changed.add(index)
         return {}

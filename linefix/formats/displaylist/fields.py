@@ -7,8 +7,8 @@ import re
 from collections.abc import Collection
 from typing import Any, TypeVar
 
+from halftone.checks import suggestion
 from halftone.errors import InputError
-from linefix.options import suggestion
 from render.displaylist import Rgb
 
 MAX_NUMBER = 1e9
@@ -26,11 +26,12 @@ class Fields:
             raise self.error(f"{_shown(values)} is not an object", "Write it in braces")
 
     def error(self, cause: str, remedy: str) -> InputError:
-        return InputError(f"{self.name}{', ' if self.place else ''}{self.place}: {cause}. {remedy}.")
+        end = "" if remedy.endswith("?") else "."
+        return InputError(f"{self.name}{', ' if self.place else ''}{self.place}: {cause}. {remedy}{end}")
 
     def allow(self, keys: Collection[str]) -> None:
         for key in self.values.keys() - keys - {"meta"}:
-            raise self.error(f"there is no key {_shown(key)}", suggestion(key.lower(), keys).rstrip("."))
+            raise self.error(f"there is no key {_shown(key)}", suggestion(key, keys).rstrip("."))
 
     def inner(self, key: str) -> Fields:
         return Fields(self.name, f"{self.place}.{key}", self.get(key))

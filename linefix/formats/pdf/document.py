@@ -33,7 +33,8 @@ from linefix.formats.pdf.storage import (
 )
 from linefix.formats.pdf.tracing import Tracer
 from linefix.formats.seal import Seal, pdf_version_1
-from linefix.lines.records import ALREADY_CONVERTED, SEALED, Edit, ExtractedLine, ThinLine
+from linefix.lines.records import Edit, ExtractedLine, ThinLine
+from linefix.reasons import Reason
 from render.displaylist import Fill, Page, Rgb
 
 if TYPE_CHECKING:
@@ -43,7 +44,6 @@ if TYPE_CHECKING:
     from linefix.formats.pdf.renderer import PdfiumRenderer, Preview
     from linefix.settings import Settings
 
-THIN_IMAGE = "drawn as a thin image"
 _SEAL = "/LinefixSeal"
 
 
@@ -88,20 +88,20 @@ class PdfDocument:
 
     def origin(self, line: ThinLine) -> Origin:
         if line.item.source is None:
-            return Origin("image", None, (), obstacle=THIN_IMAGE, extractable=False)
+            return Origin("image", None, (), obstacle=Reason.THIN_IMAGE, extractable=False)
         mark, brush = mark_of(line.item), brush_of(line)
         space, values = brush.colour
         stuck = next(filter(None, (obstacle_of(mark_of(item)) for item in (line.item, *line.hosts))), "")
         if brush.pattern is not None and isinstance(line.item, Fill):
-            stuck = stuck or "filled with a gradient"
-        in_lab = "in Lab colour" if space.model in ("lab", "indexed") else ""
+            stuck = stuck or Reason.GRADIENT_FILL
+        in_lab = Reason.LAB_COLOUR if space.model in ("lab", "indexed") else ""
         return Origin(
             label=f"{mark.placement.label}path {mark.number}",
             source_line=None,
             colour=tuple(255 * value for value in values) if brush.pattern is None else (),
             inks=space.inks,
             space=space.name,
-            obstacle=stuck or in_lab or (ALREADY_CONVERTED if mark.ours else ""),
+            obstacle=stuck or in_lab or (Reason.ALREADY_CONVERTED if mark.ours else ""),
             unfades=unfades(line),
             extractable=not stuck,
         )
@@ -132,7 +132,7 @@ class PdfDocument:
                 str(stored), self._content(index), pdf_version_1
             )
             if sealed and not parsed.geometry.refitted:
-                return dict.fromkeys((edit.line for edit in edits), SEALED)
+                return dict.fromkeys((edit.line for edit in edits), Reason.SEALED)
             self._tracer.keep()
             changes = changes_for(edits, parsed.page.height_pt, opaque=forbids_transparency(self._pdf))
             self._install(index, Rewriter(self._factory).version(parsed.placements, changes))

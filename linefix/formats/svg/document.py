@@ -14,7 +14,8 @@ from linefix.formats.svg.parse import parse
 from linefix.formats.svg.resolver import Resolver
 from linefix.formats.svg.resources import Resources
 from linefix.formats.svg.source import MARK, Node
-from linefix.lines.records import ALREADY_CONVERTED, Edit, ThinLine
+from linefix.lines.records import Edit, ThinLine
+from linefix.reasons import Reason
 from linefix.units import fit_page
 from render.displaylist import Clip, ClipShape, Group, Page, Solid
 from render.geometry import IDENTITY, rectangle, scaling, then
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 
 PT_PER_PX = 0.75
 
-_OBSTACLES = {"marker": "part of a marker", "mask": "part of a mask", "image": "inside an SVG image"}
+_OBSTACLES = {"marker": Reason.IN_MARKER, "mask": Reason.IN_MASK, "image": Reason.IN_SVG_IMAGE}
 
 
 class SvgDocument(SkiaDocument):
@@ -79,7 +80,10 @@ class SvgDocument(SkiaDocument):
         colour = paint.rgb if isinstance(paint, Solid) else (0.0, 0.0, 0.0)
         if not isinstance(node, Node):
             return Origin("line in image", None, colour)
-        element, obstacle = node.element, ALREADY_CONVERTED if node.element.get(MARK) is not None else ""
+        element, obstacle = (
+            node.element,
+            Reason.ALREADY_CONVERTED if node.element.get(MARK) is not None else "",
+        )
         for instance in reversed(node.chain()) if node.instance else ():
             obstacle = _OBSTACLES.get(instance.role, obstacle)
             if instance.role == "image":

@@ -12,9 +12,10 @@ from halftone.separator import Separator
 from linefix.collector import collector_paused
 from linefix.formats.document import Document, Purpose
 from linefix.jobs.check.trial import WEIGHT_TOLERANCE, Trial, Trials
-from linefix.lines.backgrounds import DENSE, SEAM, UNSEEN, Backdrop, find_backgrounds
-from linefix.lines.find import FILTERED, find_lines
-from linefix.lines.records import ALREADY_CONVERTED, ThinLine
+from linefix.lines.backgrounds import Backdrop, find_backgrounds
+from linefix.lines.find import find_lines
+from linefix.lines.records import ThinLine
+from linefix.reasons import Reason
 from linefix.report import LineReport
 from linefix.settings import Settings
 from render._flatten import flatten
@@ -60,14 +61,18 @@ class Assessor:
         risks = []
         for line, backdrop in zip(lines, find_backgrounds(page, lines), strict=True):
             origin = document.origin(line)
-            damage = self._line_damage(line, backdrop, origin.obstacle == ALREADY_CONVERTED)
+            damage = self._line_damage(line, backdrop, origin.obstacle == Reason.ALREADY_CONVERTED)
             risks.append(
                 Risk(line, origin.report(index, line, reason=damage.reason if damage else ""), damage)
             )
         return page, risks
 
     def _line_damage(self, line: ThinLine, backdrop: Backdrop, converted: bool) -> Damage | None:
-        if line.obstacle not in ("", FILTERED) or backdrop.reason in (UNSEEN, SEAM, DENSE):
+        if line.obstacle not in ("", Reason.FILTERED) or backdrop.reason in (
+            Reason.CLIPPED_AWAY,
+            Reason.SEAM,
+            Reason.DENSE,
+        ):
             return None  # nobody reads these as lines
         colour = _colour(line)
         if colour is None or (converted and colour == _PAPER):

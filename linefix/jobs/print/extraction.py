@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from linefix.convert.records import NO_WIDTH, SOLID
 from linefix.device import Device
 from linefix.formats.document import Document, Origin
 from linefix.lines.find import find_lines
-from linefix.lines.hatching import TOO_MANY, Course, courses
-from linefix.lines.records import ALREADY_CONVERTED, ExtractedLine, ThinLine
+from linefix.lines.hatching import Course, courses
+from linefix.lines.records import ExtractedLine, ThinLine
+from linefix.reasons import Reason
 from linefix.report import LineReport
 from render.displaylist import Fill, Group, Page, Pen, Rgb, Solid
 from render.exact.strokes import DeviceStroke, StrokeParameters, probe_px
@@ -18,7 +18,6 @@ from render.geometry import IDENTITY, Path, scaling, then
 
 METHOD = "exact"
 FAR_OFF_PAGE = "reaching kilometres off the page"
-COMPLEX_TILE = "hatching that is shaded, masked or clipped in its tile"
 
 # Dots land on whole pixels, so they stop short of the guard in order that rounding cannot pass it.
 _SHARE_OF_GUARD = 0.8
@@ -46,9 +45,9 @@ def extract_lines(document: Document, index: int, page: Page, device: Device) ->
             reason = ""
         found = None if reason else courses(line, line.pen, page)
         if found is None:
-            reason = reason or TOO_MANY
+            reason = reason or Reason.TOO_MANY_REPEATS
         for course in found or ():
-            stroke = _device_stroke(line, course, origin.obstacle == ALREADY_CONVERTED, gain, device)
+            stroke = _device_stroke(line, course, origin.obstacle == Reason.ALREADY_CONVERTED, gain, device)
             path = course.path if course.matrix == IDENTITY else course.path.transformed(course.matrix)
             extracted.append(ExtractedLine(line, path, stroke.parameters.probe_px * device.pixel_pt))
             strokes.append(stroke)
@@ -58,22 +57,24 @@ def extract_lines(document: Document, index: int, page: Page, device: Device) ->
 
 def _reason(line: ThinLine, origin: Origin, device: Device) -> str:
     """Why the rasterizer should draw this line itself, if it should."""
-    converted = origin.obstacle == ALREADY_CONVERTED
+    converted = origin.obstacle == Reason.ALREADY_CONVERTED
     if line.obstacle or (origin.obstacle and not converted and not origin.extractable):
         return line.obstacle or origin.obstacle
     if converted and any(group.blend != "normal" for group in line.groups):
-        return ALREADY_CONVERTED  # overprinting dashes lie on each other, so probes cannot tell them apart
+        return (
+            Reason.ALREADY_CONVERTED
+        )  # overprinting dashes lie on each other, so probes cannot tell them apart
     if max(map(abs, line.box_pt)) > _FARTHEST_PT:
         return FAR_OFF_PAGE
     if line.hosts and not _plain_hatching(line):
-        return COMPLEX_TILE
+        return Reason.COMPLEX_TILE
     if not line.width_pt and not device.min_width_pt:
-        return NO_WIDTH
+        return Reason.NO_WIDTH
     rgb = _rgb(line)
     black = rgb is not None and max(rgb) <= _BLACK and line.alpha >= 1
     wide = line.width_pt >= 0.999 * max(device.pixel_pt, device.min_width_pt)
     fine_dashes = bool(line.pen.dash) and max(line.pen.dash) * line.length_scale < device.unseen_period_pt
-    return SOLID if black and wide and not fine_dashes and not converted else ""
+    return Reason.SOLID if black and wide and not fine_dashes and not converted else ""
 
 
 def _plain_hatching(line: ThinLine) -> bool:
