@@ -2,7 +2,7 @@ import pickle
 import tracemalloc
 
 from linefix import LineReport, LineStyle
-from linefix.line_log import LineLog
+from linefix.report import LineLog
 
 
 def page(number):

@@ -15,7 +15,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
 from linefix.batch.task import Outcome, Task, killed, perform
-from linefix.cores import core_count
+from linefix.runtime import core_count
 
 ATTEMPTS = 3
 

@@ -12,6 +12,7 @@ from importlib import import_module
 import click
 
 from halftone.errors import LinefixError
+from linefix.cli.terminal import printable
 
 _COMMANDS = {
     "proof": "Show a file's simulated print, before and after, as HTML.",
@@ -70,8 +71,3 @@ def main(arguments: Sequence[str] | None = None) -> int:
     finally:
         gc.freeze()  # spares the interpreter a last walk over everything as it exits
     return 2
-
-
-def printable(text: str) -> str:
-    """Text that may hold names from a document, with nothing in it that a terminal would obey."""
-    return "".join(char if char.isprintable() or char == "\n" else repr(char)[1:-1] for char in text)

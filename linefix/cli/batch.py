@@ -13,7 +13,7 @@ import click
 
 from linefix.batch.run import Progress, process
 from linefix.batch.task import Job, Outcome
-from linefix.cli import printable
+from linefix.cli.terminal import printable
 from linefix.report import counted
 
 

@@ -7,7 +7,8 @@ from typing import Any
 import click
 
 import linefix
-from linefix.cli import console, options, printable
+from linefix.cli import console, options
+from linefix.cli.terminal import printable
 
 
 @click.command("check")

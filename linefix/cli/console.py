@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, BinaryIO
 import click
 
 from halftone.errors import SettingError
-from linefix.cli import printable
+from linefix.cli.terminal import printable
 
 if TYPE_CHECKING:
     from linefix.report import Report

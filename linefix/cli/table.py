@@ -9,7 +9,8 @@ from typing import Any
 
 import click
 
-from linefix.cli import console, options, printable
+from linefix.cli import console, options
+from linefix.cli.terminal import printable
 
 
 @click.group("table")

@@ -2,10 +2,10 @@ import gc
 
 import pytest
 
-from linefix.collector import collector_paused
 from linefix.formats.pdf.records import Placement
 from linefix.lines.backgrounds import find_backgrounds
 from linefix.lines.find import find_lines
+from linefix.runtime import collector_paused
 from tests.pdf.making import GREY_LINE, SPOT, form, lines_of, make, opened, stream, tile
 
 ACROSS = "10 20 m 90 20 l S"

@@ -9,7 +9,6 @@ from functools import lru_cache
 import numpy as np
 
 from halftone.separator import Separator
-from linefix.collector import collector_paused
 from linefix.formats.document import Document, Purpose
 from linefix.jobs.check.trial import WEIGHT_TOLERANCE, Trial, Trials
 from linefix.lines.backgrounds import Backdrop, find_backgrounds
@@ -17,6 +16,7 @@ from linefix.lines.find import find_lines
 from linefix.lines.records import ThinLine
 from linefix.reasons import Reason
 from linefix.report import LineReport
+from linefix.runtime import collector_paused
 from linefix.settings import Settings
 from render._flatten import flatten
 from render.displaylist import Gradient, Page, Rgb, Solid

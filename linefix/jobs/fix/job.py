@@ -7,12 +7,12 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 
 from halftone.errors import SettingError
-from linefix.collector import collector_paused
 from linefix.files import Source
 from linefix.formats.registry import FORMATS, InputFormat, format_of, open_editable
 from linefix.formats.seal import Seal
 from linefix.jobs.fix.pages import fix_document
-from linefix.line_log import LineLog
+from linefix.report import LineLog
+from linefix.runtime import collector_paused
 from linefix.settings import Settings
 from linefix.units import page_indices
 

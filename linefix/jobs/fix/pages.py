@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from linefix.collector import collector_paused
 from linefix.convert.converter import Converter
 from linefix.formats.document import EditableDocument, Purpose
 from linefix.formats.seal import Seal
 from linefix.jobs.fix.plan import plan_page
-from linefix.line_log import LineLog
-from linefix.report import LineReport
+from linefix.report import LineLog, LineReport
+from linefix.runtime import collector_paused
 from linefix.units import page_indices
 
 if TYPE_CHECKING:

@@ -9,10 +9,10 @@ from halftone.errors import LimitError
 from halftone.kinds import Kind
 from halftone.screens import Screen, make_screen
 from halftone.separator import Separator
-from linefix.collector import collector_paused
 from linefix.device import Device
 from linefix.formats.document import Document, Purpose
 from linefix.jobs.print.extraction import Extraction, extract_lines
+from linefix.runtime import collector_paused
 from linefix.settings import Settings
 from render.exact.strokes import DeviceStrokes
 from render.writers.records import BAND_ROWS, Raster

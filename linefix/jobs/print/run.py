@@ -13,7 +13,7 @@ from linefix.files import Source
 from linefix.formats.registry import open_document
 from linefix.jobs.print.rasterizer import PageRasterizer, make_screens
 from linefix.jobs.print.workers import forked, worker_count
-from linefix.line_log import LineLog
+from linefix.report import LineLog
 from linefix.settings import Settings
 from linefix.units import page_indices
 from render.writers.records import BAND_ROWS, Raster

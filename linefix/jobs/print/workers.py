@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, BinaryIO, NoReturn
 
 from halftone.errors import LinefixError
-from linefix.cores import core_count
+from linefix.runtime import core_count
 
 _BACKLOG_BYTES = 24 << 20  # how far a worker may run ahead of the reader
 

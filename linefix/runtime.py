@@ -1,8 +1,14 @@
-"""Keep the garbage collector out of the way while a page is built."""
+"""The Python process itself: its cores and its garbage collector."""
 
 import gc
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+
+def core_count() -> int:
+    """The cores that this process may run on."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

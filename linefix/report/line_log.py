@@ -7,15 +7,14 @@ import zlib
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, overload
+from typing import overload
 
-if TYPE_CHECKING:
-    from linefix.report import LineReport
+from linefix.report.lines import LineReport
 
 _BLOCK_LINES = 2000
 
 
-class LineLog(Sequence["LineReport"]):
+class LineLog(Sequence[LineReport]):
     """Reads like a tuple. Earlier pages are held compressed, and unpacked a block at a time when read."""
 
     def __init__(self, lines: Iterable[LineReport] = ()) -> None:
