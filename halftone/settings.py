@@ -14,6 +14,8 @@ MODES = ("text", "photo", "mixed")
 MODELS = ("built-in", "recipe")
 INTERPOLATIONS = ("tetrahedral", "prism", "trilinear")
 SCREENS = ("am", "fm", "diffusion", "clustered")
+DOT_CELLS = {1: (1, 1), 2: (1, 2), 4: (2, 2)}  # the rows and columns of the smallest dot, by its pixels
+MIN_DOTS = tuple(DOT_CELLS)
 KERNELS = ("six", "floyd-steinberg")
 
 Curve = tuple[float, ...]

@@ -10,7 +10,7 @@ from functools import cached_property
 from halftone.checks import check_choice, check_curve, check_number, settle
 from halftone.errors import SettingError
 from halftone.region_settings import RegionSettings
-from halftone.settings import ColourSettings, ScreenSettings
+from halftone.settings import DOT_CELLS, MIN_DOTS, ColourSettings, ScreenSettings
 from linefix.device.viewing import READING_DISTANCE_MM, UNSEEN_PERIOD_PT, UNSEEN_WIDTH_CHANGE_PT
 from linefix.methods import METHODS
 from linefix.options.table import DIRECTIONS, GUARDS, OBJECTIVES
@@ -35,12 +35,14 @@ class Engine:
     hairline: Length = 0.0  # thinner strokes are drawn as a chain of single pixels
     spread: Length = 0.0  # how much wider than asked a horizontal or vertical stroke prints
     thinnest: Length = "1px"  # the printed width of the thinnest line that it draws whole
-    dot_gain: float = 0.0  # how much more than its pixel a lone dot covers
+    dot_gain: float = 0.0  # how much more than its pixels the smallest dot covers
     tone: tuple[float, ...] = ()  # the coverage of flat tints at even steps, 0 to 255
+    min_dot: int = 1  # the fewest pixels that print as a dot: 1, a pair, or a block of 2 by 2
 
     def __post_init__(self) -> None:
         check_choice("sampling", self.sampling, SAMPLINGS)
         check_number("dot_gain", self.dot_gain, -0.9, 8)
+        check_choice("min_dot", self.min_dot, MIN_DOTS)
         check_curve("tone", self.tone)
         if self.tone and (self.tone[0] != 0 or self.tone[-1] != 255 or sorted(self.tone) != list(self.tone)):
             raise SettingError("tone does not rise from 0 to 255. Start at 0, end at 255 and never go down.")
@@ -117,6 +119,15 @@ class Device:
     @cached_property
     def pixel_pt(self) -> float:
         return 72 / self.dpi
+
+    @property
+    def min_dot(self) -> int:
+        return self.engine.min_dot
+
+    @cached_property
+    def dot_width_pt(self) -> float:
+        """The shorter side of the smallest dot."""
+        return self.pixel_pt * DOT_CELLS[self.min_dot][0]
 
     @cached_property
     def thin_pt(self) -> float:
@@ -223,7 +234,7 @@ class Device:
         gain = self.engine.dot_gain
         if not gain:
             return coverage
-        crowding = gain * (1 - min(self.pixel_pt / width_pt, 1.0) / 2)
+        crowding = gain * (1 - min(self.dot_width_pt / width_pt, 1.0) / 2)
         return 2 * coverage / (1 + gain + math.sqrt(max((1 + gain) ** 2 - 4 * crowding * coverage, 0.0)))
 
 

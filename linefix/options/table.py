@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from halftone.settings import INTENTS, MODES, SCREENS
+from halftone.settings import INTENTS, MIN_DOTS, MODES, SCREENS
 from linefix.methods import METHODS
 from linefix.options.record import Kind, Option
 from render.writers.formats import DUPLEXES, FORMATS, PWG_TYPES, SHEET_BACKS
@@ -48,6 +48,8 @@ OPTIONS = (
     Option("device", _DEVICE, "generic, ghostscript, poppler, mupdf or a profile.",
            Kind.FILE, BUILT_IN_DEVICES, shown="generic", metavar="NAME|FILE.toml", cups=True),
     Option("dpi", _DEVICE, "The device's resolution.", Kind.WHOLE, shown="600", key="dpi"),
+    Option("min_dot", _DEVICE, "The fewest pixels that the engine prints as a dot.",
+           Kind.CHOICE, MIN_DOTS, shown="1", key="engine.min_dot", cups=True),
     Option("min_width", _DEVICE, "No line counts as thinner; 0 turns it off.",
            shown="1px", metavar="LENGTH", key="min_width", cups=True),
 
