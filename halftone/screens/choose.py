@@ -8,10 +8,11 @@ from halftone.arrays import Bytes
 from halftone.checks import check_choice, check_number, check_record
 from halftone.kinds import Kind
 from halftone.screens.base import Screen
+from halftone.screens.cells import Cell, CellScreen, enlarged, pooled
 from halftone.screens.diffusion import DiffusionScreen
 from halftone.screens.ordered import OrderedScreen
 from halftone.screens.supercell import supercell
-from halftone.settings import ScreenSettings
+from halftone.settings import DOT_CELLS, MIN_DOTS, ScreenSettings
 
 BLUE_NOISE = Path(__file__).with_name("blue_noise.npy")
 
@@ -27,26 +28,30 @@ _KINDS = {
 }
 
 
-def make_screen(settings: ScreenSettings, dpi: float, ink: str = "k") -> Screen:
-    """A new screen for one ink: "c", "m", "y" or "k"."""
+def make_screen(settings: ScreenSettings, dpi: float, ink: str = "k", *, min_dot: int = 1) -> Screen:
+    """A new screen for one ink: "c", "m", "y" or "k". Its dots and holes have `min_dot` pixels or more."""
     check_record("settings", settings, ScreenSettings)
     check_choice("ink", ink, tuple("cmyk"))
+    check_choice("min_dot", min_dot, MIN_DOTS)
     check_number("dpi", float(dpi) if isinstance(dpi, np.number) else dpi, 1, 100_000)
     kinds_by_screen: dict[str, list[int]] = {}
     for key, kinds in _KINDS.items():
         kinds_by_screen.setdefault(getattr(settings.kinds, key) or settings.name, []).extend(map(int, kinds))
     (graphic, _), *others = [
-        (_named_screen(name, settings, dpi, ink), kinds) for name, kinds in kinds_by_screen.items()
+        (_named_screen(name, settings, dpi, ink, DOT_CELLS[min_dot]), kinds)
+        for name, kinds in kinds_by_screen.items()
     ]
     return ScreenPerKind(graphic, others) if others else graphic
 
 
-def _named_screen(name: str, settings: ScreenSettings, dpi: float, ink: str) -> Screen:
+def _named_screen(name: str, settings: ScreenSettings, dpi: float, ink: str, cell: Cell) -> Screen:
     if name == "am":
-        return OrderedScreen(supercell(settings, dpi, ink), settings.bits)
+        return OrderedScreen(pooled(supercell(settings, dpi, ink), cell), settings.bits)
     if name == "fm":
-        return OrderedScreen(np.roll(np.load(BLUE_NOISE), _NOISE_SHIFTS_PX[ink], (0, 1)), settings.bits)
-    return DiffusionScreen(settings, ink, clustered=name == "clustered")
+        noise = np.roll(np.load(BLUE_NOISE), _NOISE_SHIFTS_PX[ink], (0, 1))
+        return OrderedScreen(enlarged(noise, cell), settings.bits)
+    screen = DiffusionScreen(settings, ink, clustered=name == "clustered")
+    return screen if cell == (1, 1) else CellScreen(screen, cell)
 
 
 class ScreenPerKind(Screen):

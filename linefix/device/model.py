@@ -141,7 +141,8 @@ class Device:
     @cached_property
     def thinnest_pt(self) -> float:
         """The device minimum: no line is narrowed below it."""
-        return self._length_pt("thinnest", self.engine.thinnest, "0pt", "6pt")
+        given_pt = self._length_pt("thinnest", self.engine.thinnest, "0pt", "6pt")
+        return max(given_pt, self.dot_width_pt) if self.min_dot > 1 else given_pt
 
     @cached_property
     def spread_pt(self) -> float:

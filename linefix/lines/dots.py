@@ -51,7 +51,7 @@ def dot_masks(
             strokes.append(
                 DeviceStroke(course.path, matrix, StrokeParameters(course.pen, matrix[:4], probe_px=reach_px))
             )
-        dots.append(DeviceStrokes(strokes).dots(coverage, stagger(turn, turns), blank, rows))
+        dots.append(DeviceStrokes(strokes, device.min_dot).dots(coverage, stagger(turn, turns), blank, rows))
     return list(_masks(np.concatenate(dots), layer))
 
 

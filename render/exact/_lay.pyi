@@ -10,7 +10,8 @@ def lay(
     under: NDArray[np.uint8],
     probed: NDArray[np.uint8],
     picture_top: int,
+    min_dot: int = 1,
 ) -> None: ...
 def dots_of(
-    steps: bytes, contrast: float, phase: float, blank: NDArray[np.uint8], top: int
+    steps: bytes, contrast: float, phase: float, blank: NDArray[np.uint8], top: int, min_dot: int = 1
 ) -> NDArray[np.int32]: ...

@@ -1,4 +1,8 @@
-"""Place each line's dots on a plate, carrying the rounding error along the line."""
+"""Place each line's dots on a plate, carrying the rounding error along the line.
+
+A dot is one pixel, or, for an engine that loses those, a cell two pixels long and one or two wide.
+Cells are anchored to the page, so the holes between them are as large as they are.
+"""
 
 import numpy as np
 
@@ -18,28 +22,32 @@ cdef struct Plate:
     Picture picture
     int* record  # of the pixels flipped, as x, y; or NULL
     Py_ssize_t recorded, room
+    int cell_length, cell_width  # of a dot, in pixels along and across the line
 
 
-cdef inline double flip(
-    Plate* plate, const Step* step, Py_ssize_t minor, bint ink, bint beside
+cdef inline bint on_plate(const Plate* plate, Py_ssize_t x, Py_ssize_t y) noexcept nogil:
+    return 0 <= x < plate.columns and plate.top <= y < plate.top + plate.rows
+
+
+cdef inline bint may_flip(
+    const Plate* plate, const Step* step, Py_ssize_t x, Py_ssize_t y, bint beside
 ) noexcept nogil:
-    """Make one pixel solid or bare. Gives the change, in pixels of ink.
+    """Whether the pixel shows the line; or, `beside` the line, the line's background."""
+    cdef const Picture* picture = &plate.picture
+    if not picture.under:
+        return True
+    cdef Py_ssize_t at = (y - picture.top) * picture.columns + x
+    if under_at(picture, at) != probed_at(picture, at):
+        return True
+    return beside and under_at(picture, at) == under_at(picture, step.sample)
 
-    It must show the line; or, `beside` the line, it must show the line's background.
-    """
-    cdef Py_ssize_t x = minor if step.steep else step.major, y = step.major if step.steep else minor, at
-    if not (0 <= x < plate.columns and plate.top <= y < plate.top + plate.rows):
-        return 0
+
+cdef inline double set_pixel(Plate* plate, Py_ssize_t x, Py_ssize_t y, bint ink) noexcept nogil:
+    """Make one pixel solid or bare. Gives the change, in pixels of ink."""
     cdef unsigned char* pixel = plate.pixels + (y - plate.top) * plate.columns + x
     cdef int change = 255 - pixel[0] if ink else pixel[0]
-    cdef const Picture* picture = &plate.picture
     if not change:
         return 0
-    if picture.under:
-        at = (y - picture.top) * picture.columns + x
-        if under_at(picture, at) == probed_at(picture, at):
-            if not (beside and under_at(picture, at) == under_at(picture, step.sample)):
-                return 0
     if plate.record:
         if plate.recorded == plate.room:
             return 0
@@ -49,10 +57,61 @@ cdef inline double flip(
     return change / 255.0
 
 
+cdef double flip_cell(Plate* plate, const Step* step, Py_ssize_t minor, bint ink, bint beside) noexcept nogil:
+    """Make a whole cell solid or bare, if any pixel of it may flip. Gives the change, in cells of ink."""
+    cdef Py_ssize_t along = step.major * plate.cell_length, across = minor * plate.cell_width, x, y
+    cdef Py_ssize_t left = across if step.steep else along, top = along if step.steep else across
+    cdef int columns = plate.cell_width if step.steep else plate.cell_length
+    cdef int rows = plate.cell_length if step.steep else plate.cell_width
+    cdef bint allowed = False
+    cdef double change = 0
+    for y in range(top, top + rows):
+        for x in range(left, left + columns):
+            allowed = allowed or (on_plate(plate, x, y) and may_flip(plate, step, x, y, beside))
+    if allowed:
+        for y in range(top, top + rows):
+            for x in range(left, left + columns):
+                if on_plate(plate, x, y):
+                    change += set_pixel(plate, x, y, ink)
+    return change / (rows * columns)
+
+
+cdef inline double flip(
+    Plate* plate, const Step* step, Py_ssize_t minor, bint ink, bint beside
+) noexcept nogil:
+    """Make one dot solid or bare. Gives the change, in dots of ink."""
+    if plate.cell_length > 1:
+        return flip_cell(plate, step, minor, ink, beside)
+    cdef Py_ssize_t x = minor if step.steep else step.major, y = step.major if step.steep else minor
+    if on_plate(plate, x, y) and may_flip(plate, step, x, y, beside):
+        return set_pixel(plate, x, y, ink)
+    return 0
+
+
+cdef Py_ssize_t in_cells(const Plate* plate, const Step* steps, Py_ssize_t count, Step* cell) noexcept nogil:
+    """Fill `cell` with the next step, measured in cells. Gives how many of `steps` it stands for."""
+    cdef bint paired = (
+        count > 1 and not steps[1].fresh and steps[1].steep == steps.steep
+        and steps[1].major >> 1 == steps.major >> 1 and steps[1].colours == steps.colours
+    )
+    cdef int pixels = plate.cell_length * plate.cell_width
+    cell[0] = steps[0]
+    if paired:
+        cell.area += steps[1].area
+        cell.centre = (cell.centre + steps[1].centre) / 2
+    cell.major >>= 1
+    cell.before /= pixels
+    cell.area /= pixels
+    cell.centre /= plate.cell_width
+    cell.width /= plate.cell_width
+    cell.scatter = most(1, cell.scatter / plate.cell_width)
+    return 1 + paired
+
+
 cdef double flip_nearest(
     Plate* plate, const Step* step, double aim, double reach, bint ink, bint beside
 ) noexcept nogil:
-    """Flip the pixel nearest to `aim` that can change and is within `reach` of the line's centre."""
+    """Flip the dot nearest to `aim` that can change and is within `reach` of the line's centre."""
     cdef Py_ssize_t first = whole(aim), distance, minor
     cdef int side = 1 if aim - first >= 0.5 else -1
     cdef double change
@@ -69,11 +128,18 @@ cdef void lay_steps(
     Plate* plate, const Step* steps, Py_ssize_t count, const float* contrasts, double phase
 ) noexcept nogil:
     cdef double total = 0, owed = 0, contrast, due, scatter, spacing, jitter, aim, reach, change, turn
-    cdef Py_ssize_t index, dot, dots
+    cdef double row
+    cdef Py_ssize_t index = 0, dot, dots
+    cdef Step cell
     cdef bint ink = True, fresh = True
     cdef const Step* step
-    for index in range(count):
-        step = steps + index
+    while index < count:
+        if plate.cell_length > 1:
+            index += in_cells(plate, steps + index, count - index, &cell)
+            step = &cell
+        else:
+            step = steps + index
+            index += 1
         contrast = contrasts[step.colours]
         fresh = fresh or step.fresh
         if not contrast:
@@ -94,7 +160,8 @@ cdef void lay_steps(
             jitter = (turn - whole(turn) - 0.5) * spacing * least(1, most(0, 2.5 * (1 - due / step.scatter)))
             for dot in range(dots):
                 aim = step.centre + (dot + 0.5) * spacing - scatter / 2 + jitter
-                if plate.top <= (step.major if step.steep else aim) < plate.top + plate.rows:
+                row = step.major * plate.cell_length if step.steep else aim * plate.cell_width
+                if plate.top <= row < plate.top + plate.rows:
                     owed += 1
                     if owed >= 0.5:
                         owed -= flip_nearest(plate, step, aim, reach, ink, False)
@@ -119,10 +186,12 @@ cdef Py_ssize_t checked_count(bytes steps, Py_ssize_t contrasts) except -1:
 def lay(
     bytes steps, const float[::1] contrasts, double phase, unsigned char[:, ::1] plate, Py_ssize_t top,
     const unsigned char[:, :, ::1] under, const unsigned char[:, :, ::1] probed, Py_ssize_t picture_top,
+    int min_dot=1,
 ):
     """Lay `steps` on a band of one plate (255 is ink). A contrast of 1 adds solid ink, and -1 clears it."""
     cdef Plate target = Plate(
-        &plate[0, 0], top, plate.shape[0], plate.shape[1], picture_of(under, probed, picture_top), NULL, 0, 0
+        &plate[0, 0], top, plate.shape[0], plate.shape[1], picture_of(under, probed, picture_top), NULL, 0, 0,
+        1 + (min_dot > 1), 1 + (min_dot > 2),
     )
     if under.shape[1] != target.columns or not 0 <= top - picture_top <= under.shape[0] - target.rows:
         raise ValueError("the pictures do not cover the plate")
@@ -132,18 +201,20 @@ def lay(
         lay_steps(&target, first, count, &contrasts[0], phase)
 
 
-def dots_of(bytes steps, float contrast, double phase, unsigned char[:, ::1] blank, Py_ssize_t top):
+def dots_of(
+    bytes steps, float contrast, double phase, unsigned char[:, ::1] blank, Py_ssize_t top, int min_dot=1
+):
     """The pixels that `steps` ink on a bare band, as (n, 2) x and y. `blank` is zeros, and stays so."""
     cdef Py_ssize_t count = checked_count(steps, 1), index
     cdef const Step* first = <const Step*><const char*>steps
-    cdef double room = 1
+    cdef double room = min_dot
     for index in range(count):
-        room += first[index].area * contrast + 1
+        room += first[index].area * contrast + min_dot
     found = np.empty((<Py_ssize_t>room, 2), np.int32)
     cdef int[:, ::1] record = found
     cdef Plate target = Plate(
         &blank[0, 0], top, blank.shape[0], blank.shape[1], picture_of(None, None, 0),
-        &record[0, 0], 0, record.shape[0]
+        &record[0, 0], 0, record.shape[0], 1 + (min_dot > 1), 1 + (min_dot > 2),
     )
     with nogil:
         lay_steps(&target, first, count, &contrast, phase)

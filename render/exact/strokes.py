@@ -61,6 +61,7 @@ class Steps(NamedTuple):
     under: Pixels
     probed: Pixels
     picture_top_px: int
+    min_dot: int
 
     def lay(self, plates: Pixels, ink_of: InkOf) -> None:
         """Add the lines to the screened band, (inks, rows, columns) with 255 for ink."""
@@ -82,13 +83,15 @@ class Steps(NamedTuple):
                     self.under,
                     self.probed,
                     self.picture_top_px,
+                    self.min_dot,
                 )
 
 
 class DeviceStrokes:
-    """A page's lines, in paint order."""
+    """A page's lines, in paint order, for an engine whose smallest dot has `min_dot` pixels."""
 
-    def __init__(self, strokes: Iterable[DeviceStroke]) -> None:
+    def __init__(self, strokes: Iterable[DeviceStroke], min_dot: int = 1) -> None:
+        self._min_dot = min_dot
         numbers: dict[StrokeParameters, int] = {}
         polylines, counts, record_of = [np.empty((0, 2))], [0], []
         for path, matrix, parameters in strokes:
@@ -122,7 +125,7 @@ class DeviceStrokes:
         steps, colours = walk_band(
             *self._tables(), top_px, rows, columns, under, probed, picture_top_px, self._scratch
         )
-        return Steps(steps, colours, top_px, under, probed, picture_top_px)
+        return Steps(steps, colours, top_px, under, probed, picture_top_px, self._min_dot)
 
     def dots(self, coverage: float, phase: float, blank: Pixels, page_rows: int) -> NDArray[np.int32]:
         """The pixels that the lines ink on bare paper, as (n, 2) x and y.
@@ -133,11 +136,12 @@ class DeviceStrokes:
         if len(self._runs):
             reach = self.halo_px
             first = int(max(0, min(page_rows, self._runs["top"].min() - reach)))
+            first -= first % 2 if self._min_dot > 1 else 0  # so that no cell lies in two bands
             last = int(max(0, min(page_rows, self._runs["bottom"].max() + reach + 1)))
             for top_px in range(first, last, len(blank)):
                 band = blank[: last - top_px]
                 steps, _ = walk_band(*self._tables(), top_px, *band.shape)
-                found.append(dots_of(steps, coverage, phase, band, top_px))
+                found.append(dots_of(steps, coverage, phase, band, top_px, self._min_dot))
         return np.concatenate(found)
 
     def _tables(

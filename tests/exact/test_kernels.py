@@ -2,6 +2,7 @@
 
 import math
 from array import array
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -102,6 +103,34 @@ def test_laying_matches_the_plain_reference_bit_for_bit(ends, width, contrast_64
     plain_lay(steps, contrast, 0.25, expected)
     lay(walk.steps, np.float32([contrast]), 0.25, plate, 0, walk.under, walk.probed, 0)
     assert np.array_equal(plate, expected)
+
+
+def in_cells(steps, width):
+    """The steps of each pair of columns as one, measured in cells 2 long and `width` wide."""
+    for major, pair in groupby(steps, lambda step: step["major"] // 2):
+        first, *rest = pair
+        last = rest[0] if rest else first
+        area = np.float32(first["area"]) + np.float32(last["area"] if rest else 0)
+        centre = (np.float32(first["centre"]) + np.float32(last["centre"])) / 2
+        yield first | {
+            "major": major,
+            "before": first["before"] / 2 / width,
+            "area": float(area) / 2 / width,
+            "centre": float(centre) / width,
+            "width": first["width"] / width,
+            "scatter": max(1, first["scatter"] / width),
+        }
+
+
+@given(segments, widths, st.integers(1, 64), st.sampled_from([2, 4]))
+def test_clusters_are_the_plain_dots_of_a_coarser_grid(ends, width, contrast_64ths, min_dot):
+    walk, contrast = walked(ends, width), contrast_64ths / 64
+    steps = [dict(zip(STEP.names, step, strict=True)) for step in np.frombuffer(walk.steps, STEP).tolist()]
+    cells, plate = np.zeros((2, SIDE, SIDE), np.uint8)
+    plain_lay(list(in_cells(steps, min_dot // 2)), contrast, 0.25, cells)
+    lay(walk.steps, np.float32([contrast]), 0.25, plate, 0, walk.under, walk.probed, 0, min_dot)
+    cell = (2, min_dot // 2) if steps[0]["steep"] else (min_dot // 2, 2)
+    assert np.array_equal(plate, np.kron(cells, np.ones(cell, np.uint8))[:SIDE, :SIDE])
 
 
 @pytest.mark.parametrize("y", [30, 30.2, 30.5, 30.9])

@@ -72,7 +72,7 @@ def _reason(line: ThinLine, origin: Origin, device: Device) -> str:
         return Reason.NO_WIDTH
     rgb = _rgb(line)
     black = rgb is not None and max(rgb) <= _BLACK and line.alpha >= 1
-    wide = line.width_pt >= 0.999 * max(device.pixel_pt, device.min_width_pt)
+    wide = line.width_pt >= 0.999 * max(device.dot_width_pt, device.min_width_pt)
     fine_dashes = bool(line.pen.dash) and max(line.pen.dash) * line.length_scale < device.unseen_period_pt
     return Reason.SOLID if black and wide and not fine_dashes and not converted else ""
 

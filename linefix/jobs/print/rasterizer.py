@@ -29,7 +29,8 @@ Pixels = NDArray[np.uint8]
 
 def make_screens(settings: Settings) -> list[Screen]:
     device = settings.device
-    return [make_screen(device.screen, device.dpi, ink) for ink in settings.inks if settings.screened]
+    inks = settings.inks if settings.screened else ""
+    return [make_screen(device.screen, device.dpi, ink, min_dot=device.min_dot) for ink in inks]
 
 
 def check_size(name: str, columns: int, rows: int, remedy: str) -> None:
@@ -59,7 +60,7 @@ class PageRasterizer:
         extraction = extract_lines(document, index, page, device) if settings.fix else Extraction()
         self.reports = extraction.reports
         self._settings = settings
-        self._strokes = DeviceStrokes(extraction.strokes) if extraction.strokes else None
+        self._strokes = DeviceStrokes(extraction.strokes, device.min_dot) if extraction.strokes else None
         self._renderer = document.band_renderer(
             index, page, device.dpi, extraction.extracted, grey=settings.inks == "k"
         )
