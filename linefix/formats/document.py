@@ -15,8 +15,9 @@ if TYPE_CHECKING:
 
     from linefix.convert.records import Colour
     from linefix.formats.seal import Seal
+    from linefix.lines.originals import Piece
     from linefix.lines.records import Edit, ExtractedLine, ThinLine
-    from render.displaylist import Page
+    from render.displaylist import Item, Page
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,6 +85,12 @@ class Document(Protocol):
 
     def origin(self, line: ThinLine) -> Origin:
         """Where a line of the page last read comes from."""
+
+    def piece(self, item: Item) -> Piece | None:
+        """An item of the page last read for `Purpose.CHECK`, as a mark that `fix` wrote, if it is one."""
+
+    def made_for(self, index: int) -> str:
+        """The page's record of the device and inks that it was fixed for, or "" if it has none."""
 
     def band_renderer(
         self, index: int, page: Page, dpi: int, extracted: Sequence[ExtractedLine], *, grey: bool

@@ -12,6 +12,8 @@ from collections.abc import Callable
 from dataclasses import MISSING, Field, dataclass, fields, is_dataclass
 from typing import TYPE_CHECKING, Any
 
+from linefix.formats.made_for import MadeFor
+
 if TYPE_CHECKING:
     from linefix.settings import Settings
 
@@ -62,10 +64,12 @@ class Seal:
     form: str
     monochrome: bool
     table: bool
+    made_for: str = ""  # stored beside the seal, for `check`
 
     @classmethod
     def of(cls, settings: Settings) -> Seal:
-        return cls(_describe(settings.device), settings.form, settings.monochrome, bool(settings.table))
+        choices = (settings.form, settings.monochrome, bool(settings.table))
+        return cls(_describe(settings.device), *choices, MadeFor(settings.device, settings.inks).to_text())
 
     def stamp(self, content: bytes) -> str:
         """The text to store beside `content`."""

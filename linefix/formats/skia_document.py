@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from linefix.formats.document import BandRenderer
+    from linefix.lines.originals import Piece
     from linefix.settings import Settings
     from render.skia.painter import Painter
 
@@ -40,6 +41,12 @@ class SkiaDocument(ABC):
         if trace:
             page = trace_images(page, self.settings)
         return classify_images(page, self.settings) if purpose is Purpose.PRINT else page
+
+    def piece(self, item: Item) -> Piece | None:
+        return None
+
+    def made_for(self, index: int) -> str:
+        return ""
 
     def band_renderer(
         self, index: int, page: Page, dpi: int, extracted: Sequence[ExtractedLine], *, grey: bool

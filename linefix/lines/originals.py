@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from linefix.lines.hatching import courses
-from linefix.lines.records import ThinLine
-from render.displaylist import Fill, Group, Item, Page, Pattern, Pen, Rgb, Stroke
-from render.geometry import IDENTITY, Matrix, joined
+from linefix.lines.records import Edit
+from render.displaylist import Fill, Group, Item, Page, Pattern, Rgb, Stroke
+from render.geometry import Matrix, Path, joined
 
 if TYPE_CHECKING:
     import numpy as np
@@ -49,24 +49,12 @@ class Restored(NamedTuple):
     unrecorded: list[PlacedMask]
 
 
-def original_of(line: ThinLine, page: Page | None = None) -> Stroke:
-    """The line as one stroke. Given its `page`, hatching comes with every repeat, in page space."""
-    if not (line.hosts and page):
-        return Stroke(line.path, line.item.paint, line.pen, line.matrix, line.alpha / _outer_alpha(line))
-    scale = line.length_scale
-    dash = tuple(length * scale for length in line.pen.dash)
-    pen = Pen(line.width_pt, line.pen.cap, dash=dash, dash_phase=line.pen.dash_phase * scale)
-    repeats = courses(line, line.pen, page) or []
-    path = joined([course.path.transformed(course.matrix) for course in repeats])
-    return Stroke(path, line.item.paint, repeats[0].pen if repeats else pen, IDENTITY, line.alpha)
-
-
-def _outer_alpha(line: ThinLine) -> float:
-    """The opacity that still lies outside a converted line. That of its groups moves into its pieces."""
-    alpha = 1.0
-    for host in line.hosts:
-        alpha *= host.alpha
-    return alpha
+def repeats_of(edit: Edit) -> Path:
+    """Every repeat of the hatching that an edit turns into masks, in page space, with its dashes cut."""
+    right = max(mask.left_px + mask.bits.shape[1] for mask in edit.masks) * 72 / edit.dpi
+    bottom = max(mask.top_px + len(mask.bits) for mask in edit.masks) * 72 / edit.dpi
+    repeats = courses(edit.line, edit.line.pen, Page(right, bottom, ())) or []
+    return joined([course.path.transformed(course.matrix) for course in repeats])
 
 
 def restored(page: Page, piece_of: Callable[[Item], Piece | None]) -> Restored:

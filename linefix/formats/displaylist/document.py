@@ -13,13 +13,15 @@ from linefix.formats.displaylist.fields import Fields
 from linefix.formats.displaylist.reader import Entry, PageReader
 from linefix.formats.displaylist.rewrite import apply_edits
 from linefix.formats.document import Origin, Purpose
+from linefix.formats.line_record import piece_of
 from linefix.formats.seal import Seal, display_list_version_1
 from linefix.formats.skia_document import SkiaDocument
+from linefix.lines.originals import Piece
 from linefix.lines.records import Edit, ThinLine
 from linefix.reasons import Reason
 from linefix.settings import Settings
 from linefix.units import fit_page, page_indices
-from render.displaylist import Page, Solid
+from render.displaylist import Item, Page, Solid
 from render.geometry import IDENTITY, Matrix
 
 FORMAT = "linefix-display-list"
@@ -50,7 +52,7 @@ class DisplayListDocument(SkiaDocument):
 
     def _on_paper(self, index: int) -> tuple[float, float, Matrix]:
         fields = self._pages[index]
-        fields.allow(("width", "height", "items", "seal"))
+        fields.allow(("width", "height", "items", "seal", "made_for"))
         size = fields.number("width", None), fields.number("height", None)
         return fit_page(f"{fields.name}, {fields.place}", *size, self.settings.paper_pt)
 
@@ -66,11 +68,21 @@ class DisplayListDocument(SkiaDocument):
             obstacle=Reason.ALREADY_CONVERTED if entry.values.get("converted") else "",
         )
 
+    def piece(self, item: Item) -> Piece | None:
+        entry = item.source
+        if isinstance(entry, Entry) and entry.values.get("converted"):
+            return piece_of(item, entry.values.get("original"))
+        return None
+
+    def made_for(self, index: int) -> str:
+        return self._pages[index].text("made_for", "")
+
     def rewrite(self, index: int, edits: Sequence[Edit], seal: Seal) -> Mapping[ThinLine, str]:
         stored = self._pages[index].text("seal", "")
         if stored and seal.matches(stored, self._content(index), display_list_version_1):
             return dict.fromkeys((edit.line for edit in edits), Reason.SEALED)
         apply_edits(edits)
+        self._pages[index].values["made_for"] = seal.made_for
         self._changed.add(index)
         return {}
 

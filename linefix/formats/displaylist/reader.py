@@ -36,10 +36,11 @@ BLENDS = (
 )
 _COMMON = ("type", "id", "matrix", "alpha")
 _PAINTED = (*_COMMON, "path", "colour", "gradient", "kind")
+_CONVERTED = ("converted", "original")
 KEYS = {
-    "stroke": (*_PAINTED, "width", "cap", "join", "miter_limit", "dash", "dash_phase", "converted"),
+    "stroke": (*_PAINTED, "width", "cap", "join", "miter_limit", "dash", "dash_phase", *_CONVERTED),
     "fill": (*_PAINTED, "rule"),
-    "image": (*_COMMON, "data", "smooth", "converted"),
+    "image": (*_COMMON, "data", "smooth", *_CONVERTED),
     "group": (*_COMMON, "items", "clip", "blend"),
 }
 _DASH_COUNTS = range(10_001)

@@ -8,6 +8,7 @@ from typing import Any
 
 from linefix.convert.records import Layer
 from linefix.formats.displaylist.reader import Entry
+from linefix.formats.line_record import for_masks, for_strokes
 from linefix.lines.records import DotMask, Edit, ThinLine
 from render.displaylist import Fill
 from render.geometry import inverse, then
@@ -25,8 +26,11 @@ def apply_edits(edits: Sequence[Edit]) -> None:
         assert isinstance(entry, Entry)
         lists[id(entry.siblings)] = entry.siblings
         new = replacements[id(entry.values)]
-        new += [_stroke(edit.line, layer, entry) for layer in edit.layers]
-        new += [_image(mask, edit.dpi, entry) for mask in edit.masks]
+        marks = [_stroke(edit.line, layer, entry) for layer in edit.layers]
+        marks += [_image(mask, edit.dpi, entry) for mask in edit.masks]
+        records = for_strokes(edit, edit.line.width_scale, edit.line.length_scale) + for_masks(edit)
+        parts: tuple[Layer | DotMask, ...] = (*edit.layers, *edit.masks)
+        new += map(_marked, marks, records, (part.overprint for part in parts))
     for siblings in lists.values():
         siblings[:] = _replaced(siblings, replacements)
 
@@ -53,7 +57,7 @@ def _stroke(line: ThinLine, layer: Layer, entry: Entry) -> Json:
         stroke["cap"] = layer.cap
     if layer.alpha != 1:
         stroke["alpha"] = _rounded([layer.alpha])[0]
-    return _marked(stroke, layer.overprint)
+    return stroke
 
 
 def _image(mask: DotMask, dpi: int, entry: Entry) -> Json:
@@ -62,13 +66,11 @@ def _image(mask: DotMask, dpi: int, entry: Entry) -> Json:
     assert from_page is not None  # a line was found under it
     matrix = then((pixel_pt, 0, 0, pixel_pt, mask.left_px * pixel_pt, mask.top_px * pixel_pt), from_page)
     data = mask.png_base64()
-    return _marked(
-        {"type": "image", "matrix": _rounded(matrix), "smooth": False, "data": data}, mask.overprint
-    )
+    return {"type": "image", "matrix": _rounded(matrix), "smooth": False, "data": data}
 
 
-def _marked(item: Json, overprint: bool) -> Json:
-    item["converted"] = True
+def _marked(item: Json, record: str, overprint: bool) -> Json:
+    item |= {"converted": True, "original": record}
     return {"type": "group", "blend": "multiply", "items": [item]} if overprint else item
 
 

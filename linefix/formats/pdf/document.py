@@ -16,6 +16,7 @@ from linefix.formats.pdf.content_patches import PageVersion, StreamFactory
 from linefix.formats.pdf.edits import changes_for, unfades
 from linefix.formats.pdf.glyphs import Glyphs
 from linefix.formats.pdf.graphics import Context
+from linefix.formats.pdf.line_record import piece_of
 from linefix.formats.pdf.objects import entry
 from linefix.formats.pdf.optional import Layers
 from linefix.formats.pdf.page_geometry import page_geometry_of
@@ -33,9 +34,10 @@ from linefix.formats.pdf.storage import (
 )
 from linefix.formats.pdf.tracing import Tracer
 from linefix.formats.seal import Seal, pdf_version_1
+from linefix.lines.originals import Piece
 from linefix.lines.records import Edit, ExtractedLine, ThinLine
 from linefix.reasons import Reason
-from render.displaylist import Fill, Page, Rgb
+from render.displaylist import Fill, Item, Page, Rgb
 
 if TYPE_CHECKING:
     import numpy as np
@@ -44,13 +46,14 @@ if TYPE_CHECKING:
     from linefix.formats.pdf.renderer import PdfiumRenderer, Preview
     from linefix.settings import Settings
 
-_SEAL = "/LinefixSeal"
+_SEAL, _MADE_FOR = "/LinefixSeal", "/LinefixFor"
 
 
 class _Request(NamedTuple):
     index: int
     for_inks: bool = False
     trace: bool = False
+    shows_dots: bool = False
 
 
 class PdfDocument:
@@ -84,7 +87,7 @@ class PdfDocument:
     def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
         """For print in colour, process colours are chosen for their inks and not for their look."""
         for_inks = purpose in (Purpose.CHECK, Purpose.PRINT) and self._settings.inks == "cmyk"
-        return self._parse(_Request(index, for_inks, trace)).page
+        return self._parse(_Request(index, for_inks, trace, purpose is Purpose.CHECK)).page
 
     def origin(self, line: ThinLine) -> Origin:
         if line.item.source is None:
@@ -105,6 +108,15 @@ class PdfDocument:
             unfades=unfades(line),
             extractable=not stuck,
         )
+
+    def piece(self, item: Item) -> Piece | None:
+        assert self._latest
+        return piece_of(item, self._latest[1].palette)
+
+    def made_for(self, index: int) -> str:
+        with guarded(self._where(index)):
+            record = entry(self._pages[index], _MADE_FOR)
+            return str(record) if isinstance(record, String) else ""
 
     def band_renderer(
         self, index: int, page: Page, dpi: int, extracted: Sequence[ExtractedLine], *, grey: bool
@@ -148,6 +160,7 @@ class PdfDocument:
                 self._change()
             for index in self._rewritten:
                 self._pages[index][_SEAL] = seal.stamp(self._content(index))
+                self._pages[index][_MADE_FOR] = seal.made_for
             if not self._changed:
                 return self._source.data
             return save_file(self._pdf, transparency=self._factory.blends)
@@ -207,7 +220,8 @@ class PdfDocument:
     def _read(self, request: _Request, palette: Palette) -> ParsedPage:
         where, page = self._where(request.index), self._pages[request.index]
         contents = Contents(self._pdf, where, self._glyphs, lambda cause: self._warn(f"{where}: {cause}"))
-        context = Context(contents, palette, self._layers, self._tracer.stand_in if request.trace else None)
+        stand_in = self._tracer.stand_in if request.trace else None
+        context = Context(contents, palette, self._layers, stand_in, shows_dots=request.shows_dots)
         return read_page(page, page_geometry_of(page, where, self._settings.paper_pt), context)
 
     def _content(self, index: int) -> bytes:

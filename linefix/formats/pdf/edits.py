@@ -10,9 +10,10 @@ from linefix.convert.records import Layer
 from linefix.formats.pdf._scanner import serialize_path
 from linefix.formats.pdf.colours import BY_CHANNELS, Colour
 from linefix.formats.pdf.content_patches import ContentPatch
+from linefix.formats.pdf.line_record import begin_hatching, begin_line, end_line
 from linefix.formats.pdf.objects import pdf_numbers
 from linefix.formats.pdf.records import Brush, Mark, Placement
-from linefix.formats.pdf.rewriter import Changes, body_of, brush_of, mark_of, obstacle_of
+from linefix.formats.pdf.rewriter import Changes, Writer, body_of, brush_of, mark_of, obstacle_of
 from linefix.formats.pdf.state import CAPS
 from linefix.formats.pdf.stencils import stencil
 from linefix.lines.records import Edit, ThinLine
@@ -24,11 +25,16 @@ def changes_for(edits: Sequence[Edit], page_height_pt: float, *, opaque: bool) -
     """With `opaque`, inks overprint without the help of a blend mode."""
     changes = Changes()
     for edit in edits:
-        changes.replace(edit.line, [partial(_stroke, edit.line, layer, opaque) for layer in edit.layers])
+        strokes: list[Writer] = [partial(_stroke, edit.line, layer, opaque) for layer in edit.layers]
+        dots: list[Writer] = [partial(_dots, edit, page_height_pt, opaque)] if edit.masks else []
+        if dots and edit.line.hosts:
+            changes.replace(edit.line, strokes)
+            for writer in (partial(begin_hatching, edit), *dots, end_line):
+                changes.put_on_page(edit.line, writer)
+        else:
+            changes.replace(edit.line, [partial(begin_line, edit), *strokes, *dots, end_line])
         if _knocks_out(edit.line):
             changes.of(mark_of(edit.line.item)).knocks_out = True
-        if edit.masks:
-            changes.put_on_page(edit.line, partial(_dots, edit, page_height_pt, opaque))
     faded = (next((group for group in edit.line.groups if group.alpha < 1), None) for edit in edits)
     for group in dict.fromkeys(filter(None, faded)):
         _unfade(group, 1.0, changes)

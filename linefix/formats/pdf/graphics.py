@@ -13,7 +13,16 @@ from linefix.formats.pdf.colours import DEVICE_SPACES, PATTERN, Colour, Palette,
 from linefix.formats.pdf.content import Contents, Operator
 from linefix.formats.pdf.objects import entry
 from linefix.formats.pdf.optional import Layers
-from linefix.formats.pdf.records import MARK, Brush, Placement, State, Tile
+from linefix.formats.pdf.records import (
+    LINE_TAG,
+    MARK,
+    ORIGINAL_TAG,
+    Brush,
+    LineSection,
+    Placement,
+    State,
+    Tile,
+)
 from linefix.formats.pdf.state import Parameters, with_pen
 from render.geometry import Matrix, then
 
@@ -28,6 +37,7 @@ class Context:
     palette: Palette
     layers: Layers
     stand_in: Callable[[Stream, Matrix], Stream | None] | None = None  # traces an image
+    shows_dots: bool = False  # our own masks become fills
     tiles: dict[object, Tile | None] = field(default_factory=dict)
     parameters: dict[object, Parameters] = field(default_factory=dict)
 
@@ -42,6 +52,7 @@ class Graphics:
         self._saved: list[tuple[Matrix, State]] = []
         self._hidden, self._ours = False, ours
         self._sections: list[tuple[bool, bool]] = []
+        self._line: LineSection | None = None
 
     def _save(self, _: Operator) -> None:
         self._saved.append((self._matrix, self._state))
@@ -118,12 +129,19 @@ class Graphics:
         self._sections.append((self._hidden, self._ours))
         tag = operator[1][0] if operator[1] else None
         self._ours |= tag == MARK
-        if tag == "/OC":
+        if tag == LINE_TAG:
+            self._line = LineSection(len(self._sections))
+        elif tag == ORIGINAL_TAG and self._line:
+            self._line.state, self._line.matrix = self._state, self._matrix
+            self._line.path_start = operator[3]
+        elif tag == "/OC":
             self._hidden |= not self._context.layers.prints(self._find("/Properties", operator[1][-1]))
 
     def _end_section(self, _: Operator) -> None:
         if self._sections:
             self._hidden, self._ours = self._sections.pop()
+        if self._line and len(self._sections) < self._line.depth:
+            self._line = None
 
     def _set_text_mode(self, operator: Operator) -> None:
         clips = operator[1] in ((4.0,), (5.0,), (6.0,), (7.0,))

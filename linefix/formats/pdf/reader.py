@@ -195,7 +195,7 @@ class _Interpreter(Graphics):
     def _paint(self, operator: Operator, path: Path, *, fills: bool, strokes: bool) -> None:
         state, matrix, placement = self._state, self._matrix, self._placement
         tile = self._canvas.tile(state.fill, placement) if fills and state.fill.pattern is not None else None
-        mark = Mark(placement, operator, self._paths, path, matrix, state, self._ours, tile)
+        mark = Mark(placement, operator, self._paths, path, matrix, state, self._ours, tile, self._line)
         items: list[Item] = []
         if fills and (paint := tile.pattern if tile else self._paint_of(state.fill)):
             items.append(Fill(path, paint, matrix, state.fill.alpha, "*" in operator[0], source=mark))
@@ -236,7 +236,18 @@ class _Interpreter(Graphics):
             size = (entries.get("/W", entries.get("/Width")), entries.get("/H", entries.get("/Height")))
             self._image(operator, size, stencil=entries.get("/IM", entries.get("/ImageMask")) == "true")
         else:
-            self._overprints(operator, self._state.fill)
+            self._dots(operator)
+
+    def _dots(self, operator: Operator) -> None:
+        """One of our own masks."""
+        state, overprinted = self._state, self._overprints(operator, self._state.fill)
+        if self._context.shows_dots and (paint := self._paint_of(state.fill)):
+            place = (self._placement, operator, self._paths, _UNIT_SQUARE, self._matrix, state)
+            mark = Mark(*place, True, None, self._line)
+            self._add(
+                Fill(_UNIT_SQUARE, paint, self._matrix, state.fill.alpha, source=mark),
+                overprinted=overprinted,
+            )
 
     def _image(self, operator: Operator, size: tuple[object, object], *, stencil: bool) -> None:
         self._add(Fill(_UNIT_SQUARE, _UNKNOWN, self._matrix, self._state.fill.alpha))

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 from linefix.formats.pdf.colours import BLACK, CMYK, GREY, Colour, Palette, Space
 from linefix.formats.pdf.content import Content, Operator
 from linefix.formats.pdf.page_geometry import Annotation, PageGeometry
-from render.displaylist import Clip, Page, Pattern, Pen
-from render.geometry import Box, Matrix, Path
+from render.displaylist import Clip, Page, Pattern, Pen, Stroke
+from render.geometry import IDENTITY, Box, Matrix, Path
 
 MARK = "/Linefix"  # the tag of the marked content around everything we write
+LINE_TAG, ORIGINAL_TAG = "/LinefixLine", "/LinefixWas"  # see line_record.py
 DEFAULT_PEN = Pen(miter_limit=10.0)
 
 
@@ -83,6 +84,17 @@ class Tile:
     has_pictures: bool
 
 
+@dataclass(slots=True, eq=False)
+class LineSection:
+    """The marked content that stands for one converted line. It is filled in as it is read."""
+
+    depth: int  # among the open sections
+    state: State | None = None
+    matrix: Matrix = IDENTITY
+    path_start: int = 0  # in the stream
+    original: Stroke | None = None
+
+
 class Mark(NamedTuple):
     """A painted path: the `source` of its fill and of its stroke."""
 
@@ -94,6 +106,7 @@ class Mark(NamedTuple):
     state: State
     ours: bool
     tile: Tile | None  # that fills it
+    line: LineSection | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -8,16 +8,18 @@ from typing import TYPE_CHECKING
 
 from linefix.files import Source
 from linefix.formats.document import Origin, Purpose
+from linefix.formats.line_record import piece_of
 from linefix.formats.skia_document import SkiaDocument
 from linefix.formats.svg.limits import Budget
 from linefix.formats.svg.parse import parse
 from linefix.formats.svg.resolver import Resolver
 from linefix.formats.svg.resources import Resources
-from linefix.formats.svg.source import MARK, Node
+from linefix.formats.svg.source import MADE_FOR, MARK, ORIGINAL, Node
+from linefix.lines.originals import Piece
 from linefix.lines.records import Edit, ThinLine
 from linefix.reasons import Reason
 from linefix.units import fit_page
-from render.displaylist import Clip, ClipShape, Group, Page, Solid
+from render.displaylist import Clip, ClipShape, Group, Item, Page, Solid
 from render.geometry import IDENTITY, rectangle, scaling, then
 
 if TYPE_CHECKING:
@@ -91,6 +93,15 @@ class SvgDocument(SkiaDocument):
         tag, name = element.tag.rpartition("}")[2], element.get("id")
         label = ("line in image" if tag == "image" else tag) + (f"#{name}" if name else "")
         return Origin(label, self._tree.line(element), colour, obstacle=obstacle, unfades=True)
+
+    def piece(self, item: Item) -> Piece | None:
+        node = item.source
+        if isinstance(node, Node) and node.element.get(MARK) is not None:
+            return piece_of(item, node.element.get(ORIGINAL))
+        return None
+
+    def made_for(self, index: int) -> str:
+        return self._tree.root.get(MADE_FOR, "")
 
     def rewrite(self, index: int, edits: Sequence[Edit], seal: Seal) -> Mapping[ThinLine, str]:
         return self._rewriter.apply(edits, seal)

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 SVG_NAMESPACE = "http://www.w3.org/2000/svg"
 XLINK_HREF = "{http://www.w3.org/1999/xlink}href"
 MARK = "data-linefix"  # the attribute on each element that the rewriter has written
+ORIGINAL = "data-linefix-line"  # on those that stand for a line: its record
+MADE_FOR = "data-linefix-for"  # on the root
 
 Role = Literal["use", "marker", "pattern", "mask", "image"]
 

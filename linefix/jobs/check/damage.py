@@ -68,7 +68,9 @@ class Due:
         self.ground = self.vector(ground)
         own = self.vector(line.colour)
         mixed = [base + line.alpha * (value - base) for value, base in zip(line.colour, ground, strict=True)]
-        self.colour = self.painted(self.ground, own, np.float32(line.alpha)) if in_inks else self.vector(mixed)
+        self.colour = (
+            self.painted(self.ground, own, np.float32(line.alpha)) if in_inks else self.vector(mixed)
+        )
         self.faint = bool(np.abs(self.colour - self.ground)[: self.plates].max() < _FAINTEST)
         self._flat_ground = engine.flat(self.ground)
         contrast = engine.flat(self.colour) - self._flat_ground
@@ -84,7 +86,9 @@ class Due:
         return np.concatenate([levels, nominal])
 
     @staticmethod
-    def painted(under: Floats, colour: Floats, share: Floats | np.float32, *, overprint: bool = False) -> Floats:
+    def painted(
+        under: Floats, colour: Floats, share: Floats | np.float32, *, overprint: bool = False
+    ) -> Floats:
         return under + share * (colour * (255 - under) / 255 if overprint else colour - under)
 
     def contrast(self, colours: Floats) -> Floats:

@@ -65,7 +65,9 @@ def print_masks(
     return Trial(min(weights), max(weights), due.seen_gap_mm(gap_px, style.width_pt / pixel_pt))
 
 
-def kept_share(masks: Sequence[PlacedMask], due: Due, engine: SimulatedEngine, size_px: tuple[int, int]) -> float:
+def kept_share(
+    masks: Sequence[PlacedMask], due: Due, engine: SimulatedEngine, size_px: tuple[int, int]
+) -> float:
     """The share of the dots' own ink that is printed."""
     keys, colours = _painted([(mask, False) for mask in masks], due.ground, due, engine.device.dpi, size_px)
     added = due.contrast(colours).sum(axis=0)
@@ -148,7 +150,9 @@ class _Course:
 
     def __init__(self, line: ThinLine, style: Layer, pixel_pt: float, size_px: tuple[int, int]) -> None:
         self._style, self._pixel_pt = style, pixel_pt
-        xy, starts = flatten(line.path.verbs, line.path.points, then(line.matrix, scaling(1 / pixel_pt)), _FLATNESS_PX)
+        xy, starts = flatten(
+            line.path.verbs, line.path.points, then(line.matrix, scaling(1 / pixel_pt)), _FLATNESS_PX
+        )
         subpath = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
         steps = np.diff(xy, axis=0)
         lengths = np.hypot(*steps.T) * (subpath[1:] == subpath[:-1])
@@ -161,14 +165,18 @@ class _Course:
         self._begins, self._subpath = begins[real] + enter, subpath[:-1][real]
         self.subpaths = len(starts) - 1
         self.length_px = float(self._lengths.sum())
-        inked = inked_length(style, self._begins + self._lengths, pixel_pt) - inked_length(style, self._begins, pixel_pt)
-        open_ends = (xy[starts[:-1]] != xy[starts[1:] - 1]).any(axis=1) | (travelled[starts[1:] - 1] == travelled[starts[:-1]])
+        inked = inked_length(style, self._begins + self._lengths, pixel_pt) - inked_length(
+            style, self._begins, pixel_pt
+        )
+        open_ends = (xy[starts[:-1]] != xy[starts[1:] - 1]).any(axis=1) | (
+            travelled[starts[1:] - 1] == travelled[starts[:-1]]
+        )
         caps_px = 0.0 if style.dash_pt else 2 * cap_px(style, pixel_pt) * int(open_ends.sum())
         shown = self.length_px > 0 or not real.any()
         self.area_px = (float(inked.sum()) + caps_px * shown) * style.width_pt / pixel_pt
 
     def longest_gap_px(self, dots: Keys) -> float:
-        """The longest stretch of one subpath, or of one of its own dashes, that has none of the sorted `dots`."""
+        """The longest stretch of one subpath or dash that has none of the sorted `dots`."""
         count = int(self.length_px / _STEP_PX)
         if count < 2:
             return 0.0
@@ -196,7 +204,10 @@ class _Course:
 
 
 def _on_page(
-    points: NDArray[np.float64], ways: NDArray[np.float64], lengths: NDArray[np.float64], size_px: tuple[int, int]
+    points: NDArray[np.float64],
+    ways: NDArray[np.float64],
+    lengths: NDArray[np.float64],
+    size_px: tuple[int, int],
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """How far along each segment it enters the page, and leaves it."""
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -78,7 +78,7 @@ def inked_length(line: Layer, along_px: Lengths, pixel_pt: float) -> Lengths:
     inked = np.column_stack([totals - (stops - starts), totals]).ravel()
     each = np.interp(period, edges, inked) - np.interp(0, edges, inked)
     turns, at = np.divmod(along_px + line.phase_pt / pixel_pt % period, period)
-    return (turns * each + np.interp(at, edges, inked))
+    return turns * each + np.interp(at, edges, inked)
 
 
 def coverage(layer: Layer, pixels: Corridor, device: Device) -> Floats:
@@ -89,7 +89,9 @@ def coverage(layer: Layer, pixels: Corridor, device: Device) -> Floats:
     half = layer.width_pt / pixel_pt / 2
     sampling, across = device.engine.sampling, pixels.across
     printed_pt = layer.width_pt + grid.spread_pt(device, slope)
-    if sampling != "touch" and printed_pt < 0.98 * device.thinnest_pt > pixel_pt + grid.gain_spread_pt(device):
+    if sampling != "touch" and printed_pt < 0.98 * device.thinnest_pt > pixel_pt + grid.gain_spread_pt(
+        device
+    ):
         return np.zeros_like(across)  # the engine loses it
     dashes = _nearest_dashes(layer, pixels, pixel_pt, 0.0 if hairline else cap_px(layer, pixel_pt))
     if sampling == "smooth" and not hairline:
@@ -111,7 +113,9 @@ def coverage(layer: Layer, pixels: Corridor, device: Device) -> Floats:
     return (inside & (on[0] | on[1]) if on else inside).astype(np.float32)
 
 
-def _nearest_dashes(layer: Layer, pixels: Corridor, pixel_pt: float, cap: float) -> list[tuple[Floats, Floats]]:
+def _nearest_dashes(
+    layer: Layer, pixels: Corridor, pixel_pt: float, cap: float
+) -> list[tuple[Floats, Floats]]:
     """For the dash on each side of a pixel: the way from its middle to the pixel, and half its length."""
     if not sum(layer.dash_pt) > 0:
         return []

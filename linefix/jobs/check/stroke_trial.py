@@ -57,7 +57,11 @@ def print_strokes(
             printed, new = engine.print(ink, pixels.x, pixels.y, levels, ground)
             gained[:, plate] = new.sum(axis=1)
             if plate in main:
-                marked |= (printed > 127) & (levels > ground) if main[plate] else (printed < 128) & (levels < ground)
+                marked |= (
+                    (printed > 127) & (levels > ground)
+                    if main[plate]
+                    else (printed < 128) & (levels < ground)
+                )
     ends = np.array([0.5, pixels.length_px + 0.5], np.float32)
     first, last = inked_length(line, ends, pixel_pt)
     along = np.where(marked, np.clip(inked_length(line, pixels.along, pixel_pt), first, last), last)

@@ -7,10 +7,11 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from linefix.convert.records import Colour, Layer
+from linefix.formats.line_record import for_masks, for_strokes
 from linefix.formats.svg.properties import MARKERS
 from linefix.formats.svg.rewrite.editor import PT_PER_CSS_PX, Values, number
 from linefix.formats.svg.source import Node
-from linefix.lines.records import DotMask, Edit, ThinLine, rgb_bytes
+from linefix.lines.records import DotMask, Edit, rgb_bytes
 from render.displaylist import Fill
 from render.geometry import IDENTITY, Path, inverse, scaling, then
 
@@ -27,6 +28,7 @@ class Pass(NamedTuple):
     values: Values
     alone: bool  # its values would change a fill that shared its element
     centre_line: str = ""
+    record: str = ""  # of the line that it stands for
 
 
 class Tile(NamedTuple):
@@ -38,6 +40,7 @@ class Tile(NamedTuple):
     rows: int
     address: str
     overprint: bool
+    record: str
 
 
 class Dots(NamedTuple):
@@ -62,7 +65,7 @@ class Passes:
         line = edit.line
         if isinstance(line.item, Fill):
             centre_line = _path_data(line.path, line.item, node)
-            return tuple([_pass(layer, line, node, centre_line) for layer in edit.layers])
+            return _passes(edit, node, centre_line)
         # The edits, which outlive this object, keep the layers and the style alive.
         key = (
             id(edit.layers),
@@ -74,16 +77,27 @@ class Passes:
         if (known := self._known.get(key)) is None:
             if len(self._known) >= _CACHED:
                 self._known.clear()
-            known = self._known[key] = tuple([_pass(layer, line, node, "") for layer in edit.layers])
+            known = self._known[key] = _passes(edit, node, "")
         return known
 
 
-def _pass(layer: Layer, line: ThinLine, node: Node, centre_line: str) -> Pass:
-    """Only what differs from the shape's own style is set."""
-    style, across, along = node.style, line.width_scale, line.length_scale
+def _passes(edit: Edit, node: Node, centre_line: str) -> tuple[Pass, ...]:
+    line = edit.line
     in_pixels = node.non_scaling and not (centre_line and line.item.matrix == node.ctm)
-    if in_pixels and not line.hosts:
-        across = along = PT_PER_CSS_PX
+    units = (PT_PER_CSS_PX,) * 2 if in_pixels and not line.hosts else (line.width_scale, line.length_scale)
+    across, along = units
+    records = for_strokes(edit, across, along)
+    return tuple(
+        [
+            _pass(layer, node, centre_line, in_pixels, across, along)._replace(record=record)
+            for layer, record in zip(edit.layers, records, strict=True)
+        ]
+    )
+
+
+def _pass(layer: Layer, node: Node, centre_line: str, in_pixels: bool, across: float, along: float) -> Pass:
+    """Only what differs from the shape's own style is set. Its units are `across` and `along` points."""
+    style = node.style
     values = [("stroke", _hex(layer.colour)), ("stroke-width", number(layer.width_pt / across))]
     if layer.alpha != style["stroke-opacity"]:
         values.append(("stroke-opacity", number(layer.alpha)))
@@ -115,16 +129,16 @@ def dots(edit: Edit, node: Node) -> Dots:
     """The edit's masks, to be drawn in the place of `node`: the line's own shape, or its host."""
     matrix = then(scaling(72 / edit.dpi), inverse(node.ctm) or IDENTITY)
     transform = f"matrix({' '.join(number(value, 10) for value in matrix)})"
-    tiles, host = tuple(map(_tile, edit.masks)), edit.line.host
+    tiles, host = tuple(map(_tile, edit.masks, for_masks(edit))), edit.line.host
     if host is None:
         return Dots(tiles, transform)
     return Dots(tiles, transform, _path_data(host.path, host, node), host.even_odd)
 
 
-def _tile(mask: DotMask) -> Tile:
+def _tile(mask: DotMask, record: str) -> Tile:
     rows, columns = mask.bits.shape
     address = f"data:image/png;base64,{mask.png_base64()}"
-    return Tile(mask.left_px, mask.top_px, columns, rows, address, mask.overprint)
+    return Tile(mask.left_px, mask.top_px, columns, rows, address, mask.overprint, record)
 
 
 @lru_cache(maxsize=1024)

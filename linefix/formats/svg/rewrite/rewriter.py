@@ -10,7 +10,7 @@ from linefix.formats.svg.rewrite.editor import Editor
 from linefix.formats.svg.rewrite.fit_to_paper import Size, View, fit_to_paper, is_on_paper
 from linefix.formats.svg.rewrite.obstacles import Obstacles
 from linefix.formats.svg.rewrite.variants import apply_edits
-from linefix.formats.svg.source import Tree
+from linefix.formats.svg.source import MADE_FOR, Tree
 from linefix.formats.svg.stylesheets import Stylesheet
 from linefix.lines.atomic_groups import with_atomic_groups
 from linefix.lines.records import Edit, ThinLine
@@ -49,6 +49,7 @@ class Rewriter:
             editor = Editor(self._tree, self._read_sheet)
             apply_edits(accepted, editor)
             editor.restore_cascade()
+            self._tree.root.set(MADE_FOR, seal.made_for)
             self._changed = True
         return refused
 

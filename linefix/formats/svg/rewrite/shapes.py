@@ -11,7 +11,7 @@ from lxml import etree
 from linefix.formats.svg.properties import MARKABLE
 from linefix.formats.svg.rewrite.editor import Editor, Values, tag_of
 from linefix.formats.svg.rewrite.pieces import NO_MARKERS, Dots, Pass, Piece
-from linefix.formats.svg.source import MARK, XLINK_HREF, Node
+from linefix.formats.svg.source import MARK, ORIGINAL, XLINK_HREF, Node
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
@@ -43,6 +43,7 @@ class _Layout(NamedTuple):
 
     steps: tuple[Step, ...]
     values: tuple[Values, ...]
+    records: tuple[str, ...]  # of the line that each stands for
     kept: int
 
 
@@ -72,7 +73,7 @@ def redraw(shape: Element, replacement: Replacement, editor: Editor, *, referenc
     """
     # Programs disagree on what `pathLength` does to dashes, and text along the path may need it.
     unfit = shape.get("pathLength") is not None or editor.resists_dashes(shape)
-    steps, values, kept = _layout(replacement, unfit)
+    steps, values, records, kept = _layout(replacement, unfit)
     elements = [shape] * len(steps)
     for index, step in enumerate(steps):
         if index != kept:
@@ -80,18 +81,21 @@ def redraw(shape: Element, replacement: Replacement, editor: Editor, *, referenc
     editor.set(shape, values[kept])
     if replacement.fill is not None or replacement.stroke is not None:
         shape.set(MARK, "")
+    for element, record in zip(elements, records, strict=True):
+        if record:
+            element.set(ORIGINAL, record)
     if len(elements) > 1:
         _place(shape, elements, editor, referenced)
 
 
 def _layout(replacement: Replacement, unfit: bool) -> _Layout:
     """A shape that is `unfit` draws no new stroke itself."""
-    if (
-        replacement.parts == ("stroke",) and replacement.stroke and not unfit
-    ):  # a plain line, and by far the commonest
-        passes = [step.values for step in replacement.stroke if isinstance(step, Pass)]
-        if len(passes) == len(replacement.stroke):
-            return _Layout(replacement.stroke, tuple(passes), len(passes) - 1)
+    strokes = replacement.stroke
+    if replacement.parts == ("stroke",) and strokes and not unfit:  # a plain line, and by far the commonest
+        passes = [step for step in strokes if isinstance(step, Pass)]
+        if len(passes) == len(strokes):
+            values, records = tuple([each.values for each in passes]), tuple([each.record for each in passes])
+            return _Layout(strokes, values, records, len(passes) - 1)
     return _mixed_layout(replacement, unfit)
 
 
@@ -99,7 +103,8 @@ def _layout(replacement: Replacement, unfit: bool) -> _Layout:
 def _mixed_layout(replacement: Replacement, unfit: bool) -> _Layout:
     runs = _runs(replacement, unfit)
     steps = tuple([run[0] if run else "" for run in runs])
-    return _Layout(steps, tuple([_values(run, replacement) for run in runs]), _keeper(runs))
+    records = tuple([next((step.record for step in run if isinstance(step, Pass)), "") for run in runs])
+    return _Layout(steps, tuple([_values(run, replacement) for run in runs]), records, _keeper(runs))
 
 
 def _steps(replacement: Replacement) -> Iterator[Step]:
@@ -192,6 +197,7 @@ def _add_dots(holder: Element, dots: Dots, editor: Editor) -> None:
     for tile in dots.tiles:
         place = dict(zip(("x", "y", "width", "height"), map(str, tile[:4]), strict=True))
         image = etree.SubElement(grid, f"{namespace}image", {**place, MARK: "", XLINK_HREF: tile.address})
+        image.set(ORIGINAL, tile.record)
         editor.set(image, (("mix-blend-mode", "multiply"),) if tile.overprint else ())
 
 
