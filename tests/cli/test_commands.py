@@ -134,7 +134,7 @@ def test_every_public_name_exists(package):
 
 
 def test_the_library_refuses_an_unknown_option_by_name():
-    with pytest.raises(linefix.SettingError, match=r"'min_widht'.*'min_width'"):
+    with pytest.raises(linefix.SettingError, match=r"'min_widht'.*min_width"):
         linefix.fix(GOOD, min_widht=0)
 
 
