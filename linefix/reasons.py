@@ -40,6 +40,7 @@ class Reason(StrEnum):
     TRANSLUCENT_OVER_LINE = "translucent over another line"
     TRANSLUCENT_GROUP = "in a translucent group"
     SELF_OVERLAP = "overlapping itself"
+    CHANGES_LOOK = "put back, as converting it changed the page's look"
     BLEND_MODE = "under a blend mode"
     FILTERED = "under a filter"
     GRADIENT_OR_PATTERN = "painted with a gradient or pattern"

@@ -74,6 +74,16 @@ class BandRenderer(Protocol):
         """True if these rows of the background are known to be bare paper without drawing them."""
 
 
+class PagePicture(Protocol):
+    """One page at one resolution, anti-aliased, on white paper. Later edits do not change it."""
+
+    def draw(self, left_px: int, top_px: int, columns: int, rows: int) -> NDArray[np.uint8]:
+        """(rows, columns, 4), C-contiguous: R, G, B and 255. The next call may overwrite it."""
+
+    def error_pt(self, line: ThinLine) -> float:
+        """The most width that this renderer may add to a line, or take from it."""
+
+
 class Document(Protocol):
     """An open input. Pages count from 0, and are already fitted to the paper, if one was asked for."""
 
@@ -108,6 +118,12 @@ class EditableDocument(Document, Protocol):
 
     def rewrite(self, index: int, edits: Sequence[Edit], seal: Seal) -> Mapping[ThinLine, str]:
         """Edit the page last read for `Purpose.FIX`. Returns the lines that had to stay, with reasons."""
+
+    def undo(self, index: int) -> None:
+        """Take back the last `rewrite`. The same lines may then be edited again."""
+
+    def picture(self, index: int, dpi: int) -> PagePicture:
+        """The page as the file now has it."""
 
     def save(self, seal: Seal) -> bytes:
         """The file, with `seal` on whatever changed. If nothing did, it is the input's bytes."""

@@ -51,7 +51,10 @@ class MadeFor:
 
 
 def _changes(record: Any, base: Any) -> dict[str, Any]:
-    pairs = ((each.name, getattr(record, each.name), getattr(base, each.name)) for each in fields(record))
+    pairs = (
+        (each.name, getattr(record, each.name), getattr(base, each.name, each.default))
+        for each in fields(record)
+    )
     return {
         name: _changes(value, usual) if is_dataclass(value) else value
         for name, value, usual in pairs

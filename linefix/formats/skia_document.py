@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from linefix.formats.document import Purpose
-from linefix.lines.records import OFF_WHITE, ExtractedLine
+from linefix.lines.records import OFF_WHITE, ExtractedLine, ThinLine
 from render.displaylist import Clip, ClipShape, Fill, Group, Image, Item, Page, Pattern, Pen, Solid, Stroke
 
 if TYPE_CHECKING:
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from linefix.lines.originals import Piece
     from linefix.settings import Settings
     from render.skia.painter import Painter
+
+_HAIRLINE_ERROR = 0.3  # Skia draws a stroke under a pixel wide as a faded hairline, lighter on the diagonal
 
 
 class SkiaDocument(ABC):
@@ -64,6 +66,21 @@ class SkiaDocument(ABC):
             painter = Painter(page, columns / page.width_pt, rows / page.height_pt, antialias=True)
             self._previewed = (index, columns, rows), painter
         return self._previewed[1].draw(top_px, count, columns, paper=False)
+
+
+class SkiaPicture:
+    """See `linefix.formats.document.PagePicture`."""
+
+    def __init__(self, page: Page, dpi: int) -> None:
+        from render.skia.painter import Painter
+
+        self._painter, self._pixel_pt = Painter(page, dpi / 72, dpi / 72, antialias=True), 72 / dpi
+
+    def draw(self, left_px: int, top_px: int, columns: int, rows: int) -> NDArray[np.uint8]:
+        return self._painter.draw(top_px, rows, columns, left_px=left_px)
+
+    def error_pt(self, line: ThinLine) -> float:
+        return _HAIRLINE_ERROR * line.width_pt if line.width_pt < self._pixel_pt else 0.0
 
 
 class SkiaBandRenderer:

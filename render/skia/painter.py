@@ -33,14 +33,16 @@ class Painter:
         self._resources = DrawingResources(antialias, images=self._images)
         self._buffers: dict[str, NDArray[np.uint8]] = {}
 
-    def draw(self, top_px: int, rows: int, columns: int, *, paper: bool = True) -> NDArray[np.uint8]:
+    def draw(
+        self, top_px: int, rows: int, columns: int, *, paper: bool = True, left_px: int = 0
+    ) -> NDArray[np.uint8]:
         """(rows, columns, 4) uint8: R, G, B and 255 on white paper, or straight RGBA without it."""
         picture = self._colours
         pixels = self._buffer("colours", (rows, columns, 4))
         # A blend mode must not see the paper, which goes under the finished drawing.
         paper_first = paper and not self._resources.blended
         pixels.fill(255 if paper_first else 0)
-        canvas = _play_back(picture, skia.Canvas(pixels, *_RGBA), top_px)
+        canvas = _play_back(picture, skia.Canvas(pixels, *_RGBA), top_px, left_px)
         if paper and not paper_first:
             canvas.drawColor(skia.ColorWHITE, skia.BlendMode.kDstOver)
         if paper:
@@ -85,8 +87,8 @@ class Painter:
         return self._buffers[name][:size].reshape(shape)
 
 
-def _play_back(picture: Any, canvas: Any, top_px: int) -> Any:
-    canvas.translate(0, -top_px)
+def _play_back(picture: Any, canvas: Any, top_px: int, left_px: int = 0) -> Any:
+    canvas.translate(-left_px, -top_px)
     picture.playback(canvas)
     return canvas
 

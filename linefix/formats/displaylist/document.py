@@ -11,11 +11,11 @@ from halftone.errors import InputError, LimitError
 from linefix.files import Source, decode_text
 from linefix.formats.displaylist.fields import Fields
 from linefix.formats.displaylist.reader import Entry, PageReader
-from linefix.formats.displaylist.rewrite import apply_edits
-from linefix.formats.document import Origin, Purpose
+from linefix.formats.displaylist.rewrite import apply_edits, entry_of
+from linefix.formats.document import Origin, PagePicture, Purpose
 from linefix.formats.line_record import piece_of
 from linefix.formats.seal import Seal, display_list_version_1
-from linefix.formats.skia_document import SkiaDocument
+from linefix.formats.skia_document import SkiaDocument, SkiaPicture
 from linefix.lines.originals import Piece
 from linefix.lines.records import Edit, ThinLine
 from linefix.reasons import Reason
@@ -42,6 +42,7 @@ class DisplayListDocument(SkiaDocument):
             raise self._root.error("it has no pages", 'Add one to "pages"')
         self.page_count = len(self._pages)
         self._changed: set[int] = set()
+        self._before: tuple[dict[str, Any], list[tuple[list[Any], list[Any]]]] = {}, []  # for `undo`
 
     def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
         return super().page(index, purpose, trace=trace and purpose is not Purpose.FIX)
@@ -81,10 +82,23 @@ class DisplayListDocument(SkiaDocument):
         stored = self._pages[index].text("seal", "")
         if stored and seal.matches(stored, self._content(index), display_list_version_1):
             return dict.fromkeys((edit.line for edit in edits), Reason.SEALED)
+        lists = {id(entry.siblings): entry.siblings for entry in (entry_of(edit.line) for edit in edits)}
+        self._before = dict(self._pages[index].values), [(items, items[:]) for items in lists.values()]
         apply_edits(edits)
         self._pages[index].values["made_for"] = seal.made_for
         self._changed.add(index)
         return {}
+
+    def undo(self, index: int) -> None:
+        values, lists = self._before
+        self._pages[index].values.clear()
+        self._pages[index].values.update(values)
+        for items, before in lists:
+            items[:] = before
+        self._changed.discard(index)
+
+    def picture(self, index: int, dpi: int) -> PagePicture:
+        return SkiaPicture(self._read(index), dpi)
 
     def _content(self, index: int) -> bytes:
         return repr(self._pages[index].values["items"]).encode(errors="replace")

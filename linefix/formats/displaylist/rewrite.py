@@ -18,12 +18,16 @@ Json = dict[str, Any]
 _RESTYLED = ("colour", "width", "dash", "dash_phase", "cap", "alpha", "rule", "id", "meta")
 
 
+def entry_of(line: ThinLine) -> Entry:
+    assert isinstance(line.item.source, Entry)
+    return line.item.source
+
+
 def apply_edits(edits: Sequence[Edit]) -> None:
     replacements: dict[int, list[Json]] = defaultdict(list)
     lists: dict[int, list[Any]] = {}
     for edit in edits:
-        entry = edit.line.item.source
-        assert isinstance(entry, Entry)
+        entry = entry_of(edit.line)
         lists[id(entry.siblings)] = entry.siblings
         new = replacements[id(entry.values)]
         marks = [_stroke(edit.line, layer, entry) for layer in edit.layers]

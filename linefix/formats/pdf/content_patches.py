@@ -80,6 +80,11 @@ class ContentPatch:
     def additions(self) -> tuple[tuple[str, bytes], ...]:
         return tuple(self._added)
 
+    def called(self) -> list[object]:
+        """The names of the XObjects that it may draw."""
+        added = (name for (category, _), (name, _) in self._added.items() if category == "/XObject")
+        return [*self.placement.content.calls, *added]
+
     def blends(self) -> bool:
         """Whether it needs transparency, which came with PDF 1.4."""
         return any(b"/BM" in text or b"/CA" in text for _, text in self._added)
@@ -135,6 +140,7 @@ class StreamFactory:
     def __init__(self, pdf: Pdf, *, lasting: bool) -> None:
         self._pdf, self.lasting = pdf, lasting
         self.blends = False
+        self.overwritten: list[tuple[Stream, bytes, Dictionary]] = []  # forms edited in place, as they were
         self._spare: list[Stream] = []
         self._made: dict[object, Stream] = {}
 
@@ -184,6 +190,7 @@ class StreamFactory:
             return False
         if sum(other.content is content for other in placements) > 1:
             return False
+        self.overwritten.append((form, form.read_raw_bytes(), copied(form, without={"/Length"})))
         form.Resources = patch.resources()
         self._write(form, patch.data())
         return True

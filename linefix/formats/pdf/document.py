@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from pikepdf import String
 
 from linefix.files import Source
-from linefix.formats.document import BandRenderer, Origin, Purpose
+from linefix.formats.document import BandRenderer, Origin, PagePicture, Purpose
+from linefix.formats.pdf.backup import Backup
 from linefix.formats.pdf.colours import Colour, Palette
 from linefix.formats.pdf.content import Contents, parts_of
 from linefix.formats.pdf.content_patches import PageVersion, StreamFactory
@@ -83,6 +84,7 @@ class PdfDocument:
         self._rewritten: set[int] = set()
         self._latest: tuple[_Request, ParsedPage] | None = None
         self._preview: Preview | None = None
+        self._undo: tuple[Backup, tuple[_Request, ParsedPage] | None, bool] | None = None
 
     def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
         """For print in colour, process colours are chosen for their inks and not for their look."""
@@ -145,11 +147,34 @@ class PdfDocument:
             )
             if sealed and not parsed.geometry.refitted:
                 return dict.fromkeys((edit.line for edit in edits), Reason.SEALED)
+            backup = Backup(self._pages[index], parsed, self._factory)
+            self._undo = backup, self._latest, self._changed
             self._tracer.keep()
             changes = changes_for(edits, parsed.page.height_pt, opaque=forbids_transparency(self._pdf))
             self._install(index, Rewriter(self._factory).version(parsed.placements, changes))
         self._rewritten.add(index)
         return {}
+
+    def undo(self, index: int) -> None:
+        assert self._undo
+        backup, self._latest, self._changed = self._undo
+        backup.restore()
+        self._rewritten.discard(index)
+
+    def picture(self, index: int, dpi: int) -> PagePicture:
+        from linefix.formats.pdf.page_picture import PdfPicture, snapshot_of
+        from linefix.formats.pdf.snapshot import Snapshots
+
+        where, page = self._where(index), self._pages[index]
+        with guarded(where):
+            geometry = page_geometry_of(page, where, self._settings.paper_pt)
+            content = b"\n".join(decoded(part, where) or b"" for part in parts_of(page))
+            snapshots = Snapshots(
+                self._pdf, self._palette, warn=lambda _: None
+            )  # both pictures lack the same
+            return PdfPicture(
+                snapshot_of(self._pdf, page, content, geometry, snapshots, where), geometry, dpi
+            )
 
     def save(self, seal: Seal) -> bytes:
         """A sound file with nothing to change is copied byte for byte."""
@@ -163,10 +188,15 @@ class PdfDocument:
                 self._pages[index][_MADE_FOR] = seal.made_for
             if not self._changed:
                 return self._source.data
+            if is_signed(self._pdf):
+                self._warn(
+                    f"{self._source.name}: the PDF is signed, and the signature does not hold in the fixed "
+                    "copy. Keep the original, or sign the copy."
+                )
             return save_file(self._pdf, transparency=self._factory.blends)
 
     def close(self) -> None:
-        self._latest = self._preview = None
+        self._latest = self._preview = self._undo = None
         self._pdf.close()
 
     @cached_property
@@ -195,7 +225,7 @@ class PdfDocument:
 
     def _parse(self, request: _Request) -> ParsedPage:
         if self._latest is None or self._latest[0] != request:
-            self._latest = None
+            self._latest = self._undo = None
             self._tracer.discard()
             with guarded(self._where(request.index)):
                 parsed = (
@@ -228,11 +258,6 @@ class PdfDocument:
         return b"".join(decoded(part, self._where(index)) or b"" for part in parts_of(self._pages[index]))
 
     def _change(self) -> None:
-        if not self._changed and is_signed(self._pdf):
-            self._warn(
-                f"{self._source.name}: the PDF is signed, and the signature does not hold in the fixed copy. "
-                "Keep the original, or sign the copy."
-            )
         self._changed, self._latest = True, None
         if "_renderer" in vars(self):
             self._renderer.snapshots.forget()

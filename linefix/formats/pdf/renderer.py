@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -73,7 +73,7 @@ class PdfiumRenderer:
     def _page(self, parsed: ParsedPage, version: PageVersion) -> tuple[bytes, bytes]:
         """The page in its default user space: turning and scaling it is left to the drawing matrix."""
         patch = version.patch or ContentPatch(parsed.placements[0])
-        page = Dictionary(Resources=_needed(patch))
+        page = Dictionary(Resources=needed_resources(patch.resources(), patch.called()))
         page.Annots = Array(drawable(parsed, version, self.warn))
         if isinstance(parsed.group, Dictionary):
             page.Group = parsed.group
@@ -87,16 +87,16 @@ class PdfiumRenderer:
         return entries.unparse()[2:-2] + (TEXT_DEFAULTS if parsed.annotations else b"")
 
 
-def _needed(patch: ContentPatch) -> Any:
-    """Pages often share one resource dictionary, which holds the images of them all."""
-    content, resources = patch.placement.content, patch.resources()
-    listed = entry(content.resources.dictionary, "/XObject")
+def needed_resources(resources: Any, called: Iterable[object]) -> Any:
+    """`resources` with only the XObjects that are `called`: pages often share those of them all."""
+    listed = entry(resources, "/XObject")
     if not isinstance(listed, Dictionary):
         return resources
-    unused = set(listed.keys()) - {key_of(str(name)) for name in content.calls}
+    used = {key_of(str(name)) for name in called}
+    unused = set(listed.keys()) - used
     if not unused:
         return resources
-    drawn = [content.resources.find("/XObject", name) for name in content.calls]
+    drawn = [entry(listed, name) for name in used]
     fonts = [font for _, font in copied(entry(resources, "/Font")).items()]
     borrowers = [*filter(is_form, drawn), *(font for font in fonts if entry(font, "/CharProcs") is not None)]
     if any("/Resources" not in borrower for borrower in borrowers):

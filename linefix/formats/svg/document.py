@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from linefix.files import Source
-from linefix.formats.document import Origin, Purpose
+from linefix.formats.document import Origin, PagePicture, Purpose
 from linefix.formats.line_record import piece_of
-from linefix.formats.skia_document import SkiaDocument
+from linefix.formats.skia_document import SkiaDocument, SkiaPicture
 from linefix.formats.svg.limits import Budget
-from linefix.formats.svg.parse import parse
+from linefix.formats.svg.parse import ids_in, parse
 from linefix.formats.svg.resolver import Resolver
 from linefix.formats.svg.resources import Resources
 from linefix.formats.svg.source import MADE_FOR, MARK, ORIGINAL, Node
@@ -68,12 +69,16 @@ class SvgDocument(SkiaDocument):
 
     @cached_property
     def _page(self) -> Page:
+        page = self._drawn(self._resolver)
+        self.warnings += [text for text in self._resolver.warnings() if text not in self.warnings]
+        return page
+
+    def _drawn(self, resolver: Resolver) -> Page:
         width_pt, height_pt, onto_paper = self._on_paper
         matrix = then(scaling(PT_PER_PX), onto_paper)
-        items = tuple(self._resolver.draw(matrix))
-        self.warnings += [text for text in self._resolver.warnings() if text not in self.warnings]
+        items = tuple(resolver.draw(matrix))
         if onto_paper != IDENTITY:  # what lies outside the drawing must not show in the margins
-            edge = ClipShape(rectangle((0.0, 0.0, *self._resolver.size_px)), matrix)
+            edge = ClipShape(rectangle((0.0, 0.0, *resolver.size_px)), matrix)
             items = (Group(items, Clip((edge,))),)
         return Page(width_pt, height_pt, items)
 
@@ -105,6 +110,16 @@ class SvgDocument(SkiaDocument):
 
     def rewrite(self, index: int, edits: Sequence[Edit], seal: Seal) -> Mapping[ThinLine, str]:
         return self._rewriter.apply(edits, seal)
+
+    def undo(self, index: int) -> None:
+        self._rewriter.undo()
+
+    def picture(self, index: int, dpi: int) -> PagePicture:
+        if not self._rewriter.changed:
+            return SkiaPicture(self._page, dpi)
+        tree = replace(self._tree, ids=ids_in(self._tree.root))
+        resolver = Resolver(tree, Resources(self._source.folder), Budget(self._source.name))
+        return SkiaPicture(self._drawn(resolver), dpi)
 
     def save(self, seal: Seal) -> bytes:
         return self._rewriter.save(seal)

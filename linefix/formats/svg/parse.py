@@ -69,20 +69,18 @@ def parse(source: Source) -> Tree:
     if tag != "svg" or namespace[1:] not in (SVG_NAMESPACE, ""):
         found = f"<svg> in the namespace {namespace[1:61]}" if tag == "svg" else f"<{tag[:40]}>"
         raise InputError(f"{name}: this is not SVG; its root element is {found}. Export it as SVG.")
-    ids, late_lines = {}, {}
+    late_lines = {}
     # libxml2 notes the line on which a start tag ends, and only in 16 bits.
     for element, line in zip(root.iter("*"), chain(_tag_lines(text, len(prolog)), repeat(0)), strict=False):
         if line > _LAST_LINE:
             late_lines[element] = line
         elif line:
             element.sourceline = line  # type: ignore[assignment]
-        if (key := element.get("id")) and key not in ids:
-            ids[key] = element
     epilog = _epilog(text, sum(1 for _ in root.itersiblings()))
     return Tree(
         name,
         root,
-        ids,
+        ids_in(root),
         namespace and namespace + "}",
         prolog,
         epilog,
@@ -113,6 +111,15 @@ def _unzip(source: Source) -> bytes:
             "If you trust it, unzip it first."
         )
     return data
+
+
+def ids_in(root: etree._Element) -> dict[str, etree._Element]:
+    """The first element with each id."""
+    ids: dict[str, etree._Element] = {}
+    for element in root.iter("*"):
+        if key := element.get("id"):
+            ids.setdefault(key, element)
+    return ids
 
 
 def _decode(data: bytes, name: str) -> tuple[str, str, bytes]:

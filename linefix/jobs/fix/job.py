@@ -51,7 +51,7 @@ def _rewrite(
         if document.page_count == 1:  # it can be freed before the collector has walked it once
             until_freed.enter_context(collector_paused())
         pages = len(page_indices(settings.pages, document.page_count))
-        lines = fix_document(document, settings, seal, trace=trace)
+        lines = fix_document(source.name, document, settings, seal, trace=trace)
         return pages, lines, document.save(seal), document.warnings
 
 

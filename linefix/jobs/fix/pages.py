@@ -17,13 +17,25 @@ if TYPE_CHECKING:
     from linefix.settings import Settings
 
 
-def fix_document(document: EditableDocument, settings: Settings, seal: Seal, *, trace: bool) -> LineLog:
+def fix_document(
+    name: str, document: EditableDocument, settings: Settings, seal: Seal, *, trace: bool
+) -> LineLog:
     """Rewrite the chosen pages of `document`, which is then ready to save."""
     converter = Converter(settings.device, settings.table)
 
     def fix_page(index: int) -> Sequence[LineReport]:
-        plan = plan_page(document, index, document.page(index, Purpose.FIX, trace=trace), settings, converter)
-        return plan.without(document.rewrite(index, plan.edits, seal) if plan.edits else {}).reports
+        page = document.page(index, Purpose.FIX, trace=trace)
+        plan = plan_page(document, index, page, settings, converter)
+        if not plan.edits:
+            return plan.reports
+        if not settings.options.get("verify", True):
+            return plan.without(document.rewrite(index, plan.edits, seal)).reports
+        from linefix.jobs.fix.verify import rewrite_verified
+
+        plan, warning = rewrite_verified(document, index, page, plan, settings, seal)
+        if warning:
+            document.warnings.append(f"{name}: {warning}")
+        return plan.reports
 
     reports = LineLog()
     for index in page_indices(settings.pages, document.page_count):

@@ -1,0 +1,96 @@
+"""A page as it now stands in the file, drawn by PDFium for verification. Our reader does not parse it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+from pikepdf import Array, Dictionary, Name, Pdf
+
+from linefix.formats.pdf.long_segments import Cutter
+from linefix.formats.pdf.objects import array_of, copied, entry, inherited
+from linefix.formats.pdf.optional import Layers
+from linefix.formats.pdf.page_geometry import PageGeometry, printed_annotations, upright
+from linefix.formats.pdf.pdfium import PdfiumDocument
+from linefix.formats.pdf.records import DEFAULT_PEN
+from linefix.formats.pdf.renderer import needed_resources
+from linefix.formats.pdf.rewriter import mark_of
+from linefix.formats.pdf.snapshot import Snapshots
+from linefix.lines.records import ThinLine
+from render.displaylist import Fill, Page
+from render.geometry import IDENTITY, inverse, map_box, overlap, scaling, then
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_CALL = re.compile(rb"(/[^\s/]*)\s+Do\b")
+_PRINT_FLAG = 4
+_BENT_PT = 10.0  # a bound on how far PDFium strays from a segment that reaches too far
+
+
+def snapshot_of(
+    pdf: Pdf, page: Dictionary, content: bytes, geometry: PageGeometry, snapshots: Snapshots, where: str
+) -> PdfiumDocument:
+    """Call it inside `guarded`."""
+    layers, catalog = entry(pdf.Root, "/OCProperties"), Dictionary()
+    if isinstance(layers, Dictionary):
+        catalog.OCProperties = copied(layers, without={"/Configs"})
+    stamps = [
+        Dictionary(
+            Subtype=Name.Stamp, F=_PRINT_FLAG, Rect=array_of(*each.box), AP=Dictionary(N=each.appearance)
+        )
+        for each in printed_annotations(page, Layers(layers), geometry.quarter_turns)
+        if each.appearance is not None
+    ]
+    entries = Dictionary(
+        MediaBox=array_of(*geometry.crop),
+        Resources=needed_resources(copied(inherited(page, "/Resources")), _called(content)),
+        Annots=Array(stamps),
+    )
+    if isinstance(group := entry(page, "/Group"), Dictionary):
+        entries.Group = group
+    data = snapshots.write([(snapshots.serialized(entries)[2:-2], content)], catalog.unparse()[2:-2], where)
+    return PdfiumDocument(data, where)
+
+
+def _called(content: bytes) -> Iterator[str]:
+    for name in set(_CALL.findall(content)):
+        yield name.decode("latin-1")
+
+
+class PdfPicture:
+    """See `linefix.formats.document.PagePicture`."""
+
+    def __init__(self, snapshot: PdfiumDocument, geometry: PageGeometry, dpi: int) -> None:
+        from_user = then(geometry.matrix, scaling(dpi / 72))
+        self._snapshot, self._pixel_pt = snapshot, 72 / dpi
+        self._matrix = then(inverse(upright(geometry.crop, 0)) or IDENTITY, from_user)
+        self._clip = map_box(from_user, geometry.crop)
+        self._cutter = Cutter(Page(geometry.width_pt, geometry.height_pt, ()), dpi / 72)
+        self._buffer = np.empty(0, np.uint8)
+
+    def draw(self, left_px: int, top_px: int, columns: int, rows: int) -> NDArray[np.uint8]:
+        if self._buffer.size < 4 * rows * columns:
+            self._buffer = np.empty(4 * rows * columns, np.uint8)
+        pixels = self._buffer[: 4 * rows * columns].reshape(rows, columns, 4)
+        pixels.fill(255)
+        shift = (1.0, 0.0, 0.0, 1.0, -left_px, -top_px)
+        if clip := overlap(map_box(shift, self._clip), (0, 0, columns, rows)):
+            self._snapshot.draw(0, pixels, then(self._matrix, shift), clip, 0)
+        return pixels
+
+    def error_pt(self, line: ThinLine) -> float:
+        """PDFium draws no stroke under a pixel wide, and snaps rectangles and tiles to pixels."""
+        placement, pen = mark_of(line.item).placement, line.pen
+        if self._cutter.is_far(line.path, line.matrix):
+            return _BENT_PT
+        if isinstance(line.item, Fill):
+            return self._pixel_pt
+        # It also starts each form with the default pen, not the one in force.
+        outer = placement.state.pen
+        inherits_width = pen.width == outer.width != DEFAULT_PEN.width
+        if inherits_width or pen.dash == outer.dash != () or pen.cap == outer.cap != "butt":
+            return line.width_pt + inherits_width * DEFAULT_PEN.width * line.width_scale
+        return max(self._pixel_pt - line.width_pt, 0.0) + self._pixel_pt * bool(line.hosts)
