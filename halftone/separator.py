@@ -21,10 +21,13 @@ _DEFAULTS = ColourSettings()
 
 
 class Separator:
-    """Separates sRGB into `inks`, "k" or "cmyk". It keeps no state, so threads may share one."""
+    """Separates sRGB into `inks`: "k", "cmyk", or "cmy", which is simply 255 less each channel.
+
+    It keeps no state, so threads may share one.
+    """
 
     def __init__(self, inks: str = "cmyk", settings: ColourSettings = _DEFAULTS) -> None:
-        check_choice("inks", inks, ("k", "cmyk"))
+        check_choice("inks", inks, ("k", "cmy", "cmyk"))
         check_record("settings", settings, ColourSettings)
         self.inks = inks
         self.settings = settings
@@ -51,6 +54,10 @@ class Separator:
         if kinds is not None:
             kinds = readable_kinds(kinds, pixels.shape[:2])
         if plates.size == 0:
+            return plates
+        if self.inks == "cmy":
+            for channel, plate in enumerate(plates):
+                np.invert(pixels[..., min(channel, pixels.shape[2] - 1)], out=plate)
             return plates
         in_black = self.inks == "k" or pixels.shape[2] == 1
         if kinds is not None and ((in_black and not self.halo_px) or kinds.max() < Kind.IMAGE):

@@ -69,31 +69,28 @@ def print(
 ) -> Report:
     """Rasterize, separate and screen each page, with its thin lines laid exactly unless `fix` is False.
 
-    `format` is tiff, pbm, png or pwg; by default the output's name gives it, or else it is tiff.
+    `format` is tiff, pbm, png, pwg, urf or pdf; by default the output's name gives it, or else it is tiff.
     `progress` is told how many pages are done, and how many there are.
     """
     from linefix.jobs.print.job import write_pages
+    from linefix.jobs.print.output import output_settings, raster_output
     from linefix.jobs.print.run import PrintRun
-    from render.writers.formats import PWG_TYPES, format_name, raster_format
+    from render.writers.formats import format_name
 
-    if pwg_type in PWG_TYPES and not options.get("inks"):
-        options["inks"] = PWG_TYPES[pwg_type]
-    ticket = {"pwg_type": pwg_type, "duplex": duplex, "sheet_back": sheet_back, "copies": copies}
-    settings = resolve(options | ticket | {"fix": fix, "format": format, "region_map": region_map}, "print")
+    options |= {"pwg_type": pwg_type, "duplex": duplex, "sheet_back": sheet_back, "copies": copies}
+    options |= {"fix": fix, "format": format, "region_map": region_map}
     target = Target(output, spare=source)
-    file_format = raster_format(
-        format or (format_name(target.path) if target.path else "tiff"),
-        settings.inks,
-        settings.bits,
-        **{name: settings[name] for name in ticket},
-    )
+    name = format or (format_name(target.path) if target.path else "tiff")
+    settings = output_settings(name, options)
     maps = Target(_named(region_map, ".png"), spare=source)
     with closing(PrintRun(read_source(source), settings)) as run, ExitStack() as outputs:
         if region_map is not None:
             from linefix.jobs.print.previews import write_region_maps
 
             write_region_maps(run, outputs.enter_context(maps))
-        write_pages(run, file_format, outputs.enter_context(target), progress)
+        written = raster_output(name, settings, len(run.indices))
+        with closing(run.bands(written.format.encode)) as encoded:
+            write_pages(run, written, encoded, outputs.enter_context(target), progress)
     paths = target.outputs + maps.outputs
     return Report(run.name, len(run.indices), run.lines, tuple(run.warnings), paths, target.data)
 

@@ -45,6 +45,11 @@ class Settings:
         return self.device.screen.bits if self.screened else UNSCREENED_BITS
 
     @property
+    def keeps_tones(self) -> bool:
+        """Whether the printer both separates and screens, so that pictures should reach it unchanged."""
+        return not self.screened and self.inks != "cmyk"
+
+    @property
     def monochrome(self) -> bool:
         """Whether rewritten lines turn grey, for a printer with black alone."""
         return self.inks == "k"

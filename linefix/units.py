@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from halftone.errors import InputError, LimitError, SettingError
 from render.geometry import Matrix
+from render.writers.media import as_fed
 
 PT_PER_MM = 72 / 25.4
 PT_PER_UM = PT_PER_MM / 1000
@@ -43,6 +44,19 @@ class Medium(NamedTuple):
 
 class FilledMedium(Medium):
     """The same, but a small drawing is enlarged."""
+
+
+class PrinterMedium(Medium):
+    """The same, but a drawing that must be shrunk is kept off the edges that the printer cannot reach."""
+
+    unprintable_pt = (0.0, 0.0, 0.0, 0.0)  # left, top, right, bottom
+
+
+class OwnMedium(Medium):
+    """No paper, and so false: each page is its own sheet, but is turned the way that such a sheet is fed."""
+
+    def __bool__(self) -> bool:
+        return False
 
 
 def length_pt(value: str | float, dpi: float) -> float:
@@ -85,13 +99,15 @@ def fit_page(
     """
     if not (width_pt > 0 and height_pt > 0 and math.isfinite(width_pt * height_pt)):
         raise InputError(f"{where}: the page is {width_pt:g} by {height_pt:g} pt. Give it a size above zero.")
-    if paper is None:
+    if not paper:
         if max(width_pt, height_pt) > MAX_PAGE_PT:
             side = "wide" if width_pt >= height_pt else "tall"
             metres = max(width_pt, height_pt) / PT_PER_MM / 1000
             raise LimitError(
                 f"{where}: the page is {metres:.4g} m {side}; the limit is 10 m. Use --paper A0 to fit it."
             )
+        if isinstance(paper, OwnMedium) and as_fed(width_pt, height_pt) != (width_pt, height_pt):
+            return height_pt, width_pt, (0.0, -1.0, 1.0, 0.0, 0.0, width_pt)
         return width_pt, height_pt, (1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
     if isinstance(paper, Medium):
         return *paper, _feed(width_pt, height_pt, paper)
@@ -112,9 +128,14 @@ def _feed(width_pt: float, height_pt: float, medium: Medium) -> Matrix:
 
     turned = (width_pt - height_pt) * (across - down) < 0 and needs_scaling(width_pt, height_pt)
     width, height = (height_pt, width_pt) if turned else (width_pt, height_pt)
-    scale = min(across / width, down / height) if needs_scaling(width, height) else 1.0
-    x, y = (across - scale * width) / 2, (down - scale * height) / 2
-    return (0.0, -scale, scale, 0.0, x, down - y) if turned else (scale, 0.0, 0.0, scale, x, y)
+    scaled = needs_scaling(width, height)
+    left, top, right, bottom = (
+        medium.unprintable_pt if scaled and isinstance(medium, PrinterMedium) else (0,) * 4
+    )
+    room_across, room_down = across - left - right, down - top - bottom
+    scale = min(room_across / width, room_down / height) if scaled else 1.0
+    x, y = left + (room_across - scale * width) / 2, top + (room_down - scale * height) / 2
+    return (0.0, -scale, scale, 0.0, x, y + scale * height) if turned else (scale, 0.0, 0.0, scale, x, y)
 
 
 def page_indices(pages: str | Iterable[int] | None, count: int) -> list[int]:

@@ -22,8 +22,8 @@ def command(
 ) -> int:
     """Rasterize, separate and screen each page, and lay its thin lines down exactly.
 
-    OUT ends in .tif, .pbm, .png or .pwg. With --inks cmyk, page.tif becomes page-C.tif, page-M.tif,
-    page-Y.tif and page-K.tif. PNG takes a file for each page: page-1.png and so on.
+    OUT ends in .tif, .pbm, .png, .pwg, .urf or .pdf. With --inks cmyk, page.tif becomes page-C.tif,
+    page-M.tif, page-Y.tif and page-K.tif. PNG takes a file for each page: page-1.png and so on.
     """
     given = options.given(flags)
     if console.is_batch(inputs, output, scheduler):

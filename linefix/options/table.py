@@ -90,10 +90,12 @@ OPTIONS = (
 
     # The print ticket
     Option("pwg_type", "print", "", Kind.CHOICE, tuple(PWG_TYPES), shown="by inks and bits", cups=True),
-    Option("duplex", "print", "For PWG.", Kind.CHOICE, DUPLEXES, default="one-sided"),
-    Option("sheet_back", "print", "For PWG: how the printer wants back sides.",
+    Option("duplex", "print", "The edge that sheets turn on.", Kind.CHOICE, DUPLEXES, default="one-sided"),
+    Option("sheet_back", "print", "How the printer wants back sides.",
            Kind.CHOICE, SHEET_BACKS, default="normal"),
-    Option("copies", "print", "For PWG.", Kind.WHOLE, default=1),
+    Option("copies", "print", "For a printer, PWG, Apple Raster or PDF.", Kind.WHOLE, default=1),
+    Option("collate", "print", "Whole copies in turn, or all copies of each sheet.",
+           Kind.SWITCH, default=True, shown="on", flag="--collate/--no-collate"),
 
     # Calibration
     Option("dpi", "target", "The device's resolution, 150 to 2400.", Kind.WHOLE, shown="600"),

@@ -1,4 +1,4 @@
-"""The run-length coding of PWG Raster (PWG 5102.4)."""
+"""The run-length coding of PWG Raster (PWG 5102.4), which Apple Raster shares."""
 
 from libc.stdint cimport uint8_t, uint64_t
 from libc.stdlib cimport free, malloc
@@ -38,7 +38,7 @@ cdef inline Py_ssize_t count_mixed(const uint8_t* line, Py_ssize_t size, Py_ssiz
             if word:
                 return min(at + (lowest_bit(word) >> 3), limit)
             at += 8
-        elif memcmp(line + 4 * at, line + 4 * at + 4, 4):
+        elif memcmp(line + size * at, line + size * (at + 1), size):
             at += 1
         else:
             return at
@@ -82,10 +82,21 @@ cdef void interleave(const uint8_t* cyan, Py_ssize_t step, Py_ssize_t columns, u
         line[4 * at + 3] = cyan[at + 3 * step]
 
 
-def encode(const uint8_t[:, :, :] plates, int bits_per_pixel):
-    """Coded rows of black_1 (1 bit), sgray_8 (8) or cmyk_8 (32), from (inks, rows, columns), 255 for ink."""
+cdef void interleave_inverted(
+    const uint8_t* cyan, Py_ssize_t step, Py_ssize_t columns, uint8_t* line
+) noexcept nogil:
+    cdef Py_ssize_t at
+    for at in range(columns):
+        line[3 * at] = ~cyan[at]
+        line[3 * at + 1] = ~cyan[at + step]
+        line[3 * at + 2] = ~cyan[at + 2 * step]
+
+
+def encode(const uint8_t[:, :, :] plates, int bits_per_pixel, bint additive):
+    """Coded rows from (inks, rows, columns), 255 for ink. In `additive` rows, sGray or sRGB, 255 is light."""
     cdef Py_ssize_t rows = plates.shape[1], columns = plates.shape[2], row
-    if (bits_per_pixel, plates.shape[0]) not in ((1, 1), (8, 1), (32, 4)):
+    layouts = (1, 1, False), (8, 1, False), (8, 1, True), (24, 3, True), (32, 4, False)
+    if (bits_per_pixel, plates.shape[0], additive) not in layouts:
         raise ValueError("the plates do not suit this type of PWG Raster")
     if columns == 0 or (columns > 1 and plates.strides[2] != 1):
         raise ValueError("PWG Raster needs contiguous rows")
@@ -104,8 +115,12 @@ def encode(const uint8_t[:, :, :] plates, int bits_per_pixel):
             for row in range(rows):
                 if bits_per_pixel == 1:
                     pack_row(&plates[0, row, 0], columns, line)
-                elif bits_per_pixel == 8:
+                elif bits_per_pixel == 8 and additive:
                     invert(&plates[0, row, 0], columns, line)
+                elif bits_per_pixel == 8:
+                    memcpy(line, &plates[0, row, 0], columns)
+                elif bits_per_pixel == 24:
+                    interleave_inverted(&plates[0, row, 0], plates.strides[0], columns, line)
                 else:
                     interleave(&plates[0, row, 0], plates.strides[0], columns, line)
                 if repeats != NULL and repeats[0] < MOST_REPEATS and memcmp(line, above, length) == 0:
@@ -115,6 +130,8 @@ def encode(const uint8_t[:, :, :] plates, int bits_per_pixel):
                 repeats[0] = 0
                 if bits_per_pixel == 32:
                     out = code_line(line, 4, columns, out + 1)
+                elif bits_per_pixel == 24:
+                    out = code_line(line, 3, columns, out + 1)
                 else:
                     out = code_line(line, 1, length, out + 1)
                 line, above = above, line

@@ -8,13 +8,15 @@ from importlib import import_module
 from pathlib import Path
 
 from halftone.errors import SettingError
-from render.writers.records import Format, JobOptions
+from render.writers.records import SRGB_INKS, Format, JobOptions
 
-PWG_TYPES = {"black_1": "k", "sgray_8": "k", "cmyk_8": "cmyk"}  # and the inks of each
+# Each type, and the value of --inks that it stands for.
+PWG_TYPES = {"black_1": "k", "black_8": "k", "sgray_8": "k", "srgb_8": "cmyk", "cmyk_8": "cmyk"}
 DUPLEXES = ("one-sided", "long-edge", "short-edge")
 SHEET_BACKS = ("normal", "flipped", "rotated", "manual-tumble")
 MAX_COPIES = 9999
 BIT_DEPTHS = (1, 2, 8)
+_TICKET = ("pwg_type", "duplex", "sheet_back", "copies")
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +28,7 @@ class RasterFormat:
     encoder: str  # "module:Class" in this package, a subclass of `Format`
     bits: tuple[int, ...] = BIT_DEPTHS
     inks: tuple[str, ...] = ("k", "cmyk")
-    records: tuple[str, ...] = ()  # the fields of `JobOptions` that it stores
+    records: tuple[str, ...] = ()  # the fields of `JobOptions` that it can honour
 
     def load(self) -> type[Format]:
         module, _, name = self.encoder.partition(":")
@@ -39,7 +41,11 @@ FORMATS = {
         RasterFormat("tiff", (".tif", ".tiff"), "tiff:Tiff"),
         RasterFormat("pbm", (".pbm",), "pbm:Pbm", bits=(1,)),
         RasterFormat("png", (".png",), "png:Png"),
-        RasterFormat("pwg", (".pwg",), "pwg:Pwg", records=("pwg_type", "duplex", "sheet_back", "copies")),
+        RasterFormat("pwg", (".pwg",), "pwg:Pwg", inks=("k", SRGB_INKS, "cmyk"), records=_TICKET),
+        RasterFormat("urf", (".urf",), "urf:Urf", inks=("k", SRGB_INKS), records=_TICKET),
+        RasterFormat(
+            "pdf", (".pdf",), "pdf:Pdf", inks=("k", SRGB_INKS, "cmyk"), records=("duplex", "copies")
+        ),
     )
 }
 SUFFIXES = {suffix: entry.name for entry in FORMATS.values() for suffix in entry.suffixes}
@@ -71,7 +77,7 @@ def raster_format(
     _require("sheet back", sheet_back, SHEET_BACKS)
     if pwg_type:
         _require("PWG type", pwg_type, PWG_TYPES)
-        if PWG_TYPES[pwg_type] != inks:
+        if inks not in (("k", SRGB_INKS) if pwg_type == "srgb_8" else (PWG_TYPES[pwg_type],)):
             raise SettingError(f"{pwg_type} cannot hold the inks {inks}. Use --inks {PWG_TYPES[pwg_type]}.")
     if not isinstance(copies, int) or not 1 <= copies <= MAX_COPIES:
         raise SettingError(f"cannot make {copies!r} copies. Ask for 1 to {MAX_COPIES}.")

@@ -18,18 +18,29 @@ na_arch-a_9x12in na_arch-b_12x18in na_arch-c_18x24in na_arch-d_24x36in na_arch-e
 
 def media_size_pt(name: str) -> tuple[float, float] | None:
     """(width, height) from the name, or None if it gives no size."""
-    match = re.fullmatch(r"[a-z]+_[^_]+_(\d+(?:\.\d+)?)x(\d+(?:\.\d+)?)(mm|in)", name)
+    match = re.search(r"_(\d{1,9}(?:\.\d+)?)x(\d{1,9}(?:\.\d+)?)(mm|in)(?![a-z])", name)
     if match is None:
         return None
     return float(match[1]) * _PT_PER_UNIT[match[3]], float(match[2]) * _PT_PER_UNIT[match[3]]
 
 
+def same_sheet(one_pt: tuple[float, float], other_pt: tuple[float, float]) -> bool:
+    """Whether two sizes are one sheet, whichever way each is turned."""
+    return all(abs(a - b) <= _TOLERANCE_PT for a, b in zip(sorted(one_pt), sorted(other_pt), strict=True))
+
+
+def standard_name(width_pt: float, height_pt: float) -> str | None:
+    sizes = ((name, media_size_pt(name)) for name in _NAMES.split())
+    return next((name for name, size in sizes if size and same_sheet(size, (width_pt, height_pt))), None)
+
+
+def as_fed(width_pt: float, height_pt: float) -> tuple[float, float]:
+    """A standard sheet goes in short edge first. Any other, such as a label, goes in as it is."""
+    turned = width_pt > height_pt and standard_name(width_pt, height_pt)
+    return (height_pt, width_pt) if turned else (width_pt, height_pt)
+
+
 def media_name(width_pt: float, height_pt: float) -> str:
-    """The name of the sheet, whichever way it is turned."""
-    short, long = sorted((width_pt, height_pt))
-    for name in _NAMES.split():
-        size = media_size_pt(name)
-        if size and max(abs(size[0] - short), abs(size[1] - long)) <= _TOLERANCE_PT:
-            return name
-    sides = "x".join(f"{round(side / _PT_PER_UNIT['mm'], 2):g}" for side in (short, long))
-    return f"custom_{sides}mm_{sides}mm"
+    """The name of a standard sheet, whichever way it is turned, or else one made from the size."""
+    sides = "x".join(f"{round(side / _PT_PER_UNIT['mm'], 2):g}" for side in (width_pt, height_pt))
+    return standard_name(width_pt, height_pt) or f"custom_{sides}mm_{sides}mm"

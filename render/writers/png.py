@@ -1,8 +1,4 @@
-"""PNG, for plates and for pictures.
-
-Each band is a run of Deflate blocks that ends on a whole byte and refers to nothing before it, so bands
-that were compressed apart join into one stream.
-"""
+"""PNG, for plates and for pictures."""
 
 from __future__ import annotations
 
@@ -16,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from render.writers._pack import pack
+from render.writers.deflate import ZLIB_HEADER, deflated, joined_adler, zlib_trailer
 from render.writers.records import File, Format, Piece, Raster
 
 _COLOUR_TYPES = {1: 0, 3: 2, 4: 6}  # by channels: grey, RGB, RGBA
 _FILTER_UP = 2
-_ADLER_MODULUS = 65521
 
 
 @dataclass(frozen=True)
@@ -28,7 +24,7 @@ class Png(Format):
     many_pages = False
 
     def _pieces(self, raster: Raster, plates: NDArray[np.uint8]) -> list[Piece]:
-        return [_deflate(pack(plate, raster.bits, True)) for plate in plates]
+        return [deflated(pack(plate, raster.bits, True)) for plate in plates]
 
     def _blank(self, raster: Raster, rows: int) -> Piece:
         return _blank(raster.row_bytes, rows)
@@ -57,7 +53,7 @@ class PictureWriter:
         np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])
         self._above = rows[-1].copy()
         self._rows_due -= len(rows)
-        self._file.add(_deflate(filtered.tobytes(), level=4))
+        self._file.add(deflated(filtered.tobytes(), level=4))
 
     def close(self) -> None:
         """End the picture. The stream stays open."""
@@ -66,22 +62,9 @@ class PictureWriter:
         self._file.end()
 
 
-def _deflate(data: bytes, level: int = 2) -> Piece:
-    coder = zlib.compressobj(level, wbits=-zlib.MAX_WBITS)
-    return Piece(coder.compress(data) + coder.flush(zlib.Z_SYNC_FLUSH), zlib.adler32(data), len(data))
-
-
 @lru_cache(maxsize=8)
 def _blank(row_bytes: int, rows: int) -> Piece:
-    return _deflate((b"\0" + b"\xff" * row_bytes) * rows, level=6)
-
-
-def _joined_adler(adler: int, piece: Piece) -> int:
-    """The checksum of some bytes and then the piece's, from the checksum of each."""
-    total = (adler & 0xFFFF) - 1
-    low = (total + (piece.adler & 0xFFFF)) % _ADLER_MODULUS
-    high = ((adler >> 16) + (piece.adler >> 16) + total * piece.length) % _ADLER_MODULUS
-    return high << 16 | low
+    return deflated((b"\0" + b"\xff" * row_bytes) * rows, level=6)
 
 
 class _PngFile:
@@ -98,17 +81,17 @@ class _PngFile:
         per_metre = round((dpi or 0) / 0.0254)
         if 0 < per_metre < 2**31:
             self._chunk(b"pHYs", struct.pack(">IIB", per_metre, per_metre, 1))
-        self._chunk(b"IDAT", b"\x78\x5e")  # the zlib header
+        self._chunk(b"IDAT", ZLIB_HEADER)
 
     def add(self, piece: Piece) -> None:
         self._chunk(b"IDAT", piece.data)
-        self._adler = _joined_adler(self._adler, piece)
+        self._adler = joined_adler(self._adler, piece)
 
     def end_page(self, raster: Raster) -> None:
         self.end()
 
     def end(self) -> None:
-        self._chunk(b"IDAT", b"\x03\x00" + struct.pack(">I", self._adler))  # an empty last block
+        self._chunk(b"IDAT", zlib_trailer(self._adler))
         self._chunk(b"IEND", b"")
         self._stream.flush()
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 BAND_ROWS = 256
+SRGB_INKS = "cmy"  # the plates of a printer that separates for itself: 255 less red, green and blue
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +26,7 @@ class Raster:
     columns: int
     rows: int
     dpi: int
-    inks: str  # "k" or "cmyk": a letter for each plate
+    inks: str  # "k", "cmyk" or SRGB_INKS: a letter for each plate
     bits: int  # 1, 2 or 8 for each pixel of a plate
     width_pt: float
     height_pt: float
@@ -107,6 +108,7 @@ class Format(ABC):
 
     plate_files: ClassVar[bool] = True  # each ink has a file of its own
     many_pages: ClassVar[bool] = True  # one file can hold several pages
+    copies_pages: ClassVar[bool] = False  # a page's header can ask for copies of that page
 
     @classmethod
     def for_job(cls, inks: str, bits: int, options: JobOptions) -> Format:

@@ -1,4 +1,4 @@
-"""Writing pages with our writers, and reading PWG Raster back with libcups."""
+"""Writing pages with our writers, and reading PWG and Apple Raster back with libcups."""
 
 import ctypes
 import ctypes.util
@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from render.writers.formats import raster_format
-from render.writers.records import Raster
+from render.writers.records import SRGB_INKS, Raster
 from tests.support import tool
 
 
@@ -29,7 +29,7 @@ class Pipe(io.BytesIO):
 
 def write(name, pages, *, bits=1, dpi=600, stream=io.BytesIO, skip_blanks=True, **settings):
     """The bytes of each file, for pages of (inks, rows, columns)."""
-    inks = "k" if len(pages[0]) == 1 else "cmyk"
+    inks = {1: "k", 3: SRGB_INKS, 4: "cmyk"}[len(pages[0])]
     chosen = pickle.loads(pickle.dumps(raster_format(name, inks, bits, **settings)))
     streams = [stream() for _ in (inks if chosen.plate_files else "k")]
     writer = chosen.writer(streams, len(pages))
@@ -62,11 +62,10 @@ class PwgPage:
         """(inks, rows, columns), 255 for ink."""
         columns, rows = self.numbers(372, 2)
         (space,) = self.numbers(400)
-        if space == 3:
+        if self.numbers(388) == (1,):
             return np.unpackbits(self.data, axis=1)[None, :, :columns] * np.uint8(255)
-        return (
-            255 - self.data[None] if space == 18 else self.data.reshape(rows, columns, 4).transpose(2, 0, 1)
-        )
+        channels = self.data.reshape(rows, columns, -1).transpose(2, 0, 1)
+        return 255 - channels if space in (18, 19) else channels
 
 
 def read_pwg(path):

@@ -169,7 +169,7 @@ def test_libcups_reads_the_same_pixels(tmp_path, pwg_type, inks, bits, space, co
 def test_pwg_rows_as_worked_by_hand():
     row = [255] * 130 + [1, 2, 3] + [0] * 3 + [9]
     coded = [2, 127, 0, 1, 0, 254, 254, 253, 252, 2, 255, 0, 246]
-    assert list(_runs.encode(np.array([[row] * 3], np.uint8), 8)) == coded
+    assert list(_runs.encode(np.array([[row] * 3], np.uint8), 8, True)) == coded
 
 
 def test_the_pwg_header_describes_the_job(tmp_path):
@@ -207,7 +207,7 @@ def test_only_backs_are_turned_and_they_say_so(tmp_path, duplex, sheet_back, acr
 def test_media_names():
     assert media_name(842, 595) == "iso_a4_210x297mm"
     assert media_name(612, 792) == "na_letter_8.5x11in"
-    assert media_name(144, 72) == "custom_25.4x50.8mm_25.4x50.8mm"
+    assert media_name(144, 72) == "custom_50.8x25.4mm_50.8x25.4mm"
     assert media_size_pt("na_legal_8.5x14in") == (612, 1008)
     assert media_size_pt("A4") is None
 
@@ -220,7 +220,7 @@ def test_media_names():
         (("gif", "k", 1), {}, "not a raster format"),
         (("pwg", "cmyk", 1), {"pwg_type": "black_1"}, "--inks k"),
         (("pwg", "k", 2), {"pwg_type": "black_1"}, "sgray_8"),
-        (("pwg", "k", 1), {"pwg_type": "srgb_8"}, "not a PWG type"),
+        (("pwg", "k", 1), {"pwg_type": "srgb_16"}, "not a PWG type"),
         (("pwg", "k", 1), {"duplex": "yes"}, "long-edge"),
         (("pwg", "k", 1), {"copies": 0}, "1 to 9999"),
     ],

@@ -52,6 +52,8 @@ def prepare(
     pixels: Pixels, dpi: float, settings: Settings, wanted: NDArray[np.bool_] | None = None
 ) -> tuple[Pixels, Pixels]:
     """The filtered pixels of an image of resolution `dpi`, and their kinds."""
+    if settings.keeps_tones:
+        return pixels, np.full(pixels.shape[:2], Kind.PHOTO, np.uint8)
     step = sampling(dpi)  # a finer kind map would cost several times as much and look the same
     kinds = classify(pixels[::step, ::step], dpi / step, settings.device.regions)
     if step > 1:

@@ -41,7 +41,7 @@ class ImageDocument(SkiaDocument):
         if purpose is not Purpose.PRINT:
             return page
         device = self.settings.device
-        if device.regions.clean_paper and device.colour.mode != "photo":
+        if device.regions.clean_paper and device.colour.mode != "photo" and not self.settings.keeps_tones:
             scan, *lines = page.items
             assert isinstance(scan, Image)
             scan = replace(scan, pixels=without_paper_noise(scan.pixels))

@@ -2,24 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from typing import BinaryIO
 
 from linefix.files import Target
+from linefix.jobs.print.copies import EncodedBand
+from linefix.jobs.print.output import RasterOutput
 from linefix.jobs.print.run import PrintRun
-from render.writers.records import Format
 
 Progress = Callable[[int, int], None]
 """Told how many pages are done, and how many there are."""
 
 
-def write_pages(run: PrintRun, file_format: Format, target: Target, progress: Progress | None) -> None:
-    pages = len(run.indices)
+def write_pages(
+    run: PrintRun,
+    output: RasterOutput,
+    bands: Iterator[EncodedBand],
+    target: Target,
+    progress: Progress | None,
+) -> None:
+    """Write the run's `bands`, and their copies."""
+    file_format, pages = output.format, output.copies.page_count(len(run.indices))
     numbered = pages > 1 and not file_format.many_pages
     streams: list[BinaryIO] = []
-    with closing(run.bands(file_format.encode)) as bands:
-        for raster, chunk in bands:
+    with closing(output.copies.repeat(bands, file_format)) as repeated:
+        for raster, chunk in repeated:
             if chunk.top_px == 0 and (numbered or raster.index == 0):
                 page_tag = page_tag_of(run.indices, raster.index) if numbered else ""
                 streams = _open(target, page_tag, raster.inks if file_format.plate_files else "")

@@ -15,8 +15,8 @@ from linefix.jobs.print.rasterizer import PageRasterizer, make_screens
 from linefix.jobs.print.workers import forked, worker_count
 from linefix.report import LineLog
 from linefix.settings import Settings
-from linefix.units import page_indices
-from render.writers.records import BAND_ROWS, Raster
+from linefix.units import Medium, page_indices
+from render.writers.records import BAND_ROWS, SRGB_INKS, Raster
 
 T = TypeVar("T")
 Encode = Callable[[Raster, int, NDArray[np.uint8] | None], T]
@@ -32,7 +32,9 @@ class PrintRun:
         self.name = source.name
         self.lines = LineLog()
         self.warnings: dict[str, None] = {}
-        if settings.device.colour.icc and settings.inks == "k":
+        if settings.device.colour.icc and settings.inks == SRGB_INKS:
+            self.warnings["the printer separates sRGB itself, so the ICC profile was not used."] = None
+        elif settings.device.colour.icc and settings.inks == "k":
             self.warnings["the ICC profile is for four inks, so it was not used. Add --inks cmyk."] = None
         self._reporting = not _needs_strokes(settings)
         if not self._reporting:
@@ -83,9 +85,12 @@ class PrintRun:
         """Rewrite the lines by the chosen method. Their new strokes are then laid exactly like any others."""
         from linefix.jobs.fix.job import fix_source
 
-        fixed = fix_source(source, replace(settings, form="strokes", monochrome=settings.inks == "k"))
+        fixed = fix_source(source, replace(settings, form="strokes"))
         self.lines = fixed.lines
         self.warnings.update(dict.fromkeys(fixed.warnings))
+        paper = settings.paper_pt
+        if isinstance(paper, Medium):  # the page has been fitted, but may still have to be turned
+            return fixed.source, replace(fixed.settings, paper_pt=Medium(*paper) if paper else paper)
         return fixed.source, fixed.settings
 
 
