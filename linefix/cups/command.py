@@ -1,4 +1,4 @@
-"""The command itself: which role to play, and how to end."""
+"""The `linefix-cups` command line: read the job, choose between PDF and raster, and exit."""
 
 from __future__ import annotations
 
@@ -7,20 +7,23 @@ import signal
 import sys
 from pathlib import Path
 
-from halftone.errors import InputError
+from halftone.errors import InputError, LinefixError
+from linefix.cups.chain import PREFILTERED, output_stream, output_type, printer_type
 from linefix.cups.job import Job, read_job
 from linefix.cups.messages import describe, tell
+from linefix.cups.ppd import RASTER_FORMATS
+from linefix.cups.queue_setup import with_linefix
 from linefix.files import Source
 
 _USAGE = """\
 Usage: linefix-cups JOB USER TITLE COPIES OPTIONS [FILE]   as a CUPS filter
        linefix-cups FILE                                   as the command of ippeveprinter
+       linefix-cups --ppd FILE                             write a queue's PPD with linefix in it
        linefix-cups --files                                list the .convs, .types and .ppd files
 
-Writes PWG Raster if FINAL_CONTENT_TYPE is image/pwg-raster, and otherwise corrected PDF.
+A filter writes a raster if FINAL_CONTENT_TYPE is image/pwg-raster or image/urf, and otherwise corrected PDF.
 """
-_PWG = "image/pwg-raster"
-_PREFILTERED = b"\n%linefix-cups\n"
+_RASTER_SIGNATURES = (b"RaS2", b"UNIRAST\0")
 
 
 def main() -> int:
@@ -31,7 +34,9 @@ def main() -> int:
     if arguments == ["--files"]:
         print(*sorted(Path(__file__).parent.glob("linefix.*")), sep="\n")
         return 0
-    if len(arguments) not in (1, 5, 6):
+    if len(arguments) == 2 and arguments[0] in _SET_UP_COMMANDS:
+        return _set_up(*arguments)
+    if len(arguments) not in (1, 5, 6) or arguments[0].startswith("--"):
         print(_USAGE, end="", file=sys.stderr)
         return 1
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only slow the import of NumPy
@@ -48,44 +53,47 @@ def main() -> int:
     return 0
 
 
+def _ppd(path: str) -> bytes:
+    return with_linefix(_read(Path(path)).decode("latin-1")).encode("latin-1")
+
+
+_SET_UP_COMMANDS = {"--ppd": _ppd}
+
+
+def _set_up(flag: str, argument: str) -> int:
+    try:
+        sys.stdout.buffer.write(_SET_UP_COMMANDS[flag](argument))
+    except LinefixError as error:
+        print(f"linefix-cups: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
 def _filter(job: Job) -> None:
     # With no folder, a document cannot reach the other jobs that lie beside it in the spool.
-    source = Source(job.title, _read(job))
-    if source.data.startswith(b"RaS2") and job.final_type == _PWG:
-        _send(source.data)
-    elif _wants_raster(job, source.data):
-        from linefix.cups.raster import rasterize
+    source = Source(job.title, _read(job.path))
+    content_type = output_type(job, source.data)
+    with output_stream(job, sys.stdout.buffer) as stream:
+        if content_type not in RASTER_FORMATS:
+            from linefix.cups.layout import as_job_pdf
+            from linefix.cups.prefilter import corrected
 
-        rasterize(job, source)
-    else:
-        from linefix.cups.prefilter import corrected
+            stream.write(corrected(job, as_job_pdf(job, source)))
+            if printer_type(job) in RASTER_FORMATS:
+                stream.write(PREFILTERED)
+        elif source.data.startswith(_RASTER_SIGNATURES):
+            stream.write(source.data)
+        else:
+            from linefix.cups.raster import rasterize
 
-        _send(corrected(job, source) + (_PREFILTERED if job.final_type == _PWG else b""))
-
-
-def _wants_raster(job: Job, data: bytes) -> bool:
-    """CUPS tells a filter what the whole chain ends in, not what its own step must give.
-
-    So on a PWG queue whose PPD names us as a pre-filter, PDF stays PDF. If we come again as that queue's
-    rasterizer, the mark that we left tells the two steps apart.
-    """
-    is_pdf = b"%PDF-" in data[:1024]
-    if job.final_type != _PWG:  # with no type at all we were run by hand, and SVG has only one way to go
-        return not job.final_type and not is_pdf and b"<svg" in data[:4096]
-    is_prefilter = any("linefix-cups" in line for line in job.ppd.values("cupsPreFilter"))
-    return not (is_prefilter and is_pdf) or (job.path is None and data.endswith(_PREFILTERED))
+            rasterize(job, source, content_type, stream)
 
 
-def _read(job: Job) -> bytes:
+def _read(path: Path | None) -> bytes:
     try:
-        return job.path.read_bytes() if job.path else sys.stdin.buffer.read()
+        return path.read_bytes() if path else sys.stdin.buffer.read()
     except OSError as error:
-        raise InputError(f"{job.path}: cannot read it ({error.strerror}). Send the job again.") from None
-
-
-def _send(data: bytes) -> None:
-    sys.stdout.buffer.write(data)
-    sys.stdout.buffer.flush()
+        raise InputError(f"{path}: cannot read it ({error.strerror}). Check its name and owner.") from None
 
 
 def _release_output() -> None:

@@ -2,30 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-_PPD_ENTRY = re.compile(r'^\*([^\s:%]+)(?:[ \t]+([^/:\n]+)[^:\n]*)?:[ \t]*(?:"([^"]*)"|(.*))', re.MULTILINE)
-
-
-@dataclass(frozen=True, slots=True)
-class Ppd:
-    """The entries of a printer description, as (keyword in lower case, choice, value)."""
-
-    entries: tuple[tuple[str, str, str], ...] = ()
-
-    def values(self, keyword: str, choice: str = "") -> list[str]:
-        wanted = keyword.lower(), choice.lower()
-        return [value for key, option, value in self.entries if (key, option.lower()) == wanted]
-
-    def value(self, keyword: str, choice: str = "") -> str:
-        return next(iter(self.values(keyword, choice)), "")
-
-    def choices(self, keyword: str) -> list[str]:
-        return [option for key, option, _ in self.entries if key == keyword.lower() and option]
+from linefix.cups.ppd import PDF, PWG, URF, Ppd, read_ppd
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +22,7 @@ class Job:
     content_type: str
     final_type: str
     from_ipp: bool = False  # the caller is ippeveprinter
+    arguments: Sequence[str] = ()  # the first five, for the filters that we run
 
     def option(self, *names: str) -> tuple[str, str]:
         """The first of these that the job sets, or else that has a default, and its value."""
@@ -60,9 +42,8 @@ def read_job(arguments: Sequence[str], environment: Mapping[str, str]) -> Job:
         defaults |= {
             key.removesuffix("-default"): v for key, v in options.items() if key.endswith("-default")
         }
-        final_type = environment.get("OUTPUT_TYPE", "").lower()
-        if "pdf" not in final_type:
-            final_type = "image/pwg-raster"
+        asked = environment.get("OUTPUT_TYPE", "").lower()
+        final_type = PDF if "pdf" in asked else URF if asked == URF else PWG
         title, copies = options.get("job-name", "job"), options.get("copies", "1")
         return Job(
             title, Path(arguments[0]), copies, options, defaults, Ppd(), content_type, final_type, True
@@ -73,9 +54,9 @@ def read_job(arguments: Sequence[str], environment: Mapping[str, str]) -> Job:
             defaults[keyword.removeprefix("default")] = value
     path = Path(arguments[5]) if len(arguments) > 5 else None
     final_type = environment.get("FINAL_CONTENT_TYPE", "").lower()
-    title = arguments[2] or "job"
+    title, options = arguments[2] or "job", parse_options(arguments[4])
     return Job(
-        title, path, arguments[3], parse_options(arguments[4]), defaults, ppd, content_type, final_type
+        title, path, arguments[3], options, defaults, ppd, content_type, final_type, False, arguments[:5]
     )
 
 
@@ -85,15 +66,6 @@ def _prefixed(environment: Mapping[str, str], prefix: str, replacement: str) -> 
         for name, value in environment.items()
         if name.startswith(prefix)
     }
-
-
-def read_ppd(path: str) -> Ppd:
-    """A queue need not have a PPD, and an unreadable one counts as none."""
-    with suppress(OSError):
-        text = Path(path).read_text(encoding="latin-1")
-        found = _PPD_ENTRY.findall(text)
-        return Ppd(tuple((key.lower(), choice.strip(), (a or b).strip()) for key, choice, a, b in found))
-    return Ppd()
 
 
 def parse_options(text: str) -> dict[str, str]:

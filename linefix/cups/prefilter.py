@@ -1,4 +1,4 @@
-"""PDF to corrected PDF, ahead of another driver.
+"""Correct a PDF, ahead of another driver or of a PDF printer.
 
 The job must print whatever happens. So the correction runs in a process of its own, where even a crash, a
 hang or a missing library costs only the correction.
@@ -9,11 +9,14 @@ from __future__ import annotations
 import multiprocessing
 import signal
 from contextlib import suppress
+from dataclasses import replace
 from multiprocessing.connection import Connection
 
 import linefix
+from linefix.cups.chain import printer_type
 from linefix.cups.job import Job
 from linefix.cups.messages import describe, tell, tell_report
+from linefix.cups.ppd import CUPS_RASTER
 from linefix.files import Source
 
 TIMEOUT_SECONDS = 300
@@ -69,12 +72,24 @@ def _answer(job: Job, source: Source, receiver: Connection, sender: Connection) 
 
 
 def _correct(job: Job, source: Source) -> bytes | None:
-    from linefix.cups.comments import with_comments_of
-    from linefix.cups.ticket import fix_options
+    from linefix.cups.choices import margins_pt
+    from linefix.cups.envelope import Envelope
+    from linefix.cups.pdf_pages import on_raster_grid
+    from linefix.cups.ticket import drawn_by_ghostscript, fix_options
 
     options = fix_options(job)
     if not options.pop("fix", True):
         return None
-    report = linefix.fix(source, **options, jobs=1)
-    tell_report(report)
-    return with_comments_of(source.data, report.data) if report.converted and report.data else None
+
+    def fixed(pdf: bytes) -> bytes | None:
+        report = linefix.fix(replace(source, data=pdf), **options, jobs=1)
+        tell_report(report)
+        return report.data if report.converted else None
+
+    envelope = Envelope.of(source.data)
+    if envelope.pdf.startswith(b"%PDF-") and drawn_by_ghostscript(job) and options.get("form") == "dots":
+        margins = margins_pt(job) if printer_type(job) == CUPS_RASTER else (0.0, 0.0)
+        pdf = on_raster_grid(envelope.pdf, margins, options.get("dpi", 600), fixed)
+    else:
+        pdf = fixed(envelope.pdf)
+    return pdf and envelope.around(pdf)

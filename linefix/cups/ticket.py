@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import closing
 from typing import Any
 
 from halftone.errors import SettingError
+from linefix.cups.chain import converter, printer_type
+from linefix.cups.choices import is_monochrome, media_pt, page_device, resolution
 from linefix.cups.job import Job
 from linefix.cups.messages import tell
+from linefix.cups.ppd import CUPS_PDF, CUPS_RASTER, PWG, RASTER_FORMATS
 from linefix.device.profile import MEASURED_DPI
+from linefix.files import Source
+from linefix.formats.registry import open_document
 from linefix.options import Option, options_of
-from linefix.units import PT_PER_MM, FilledMedium, Medium, paper_pt
-from render.writers.formats import PWG_TYPES, SHEET_BACKS
-from render.writers.media import media_size_pt
+from linefix.settings import resolve
+from linefix.units import FilledMedium, Medium
+from render.writers.formats import MAX_COPIES, PWG_TYPES, SHEET_BACKS
 
 _TRUE = ("true", "yes", "on")
 _DUPLEXES = {
@@ -23,7 +28,6 @@ _DUPLEXES = {
     "duplexnotumble": "long-edge",
     "duplextumble": "short-edge",
 }
-_QUALITIES = {"3": "draft", "4": "normal", "5": "high"}
 _COLOUR_SPACES = {
     "0": "sgray_8",
     "18": "sgray_8",
@@ -45,37 +49,53 @@ _KNOWN = {"linefix-timeout"} | {
 def fix_options(job: Job) -> dict[str, Any]:
     """Keywords for the pre-filter."""
     options = _own_options(job, [*options_of("fix").values(), options_of("print")["fix"]])
-    if dpi := resolution(job):
+    dpi = min(resolution(job, ours=False) or (0,))  # a dot must be at least a pixel each way
+    if dpi:
         options["dpi"] = dpi
-    # CUPS rasterizes with Ghostscript, whose strokes print wider than the generic device's.
-    if "device" not in options and re.search("raster|urf|pclm", job.final_type):
-        if dpi is None or dpi in MEASURED_DPI:
-            options["device"] = "ghostscript"
-        else:
-            tell(
-                "WARNING", f"No built-in device has {dpi} dpi, so lines may print heavy. Set linefix-device."
-            )
+    if is_monochrome(job):
+        options["inks"] = "k"
+    if "device" not in options and drawn_by_ghostscript(job) and (not dpi or dpi in MEASURED_DPI):
+        options["device"] = "ghostscript"
     return options
 
 
-def print_options(job: Job) -> dict[str, Any]:
-    """Keywords for PWG Raster, but for the copies and pages."""
+def drawn_by_ghostscript(job: Job) -> bool:
+    """Whether CUPS makes the raster, which it does with Ghostscript where that is installed."""
+    program = converter(CUPS_RASTER)
+    is_raster = re.search("raster|urf|pclm", printer_type(job)) is not None
+    return is_raster and (program is None or program.name in ("gstoraster", "universal"))
+
+
+def print_options(job: Job, content_type: str = PWG) -> dict[str, Any]:
+    """Keywords for a raster of `content_type`, but for the copies and pages."""
     options = _own_options(job, options_of("print").values())
     pwg_type = options.setdefault("pwg_type", "") or _pwg_type(job)
     if pwg_type not in PWG_TYPES:
         raise SettingError(
             f"linefix cannot write {pwg_type}. Set linefix-pwg-type to {', '.join(PWG_TYPES)}."
         )
-    options |= {"format": "pwg", "pwg_type": pwg_type, "inks": PWG_TYPES[pwg_type]}
-    options["duplex"] = _DUPLEXES.get(job.option("duplex", "sides")[1].lower(), "one-sided")
-    options["sheet_back"] = _sheet_back(job)
-    if dpi := resolution(job):
-        options["dpi"] = dpi
-    if size := _media_pt(job):
-        name, value = job.option("fit-to-page", "print-scaling")
-        enlarge = value.lower() in (_TRUE if name == "fit-to-page" else ("fit", "fill"))
-        options["paper"] = (FilledMedium if enlarge else Medium)(*size)
+    options |= {"format": RASTER_FORMATS[content_type], "pwg_type": pwg_type, "inks": PWG_TYPES[pwg_type]}
+    options |= {"duplex": duplex(job), "sheet_back": _sheet_back(job), "paper": medium(job)}
+    if dpi := resolution(job, ours=True):
+        options["dpi"] = dpi[0] if dpi[0] == dpi[1] else f"{dpi[0]}x{dpi[1]}"
     return options
+
+
+def duplex(job: Job) -> str:
+    return _DUPLEXES.get(job.option("duplex", "sides")[1].lower(), "one-sided")
+
+
+def medium(job: Job) -> Medium | None:
+    size = media_pt(job)
+    name, value = job.option("fit-to-page", "print-scaling")
+    enlarge = value.lower() in (_TRUE if name == "fit-to-page" else ("fit", "fill"))
+    return (FilledMedium if enlarge else Medium)(*size) if size else None
+
+
+def copies(job: Job) -> int:
+    if not (job.copies.isdecimal() and 1 <= int(job.copies) <= MAX_COPIES):
+        raise SettingError(f"{job.copies!r} is not a number of copies. Ask for 1 to {MAX_COPIES}.")
+    return int(job.copies)
 
 
 def _own_options(job: Job, known: Iterable[Option]) -> dict[str, Any]:
@@ -95,29 +115,6 @@ def _own_options(job: Job, known: Iterable[Option]) -> dict[str, Any]:
         except ValueError:
             raise SettingError(f"{name} cannot be {value!r}. See docs/cups.md for its values.") from None
     return options
-
-
-def _setting(job: Job, keyword: str, choice: str, name: str) -> str:
-    """The number that a PPD choice's PostScript gives to `name`."""
-    match = re.search(rf"/{name}\s*\[?\s*(\d+(?:\s+\d+)?)", job.ppd.value(keyword, choice))
-    return match[1] if match else ""
-
-
-def resolution(job: Job) -> int | None:
-    """Dots per inch, if the job or the printer says."""
-    name, value = job.option("resolution", "printer-resolution")
-    if name not in job.options:  # driverless PPDs tie the resolution to the quality
-        quality = job.option("cupsprintquality", "print-quality")[1]
-        value = _setting(job, "cupsPrintQuality", _QUALITIES.get(quality, quality), "HWResolution") or value
-    value = _setting(job, "Resolution", value, "HWResolution") or value
-    if not value:
-        return None
-    match = re.fullmatch(r"(\d{1,5})(?:(?:x|\s+)(\d{1,5}))?(dpi|dpcm|dpc)?", value.lower())
-    if match is None or match[2] not in (None, match[1]):
-        raise SettingError(
-            f"the resolution {value} is not one that linefix prints. Use a square one, as 600dpi."
-        )
-    return round(int(match[1]) * (2.54 if match[3] in ("dpcm", "dpc") else 1))
 
 
 def _pwg_type(job: Job) -> str:
@@ -140,11 +137,10 @@ def _pwg_type(job: Job) -> str:
 
 
 def _declared_type(job: Job, choice: str) -> str:
-    space = _setting(job, "ColorModel", choice, "cupsColorSpace")
+    code = job.ppd.value("ColorModel", choice)
+    space = page_device(code, "cupsColorSpace")
     if space == "3":
-        return (
-            "black_1" if _setting(job, "ColorModel", choice, "cupsBitsPerColor") in ("", "1") else "sgray_8"
-        )
+        return "black_1" if page_device(code, "cupsBitsPerColor") in ("", "1") else "sgray_8"
     return _COLOUR_SPACES.get(space, "")
 
 
@@ -155,42 +151,15 @@ def _sheet_back(job: Job) -> str:
     )
 
 
-def _media_pt(job: Job) -> tuple[float, float] | None:
-    """The sheet that the job names, or else the printer's default."""
-    for source in (job.options, job.defaults):
-        if size := _collection_size_pt(source.get("media-col", "")):
-            return size
-        names = ",".join(source.get(key, "") for key in ("pagesize", "media")).strip(",")
-        for name in filter(None, names.split(",")):  # `media` may list a tray and a type too
-            if size := _named_size_pt(job, name):
-                return size
-        if names and source is job.options:
-            tell("WARNING", f"media={names} names no size that linefix knows: using the default.")
-    return None
-
-
-def _collection_size_pt(text: str) -> tuple[float, float] | None:
-    across, down = (re.search(rf"{axis}-dimension=([1-9]\d{{0,6}})", text) for axis in "xy")
-    return (int(across[1]) * PT_PER_MM / 100, int(down[1]) * PT_PER_MM / 100) if across and down else None
-
-
-def _named_size_pt(job: Job, name: str) -> tuple[float, float] | None:
-    with suppress(ValueError):
-        width_pt, height_pt = map(float, job.ppd.value("PaperDimension", name).split())
-        return width_pt, height_pt
-    if size := media_size_pt(name.lower()):
-        name = f"{size[0]:f}x{size[1]:f}pt"
-    elif match := re.fullmatch(r"(?i)custom\.(.*?)(pt|in|cm|mm)?", name):
-        name = match[1] + (match[2] or "pt")
-    with suppress(SettingError):
-        return paper_pt(name)
-    return None
+def page_count(source: Source) -> int:
+    with closing(open_document(source, resolve({}))) as document:
+        return document.page_count
 
 
 def page_ranges(job: Job, page_count: Callable[[], int]) -> list[int] | None:
     """The pages to print, from 1. Ranges may run past the end, as IPP allows."""
     text = job.options.get("page-ranges")
-    if not text or job.path is None or job.content_type == "application/vnd.cups-pdf":
+    if not text or job.path is None or job.content_type == CUPS_PDF:
         return None  # pdftopdf has already chosen them
     spans = [re.fullmatch(r"(\d{0,10})(-?)(\d{0,10})", part.strip()) for part in text.split(",")]
     count = page_count()

@@ -7,14 +7,15 @@ import socket
 import stat
 import subprocess
 import sys
-import sysconfig
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import numpy
 import pytest
 
 import linefix
+from tests.cups import universal
 from tests.support import tool
 
 SHIPPED = Path(linefix.__file__).parent / "cups"
@@ -68,7 +69,7 @@ def write_launcher(root):
     such as root's home, is mirrored into the server's folder.
     """
     python, home = Path(os.path.realpath(sys.executable)), Path(sys.base_prefix).resolve()
-    folders = [PACKAGES[0].parent, Path(sysconfig.get_path("purelib"))]
+    folders = [PACKAGES[0].parent, Path(numpy.__file__).parent.parent]
     variables = ""
     if os.geteuid() == 0:
         if not _open_to_all(home):
@@ -94,9 +95,12 @@ def write_launcher(root):
 
 
 class Cups:
-    """The folders and settings that cupsd and cupsfilter share."""
+    """The folders and settings that cupsd and cupsfilter share.
 
-    def __init__(self, root):
+    With `version` 2, the model in `universal.py` takes the place of the installed cups-filters.
+    """
+
+    def __init__(self, root, version=1, shipped=("linefix.convs", "linefix.types")):
         tool("cupsd")
         if not (SERVER_BIN / "filter/pdftopdf").exists():
             (pytest.fail if os.environ.get("CI") else pytest.skip)("cups-filters is not installed")
@@ -107,12 +111,16 @@ class Cups:
             (root / name).chmod(0o1777 if name in ("tmp", "out") else 0o755)
         (root / "bin/daemon").symlink_to(SERVER_BIN / "daemon")
         for program in (SERVER_BIN / "filter").iterdir():
-            (root / "bin/filter" / program.name).symlink_to(program)
+            if version == 1 or program.name not in universal.REPLACED:
+                (root / "bin/filter" / program.name).symlink_to(program)
+        (root / "bin/backend/ipp").symlink_to(SERVER_BIN / "backend/ipp")
         self.launcher = write_launcher(root)
+        if version == 2:
+            self._install_universal()
         backend = root / "bin/backend/keep"
         backend.write_text(f'#!/bin/sh\ncat ${{6:+"$6"}} > "{root}/out/$1"\n')
         backend.chmod(0o755)
-        for name in ("linefix.convs", "linefix.types"):
+        for name in shipped:
             shutil.copy(SHIPPED / name, root / "etc")
         self.socket = root / "socket"
         self.files_conf = root / "etc/cups-files.conf"
@@ -134,6 +142,16 @@ class Cups:
             "DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={root}/bus",
         }
 
+    def _install_universal(self):
+        """The scheduler drops the rules of filters that are missing, so only those of the model remain."""
+        script = shutil.copy(universal.__file__, self.root / "bin")
+        os.chmod(script, 0o644)
+        program = self.root / "bin/filter/universal"
+        program.write_text(self.launcher.read_text().replace(f'-c "{ENTRY}"', f'"{script}"'))
+        program.chmod(0o755)
+        (self.root / "etc/universal.types").write_text(universal.TYPES)
+        (self.root / "etc/universal.convs").write_text(universal.CONVS)
+
     def run(self, program, *arguments):
         command = [tool(program), *map(str, arguments)]
         done = subprocess.run(command, env=self.environment, capture_output=True, timeout=300)
@@ -150,16 +168,16 @@ class Cups:
             wait_for(lambda: _answers(socket.AF_UNIX, str(self.socket)), "cupsd", 60)
             yield self
 
-    def add_queue(self, name, ppd_text):
-        (self.root / f"{name}.ppd").write_text(ppd_text)
-        self.run("lpadmin", "-p", name, "-v", "keep:/", "-P", self.root / f"{name}.ppd", "-E")
+    def add_queue(self, name, ppd_text, device="keep:/"):
+        (self.root / f"{name}.ppd").write_text(ppd_text, "latin-1")
+        self.run("lpadmin", "-p", name, "-v", device, "-P", self.root / f"{name}.ppd", "-E")
 
     def lp(self, queue, path, *arguments):
         """Send a job, and return the file of what reached the printer."""
         number = self.run("lp", "-d", queue, *arguments, path).split()[3].decode().rpartition("-")[2]
         ending = rf"\[Job {number}\] Job (completed|stopped|aborted|canceled)"
         wait_for(lambda: re.search(ending, self.log()), "the job")
-        assert f"[Job {number}] Job completed" in self.log(), re.findall("(?m)^[EW] .*", self.log())
+        assert f"[Job {number}] Job completed" in self.log(), re.findall(r"(?m)^[EW] .*\[Job.*", self.log())
         return self.root / "out" / number
 
     def log(self):
@@ -193,3 +211,9 @@ class Cups:
 def _answers(family, address):
     with socket.socket(family) as client:
         return client.connect_ex(address) == 0
+
+
+def ppd(*lines):
+    """The shipped description, with other filter lines."""
+    kept = (SHIPPED / "linefix.ppd").read_text().splitlines()
+    return "\n".join([*(line for line in kept if not line.startswith("*cupsFilter2")), *lines, ""])

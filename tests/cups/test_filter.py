@@ -11,7 +11,7 @@ import pikepdf
 import psutil
 import pytest
 
-from linefix.cups.comments import with_comments_of
+from linefix.cups.envelope import Envelope
 from tests.cups.servers import ENTRY, wait_for
 from tests.writers.readback import read_pwg
 
@@ -96,7 +96,7 @@ def test_the_prefilter_gives_up_on_a_hang():
 
 @pytest.mark.parametrize("mode", [pikepdf.ObjectStreamMode.disable, pikepdf.ObjectStreamMode.generate])
 def test_the_comments_of_pdftopdf_survive_in_a_sound_file(mode):
-    result = with_comments_of(COMMENTS, pdf(3, object_stream_mode=mode))
+    result = Envelope.of(COMMENTS).around(pdf(3, object_stream_mode=mode))
     assert result.splitlines()[2:4] == COMMENTS.splitlines()[1:]
     with pikepdf.open(io.BytesIO(result), attempt_recovery=False) as document:
         assert (len(document.pages), document.check_pdf_syntax()) == (3, [])
@@ -108,7 +108,7 @@ def test_copies_are_made_only_from_a_file_or_at_the_word_of_pdftopdf(raster, tmp
     assert [page.numbers(340) for page in pages] == [(3,), (3,)]
     assert messages.startswith("PAGE: 1 3\nPAGE: 2 3\n")
     assert raster(pdf(), copies=3)[0][0].numbers(340) == (1,)
-    assert raster(with_comments_of(COMMENTS, pdf()), copies=3)[0][0].numbers(340) == (4,)
+    assert raster(Envelope.of(COMMENTS).around(pdf()), copies=3)[0][0].numbers(340) == (4,)
 
 
 SVG = (

@@ -7,7 +7,7 @@ import pikepdf
 import pytest
 
 from benchmarks import line_judge
-from tests.cups.servers import SHIPPED
+from tests.cups.servers import SHIPPED, ppd
 from tests.support import run, tool
 from tests.writers.readback import read_pwg
 
@@ -16,12 +16,6 @@ PRE_FILTER = '*cupsPreFilter: "application/vnd.cups-pdf 0 linefix-cups"'
 TAKES_PWG = '*cupsFilter2: "image/pwg-raster image/pwg-raster 0 -"'
 TAKES_CUPS_RASTER = '*cupsFilter: "application/vnd.cups-raster 0 -"'
 TAKES_PDF = '*cupsFilter2: "application/vnd.cups-pdf application/pdf 0 linefix-cups"'
-
-
-def ppd(*filters):
-    """The shipped description, with other filters."""
-    lines = (SHIPPED / "linefix.ppd").read_text().splitlines()
-    return "\n".join([*(line for line in lines if not line.startswith("*cupsFilter2")), *filters, ""])
 
 
 def score(ink):

@@ -74,7 +74,7 @@ def test_only_a_request_to_fit_enlarges():
         type(print_options(job(f"media=A4 {o}"))["paper"]) for o in ("", "fit-to-page", "print-scaling=fit")
     ]
     assert kinds == [Medium, FilledMedium, FilledMedium]
-    assert "paper" not in print_options(job())
+    assert print_options(job())["paper"] is None
 
 
 def test_the_job_wins_over_the_ppd():
@@ -108,12 +108,11 @@ def test_ippeveprinter_speaks_through_the_environment():
     assert [options[key] for key in keys] == [(612, 792), 300, "rotated", "sgray_8", "fm"]
 
 
-def test_the_prefilter_allows_for_ghostscript_only_where_cups_rasterizes(capsys):
+def test_the_prefilter_allows_for_ghostscript_only_where_cups_rasterizes():
     raster, pdf = "application/vnd.cups-raster", "application/pdf"
     assert fix_options(job("Resolution=600dpi", FINAL_CONTENT_TYPE=raster))["device"] == "ghostscript"
     assert fix_options(job("Resolution=600dpi", FINAL_CONTENT_TYPE=pdf)) == {"dpi": 600}
     assert fix_options(job("Resolution=720dpi", FINAL_CONTENT_TYPE=raster)) == {"dpi": 720}
-    assert "No built-in device has 720 dpi" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
@@ -124,7 +123,7 @@ def test_the_prefilter_allows_for_ghostscript_only_where_cups_rasterizes(capsys)
         ("linefix-table=a.json", "cannot name a file"),
         ("linefix-bits=many", "linefix-bits cannot be"),
         ("linefix-pwg-type=srgb_8", "cannot write srgb_8"),
-        ("Resolution=600x1200dpi", "square"),
+        ("Resolution=fine", "not a resolution"),
     ],
 )
 def test_bad_options_are_named(options, cause):
@@ -137,6 +136,53 @@ def test_what_is_ignored_gets_a_warning(capsys):
     first, second = capsys.readouterr().err.splitlines()
     assert first.startswith("WARNING: linefix-methd")
     assert second.startswith("WARNING: media=Huge")
+
+
+def ppd_job(tmp_path, text, options=""):
+    (tmp_path / "a.ppd").write_text(text)
+    return job(options, PPD=str(tmp_path / "a.ppd"), FINAL_CONTENT_TYPE="application/vnd.cups-raster")
+
+
+BY_MODE = """*DefaultResolution: 600dpi
+*OrderDependency: 20 AnySetup *OutputMode
+*DefaultOutputMode: Draft
+*OutputMode Draft/Draft: "<</HWResolution[300 300]>>setpagedevice"
+*OutputMode Best/Best: "<</cupsRowCount 0/HWResolution[1200 1200]>>setpagedevice"
+*OutputMode Wide/Wide: "<</HWResolution[1200 600]>>setpagedevice"
+*OrderDependency: 10 AnySetup *MediaType
+*DefaultMediaType: Plain
+*MediaType Plain/Plain: "<</HWResolution[150 150]>>setpagedevice"
+"""
+
+
+@pytest.mark.parametrize(
+    ("options", "dpi"),
+    [
+        ("", 300),
+        ("OutputMode=Best", 1200),
+        ("OutputMode=Wide", 600),
+        ("OutputMode=None Resolution=600dpi", 300),
+    ],
+)
+def test_the_last_marked_option_gives_the_resolution(tmp_path, options, dpi):
+    assert fix_options(ppd_job(tmp_path, BY_MODE, options))["dpi"] == dpi
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "inks"),
+    [
+        (DRIVERLESS, "", None),
+        (DRIVERLESS, "print-color-mode=monochrome", "k"),
+        (DRIVERLESS, "ColorModel=Gray", "k"),
+        (DRIVERLESS, "ColorModel=RGB print-color-mode=monochrome", None),
+        ("*ColorDevice: False", "print-color-mode=color", "k"),
+        ("*DefaultColorModel: KGray", "", "k"),
+        ("*DefaultHPColorAsGray: False", "HPColorAsGray=True", "k"),
+        ('*DefaultResolution: 203dpi\n*Resolution 203dpi: "<</cupsColorSpace 3>>setpagedevice"', "", "k"),
+    ],
+)
+def test_a_monochrome_job_is_corrected_for_black_alone(tmp_path, text, options, inks):
+    assert fix_options(ppd_job(tmp_path, text, options)).get("inks") == inks
 
 
 def test_page_ranges_apply_once():

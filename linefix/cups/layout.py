@@ -1,0 +1,33 @@
+"""Make the PDF of a job that no CUPS filter has laid out: an SVG, or a document from `ippeveprinter`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import linefix
+from linefix.cups.chain import laid_out
+from linefix.cups.job import Job
+from linefix.cups.ppd import SVG
+from linefix.files import Source
+
+
+def as_job_pdf(job: Job, source: Source) -> Source:
+    """`source` as a PDF with the job's pages and copies. One that is laid out already stays as it is."""
+    is_svg = job.path is not None and job.content_type == SVG
+    if not (is_svg or job.from_ipp):
+        return source
+    from linefix.cups.pdf_pages import collated
+    from linefix.cups.ticket import copies, duplex, page_count, page_ranges
+
+    if is_svg:
+        source = _svg_as_pdf(source)
+        if (pdf := laid_out(job, source.data)) is not None:
+            return replace(source, data=pdf)
+    pages, count = page_ranges(job, lambda: page_count(source)), copies(job)
+    if pages is None and count == 1:
+        return source
+    return replace(source, data=collated(source.data, pages, count, two_sided=duplex(job) != "one-sided"))
+
+
+def _svg_as_pdf(source: Source) -> Source:
+    return replace(source, data=linefix.fix(source, format="pdf", thin=0).data or b"")
