@@ -197,8 +197,9 @@ cdef void finish_step(Walk* walk) noexcept nogil:
     cdef Step step
     step.before, step.centre = walk.before * walk.record.gain, walk.centre / walk.length
     step.width, step.scatter = width * slant, most(1, width - walk.record.slack_px) * slant
-    step.major, step.steep, step.fresh, step.sample = walk.major, walk.steep, walk.fresh, 0
+    step.major, step.steep, step.fresh, step.sample = walk.major, walk.steep, walk.fresh, walk.record.label
     if walk.picture.under:
+        step.sample = 0
         showing = sample_section(walk, &step, width, slant)
     step.area, step.colours = walk.area * showing * walk.record.gain, max(walk.colour_count - 1, 0)
     if not step.area > 0:

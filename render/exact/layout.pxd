@@ -10,6 +10,7 @@ cdef struct StrokeRecord:  # NumPy sees it as `_route.STROKE_RECORD`, with these
     double phase  # of the dash pattern
     double red, green, blue, alpha  # the colour is negative unless the paint is solid
     Py_ssize_t dash_at, dash_count  # where its dash pattern's running sums lie
+    Py_ssize_t label
 
 cdef struct Vertex:
     double x, y
@@ -29,7 +30,7 @@ cdef struct Step:  # a line's share of one column of pixels, or of one row if it
     float width, scatter  # of the line, and of the corridor for its dots, measured the same way
     int major  # which column or row
     int colours  # index of the colours sampled here
-    int sample  # index of a pixel on the line
+    int sample  # index of a pixel on the line; with no pictures, its record's label
     unsigned char steep, fresh  # fresh: it does not follow on from the step before
 
 cdef struct Picture:

@@ -39,6 +39,7 @@ class StrokeParameters(NamedTuple):
     gain: float = 1.0  # scales the ink
     rgb: Rgb | None = None  # used where another line's probe hides this one's
     alpha: float = 1.0
+    label: int = 0  # the caller's own; it comes back in the steps of `bare_steps`
 
 
 class DeviceStroke(NamedTuple):
@@ -133,16 +134,30 @@ class DeviceStrokes:
         `blank` is a band of zeros as wide as the page, to work in.
         """
         found = [np.empty((0, 2), np.int32)]
-        if len(self._runs):
-            reach = self.halo_px
-            first = int(max(0, min(page_rows, self._runs["top"].min() - reach)))
+        if inked := self.rows_px(page_rows):
+            first, last = inked.start, inked.stop
             first -= first % 2 if self._min_dot > 1 else 0  # so that no cell lies in two bands
-            last = int(max(0, min(page_rows, self._runs["bottom"].max() + reach + 1)))
             for top_px in range(first, last, len(blank)):
                 band = blank[: last - top_px]
                 steps, _ = walk_band(*self._tables(), top_px, *band.shape)
                 found.append(dots_of(steps, coverage, phase, band, top_px, self._min_dot))
         return np.concatenate(found)
+
+    def bare_steps(self, top_px: int, rows: int, columns: int) -> bytes:
+        """The kernels' steps of the lines near a band, topmost line first, as if nothing hid any of them."""
+        return walk_band(*self._tables(), top_px, rows, columns)[0]
+
+    def rows_px(self, page_rows: int) -> range:
+        """The rows of the page that the lines may put ink in."""
+        if not len(self._runs):
+            return range(0)
+        top, bottom = self._runs["top"].min() - self.halo_px, self._runs["bottom"].max() + self.halo_px + 1
+        return range(int(max(0, min(page_rows, top))), int(max(0, min(page_rows, bottom))))
+
+    def length_px(self, longest_px: float) -> float:
+        """The length of all lines together, with no segment counted as longer than `longest_px`."""
+        lengths = np.hypot(*np.diff(self._vertices[:, :2], axis=0).T)
+        return float(np.fmin(lengths, longest_px)[self._vertices[:-1, -1] > 0].sum())
 
     def _tables(
         self,
@@ -158,7 +173,7 @@ def stagger(ink: int, inks: int) -> float:
 def _tabulate(strokes: Collection[StrokeParameters]) -> tuple[NDArray[np.void], NDArray[np.float64]]:
     """The kernels' record of each stroke, and the running sums of the dash patterns."""
     records = np.zeros(len(strokes), STROKE_RECORD)
-    for name in ("min_px", "slack_px", "probe_px", "gain", "alpha"):
+    for name in ("min_px", "slack_px", "probe_px", "gain", "alpha", "label"):
         records[name] = [getattr(stroke, name) for stroke in strokes]
     for index, name in enumerate("abcd"):
         records[name] = [stroke.linear[index] for stroke in strokes]
