@@ -25,6 +25,8 @@ OPTIONS = (
     # What to write
     Option("form", "fix", "strokes stay editable and scalable; dots are exact at 100% on one device.",
            Kind.CHOICE, FORMS, default="strokes", cups=True),
+    Option("verify", "fix", "Do not compare each page before and after; it is quicker.",
+           Kind.SWITCH, default=True, flag="--no-verify", cups=True),
     Option("format", "fix", "For an image, where OUT does not say.",
            Kind.CHOICE, ("svg", "svgz", "pdf", "json"), metavar="[svg|pdf]"),
     Option("format", "print", "Where OUT does not say.", Kind.CHOICE, tuple(FORMATS), shown="tiff"),

@@ -38,6 +38,11 @@ def allowance_pt(edit: Edit, report: LineReport, settings: Settings, error_pt: f
     return share * width_pt + contrast * (width_pt - line.width_pt + error_pt) + engine_pt
 
 
+def ink_pt(line: ThinLine, report: LineReport) -> float:
+    """The line's own ink, in the same measure."""
+    return line.width_pt * _contrast(line, report)
+
+
 def _contrast(line: ThinLine, report: LineReport) -> float:
     """From 0 to 1, in the line's strongest channel; at its most, if the background is not known."""
     paint, background = line.item.paint, report.background

@@ -16,6 +16,7 @@ Floats = NDArray[np.float64]
 
 HALO_CELLS = 3  # the reach of the blur
 _BLUR = np.exp(-0.5 * np.arange(-HALO_CELLS, HALO_CELLS + 1) ** 2)  # a Gaussian of one cell
+BLUR_PEAK = float(1 / _BLUR.sum())  # the share of a thin line's ink that stays in the cell at its centre
 # Larger windows cost memory. Smaller ones make the rasterizer dash a long path again for each.
 _WINDOW_PX = 2304
 _LEAST_WINDOW_CELLS = 32

@@ -28,7 +28,7 @@ def fix_document(
         plan = plan_page(document, index, page, settings, converter)
         if not plan.edits:
             return plan.reports
-        if not settings.options.get("verify", True):
+        if not settings["verify"]:
             return plan.without(document.rewrite(index, plan.edits, seal)).reports
         from linefix.jobs.fix.verify import rewrite_verified
 

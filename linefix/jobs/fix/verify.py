@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from halftone.errors import InputError, LimitError
 from linefix.formats.document import EditableDocument, PagePicture
 from linefix.formats.seal import Seal
-from linefix.jobs.fix.allowance import allowance_pt
+from linefix.jobs.fix.allowance import allowance_pt, ink_pt
 from linefix.jobs.fix.line_samples import LineSampler, Samples
-from linefix.jobs.fix.look import HALO_CELLS, Floats, Grid, Window, blurred, compare, dilated
+from linefix.jobs.fix.look import BLUR_PEAK, HALO_CELLS, Floats, Grid, Window, blurred, compare, dilated
 from linefix.jobs.fix.plan import PagePlan
 from linefix.lines.atomic_groups import with_atomic_groups
 from linefix.lines.records import ThinLine
@@ -30,8 +30,12 @@ if TYPE_CHECKING:
 CELLS_PER_INCH = 100  # a quarter of a millimetre: about what the eye resolves at reading distance
 LEAST_CELL_PX = 6  # in a smaller cell, the device's own dots and dashes would count as changes
 SEEN_LEVELS = 10  # of 255: a cell that moves further has changed
-GLARING_LEVELS = 48  # even one cell that moves this far is a fault
+GLARING_LEVELS = 32  # even one cell that moves this far is a fault
 SPOILT_SHARE = 0.3  # of a line's length: if this much of it changed, it is put back
+SPOILT_CELLS = 6  # and at least this long; in a shorter run, neighbours cannot be told apart
+# A pale line can vanish without moving any cell that far. It has changed if this share of a run of it
+# moves by half of its own strength.
+FAINT_SHARE, FAINT_RUN_CELLS, FAINTEST_LEVELS = 0.7, 12, 2.0
 # Crossings darken a little in any correct conversion. This share of the marked cells may change.
 TOLERATED_SHARE = 0.001
 MOST_ROUNDS = 3  # after which every line near a change is put back
@@ -100,6 +104,7 @@ class _Verifier:
         self._suspect = np.array(
             [self._reports[line].method != "min-width" for line in self._lines], np.bool_
         )
+        self._long = self._suspect & (np.hypot(*(boxes[:, 2:] - boxes[:, :2]).T) >= FAINT_RUN_CELLS)
         windows = list(grid.windows(self._boxes[self._suspect]))
         pixels = (
             sum((right - left) * (bottom - top) for left, top, right, bottom in windows) * grid.cell_px**2
@@ -115,7 +120,8 @@ class _Verifier:
         for window in self.windows:
             levels, count = compare(self._before, after, self._grid, window)
             marked += count
-            if levels.max() > SEEN_LEVELS and self._note(levels, window, active, changes):
+            limits = self._limits(levels, window, active)
+            if (levels > limits).any() and self._note(levels, limits, window, active, changes):
                 doubtful.append(window)
         self.windows, self._marked = doubtful, self._marked or marked
         guilty, unexplained = self._blame(changes)
@@ -125,9 +131,28 @@ class _Verifier:
             guilty |= self._around(list(changes.levels), active & self._suspect)
         return [self._lines[number] for number in guilty]
 
-    def _note(self, levels: Floats, window: Window, active: NDArray[np.bool_], changes: _Changes) -> bool:
+    def _limits(self, levels: Floats, window: Window, active: NDArray[np.bool_]) -> Floats:
+        """How far each cell may move: less than usual along a pale line that has changed throughout."""
+        limits = np.full(levels.shape, float(SEEN_LEVELS))
+        faint = levels > FAINTEST_LEVELS
+        if faint.sum() < FAINT_RUN_CELLS:
+            return limits
+        numbers = self._touching(faint, window, active & self._long, FAINT_RUN_CELLS)
+        own = np.zeros(len(active))
+        own[numbers] = [ink_pt(self._lines[at], self._reports[self._lines[at]]) for at in numbers]
+        own = (own * 255 * BLUR_PEAK / self._grid.cell_pt / 2).clip(FAINTEST_LEVELS, SEEN_LEVELS)
+        line, row, column, length, _ = self._sampler.within(numbers, window)
+        whole = np.bincount(line, length, len(active))
+        moved = np.bincount(line, length * (levels[row, column] > own[line]), len(active))
+        at = (moved >= np.maximum(FAINT_SHARE * whole, FAINT_RUN_CELLS))[line]
+        limits[row[at], column[at]] = own[line[at]]
+        return limits
+
+    def _note(
+        self, levels: Floats, limits: Floats, window: Window, active: NDArray[np.bool_], changes: _Changes
+    ) -> bool:
         """Add a window's changes, less their allowances. False if none is left."""
-        numbers = self._touching(levels > SEEN_LEVELS, window, active)
+        numbers = self._touching(levels > limits, window, active)
         outer = Window(
             window.left - HALO_CELLS,
             window.top - HALO_CELLS,
@@ -137,7 +162,7 @@ class _Verifier:
         samples = self._sampler.within(numbers, outer)
         levels = np.pad(levels, HALO_CELLS)
         levels -= self._allowed(samples, numbers, levels.shape)
-        changed = levels > SEEN_LEVELS
+        changed = levels > np.pad(limits, HALO_CELLS)
         rows, columns = np.nonzero(changed)
         if not len(rows):
             return False
@@ -157,13 +182,15 @@ class _Verifier:
             changes.cells[pair // count].add(pair % count)
         return True
 
-    def _touching(self, cells: NDArray[np.bool_], window: Window, active: NDArray[np.bool_]) -> list[int]:
-        """The lines whose boxes hold any of a window's true `cells`."""
+    def _touching(
+        self, cells: NDArray[np.bool_], window: Window, among: NDArray[np.bool_], least: int = 1
+    ) -> list[int]:
+        """The lines whose boxes hold at `least` so many of a window's true `cells`."""
         totals = np.pad(cells.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
         boxes = self._boxes - window[:2] * 2 + (0, 0, 1, 1)
         left, top, right, bottom = boxes.clip(0, cells.shape[::-1] * 2).astype(np.intp).T
         held = totals[bottom, right] - totals[top, right] - totals[bottom, left] + totals[top, left]
-        return np.flatnonzero((held > 0) & active).tolist()
+        return np.flatnonzero((held >= least) & among).tolist()
 
     def _allowed(self, samples: Samples, numbers: Sequence[int], shape: tuple[int, ...]) -> Floats:
         """The levels by which each cell may move because of what was asked for."""
@@ -181,15 +208,19 @@ class _Verifier:
         if number not in self._allowances:
             edit, cell_pt = self._edits[number], self._grid.cell_pt
             error_pt = self._before.error_pt(edit.line)
-            ink_pt = allowance_pt(edit, self._reports[edit.line], self._settings, error_pt)
+            asked_pt = allowance_pt(edit, self._reports[edit.line], self._settings, error_pt)
             width_pt = max(edit.line.width_pt, self._settings.device.min_width_pt) + error_pt
-            self._allowances[number] = ink_pt / cell_pt, width_pt / cell_pt
+            self._allowances[number] = asked_pt / cell_pt, width_pt / cell_pt
         return self._allowances[number]
 
     def _blame(self, changes: _Changes) -> tuple[set[int], bool]:
         """The lines that account for the changes, worst first; and whether too much is still left."""
         shares = changes.lengths / np.maximum(self._sampler.lengths, 1)
-        guilty = {number for number in changes.cells if shares[number] >= SPOILT_SHARE}
+        guilty = {
+            number
+            for number in changes.cells
+            if shares[number] >= SPOILT_SHARE and changes.lengths[number] >= SPOILT_CELLS
+        }
         left = set(changes.levels).difference(*(changes.cells[number] for number in guilty))
         glaring = {cell for cell in left if changes.levels[cell] > GLARING_LEVELS}
         tolerated = TOLERATED_SHARE * self._marked
