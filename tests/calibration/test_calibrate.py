@@ -10,7 +10,10 @@ from pytest import approx
 import linefix
 from benchmarks import rasterizers
 from benchmarks.engine import RoundDots, scanned, uncorrected
+from benchmarks.line_judge import without_small_dots
 from linefix.device import load_device
+from linefix.jobs.calibrate.layout import Layout
+from linefix.jobs.calibrate.target import target_svg
 from tests.support import FIXTURES, run, tool
 
 DPI = 300
@@ -59,12 +62,43 @@ def test_a_scan_gives_back_the_engine(ink, tmp_path, gain, scan):
     assert [device.coverage(tint / 255) for tint in TINTS] == approx(wanted, abs=0.02)
 
 
-def test_an_engine_that_loses_single_pixels_has_a_thinnest_line_of_two(ink, tmp_path):
-    blocks = ink & np.roll(ink, 1, 0) & np.roll(ink, 1, 1) & np.roll(ink, (1, 1), (0, 1))
-    kept = blocks | np.roll(blocks, -1, 0) | np.roll(blocks, -1, 1) | np.roll(blocks, (-1, -1), (0, 1))
-    report = linefix.calibrate(png(~kept), tmp_path / "fit.toml")
-    assert load_device(tmp_path / "fit.toml").thinnest_pt == approx(2 * 72 / DPI, rel=0.05)
-    assert "lone dots hardly print" in report.warnings[0]
+@pytest.mark.parametrize("min_dot", [1, 2, 4])
+@pytest.mark.parametrize("as_scan", [False, True])
+def test_the_smallest_dot_is_measured(ink, tmp_path, min_dot, as_scan):
+    kept = without_small_dots(ink, min_dot) if min_dot > 1 else ink
+    device = fitted(scanned(kept.astype("f4")) if as_scan else png(~kept), tmp_path)
+    assert (device.min_dot, device.engine.dot_gain) == (min_dot, approx(0, abs=0.05))
+    assert device.thinnest_pt == approx((2 if min_dot == 4 else 1) * 72 / DPI, rel=0.05)
+
+
+def test_the_first_target_still_fits(tmp_path):
+    ink = uncorrected(target_svg(Layout(DPI, version=1)), DPI)
+    assert fitted(png(~without_small_dots(ink, 2)), tmp_path).min_dot == 2
+    assert fitted(scanned(RoundDots(0.8).coverage(ink)), tmp_path).engine.dot_gain == approx(0.8, abs=0.06)
+
+
+@pytest.mark.parametrize("blur_px", [0.5, 0.8, 1.2, 2])
+@pytest.mark.parametrize("srgb", [True, False])
+def test_a_scan_gives_the_true_engine_or_a_question(ink, tmp_path, blur_px, srgb):
+    scan = scanned(ink.astype("f4"), blur_px=blur_px, srgb=srgb)
+    try:
+        device = fitted(scan, tmp_path)
+    except linefix.InputError as error:
+        assert "--encoding" in str(error) and not srgb and not list(tmp_path.iterdir())
+        device = fitted(scan, tmp_path, encoding="linear")
+    assert (device.spread_pt / device.pixel_pt, device.engine.dot_gain) == approx((0, 0), abs=0.08)
+
+
+def test_a_sharp_scan_says_how_it_was_read(ink):
+    (warning,) = linefix.calibrate(scanned(ink.astype("f4"), blur_px=0.4, angle_deg=0)).warnings
+    assert "--encoding linear" in warning
+
+
+def test_a_scan_saved_as_pdf_fits_like_the_picture(ink, tmp_path):
+    Image.open(io.BytesIO(scanned(RoundDots(0.8).coverage(ink)))).save(
+        tmp_path / "scan.pdf", resolution=DPI, quality=92
+    )
+    assert fitted(tmp_path / "scan.pdf", tmp_path).engine.dot_gain == approx(0.8, abs=0.06)
 
 
 @pytest.mark.parametrize("suffix", [".pdf", ".svg"])
@@ -101,6 +135,7 @@ def test_pictures_that_cannot_be_fitted_are_refused(ink, tmp_path):
     small = np.asarray(Image.fromarray(~ink).convert("L").reduce(3))
     cases = [
         (FIXTURES / "drawing.svg", "not a picture of a print"),
+        (linefix.calibrate(dpi=DPI).data, "not a picture of a print"),
         *((png(each), "no calibration target") for each in (noise, ~ink[:1200], ink, ~ink[:1, :1])),
         (png(~ink[:, ::-1]), "mirrored"),
         (png(small), "only 100 dpi"),

@@ -21,6 +21,7 @@ _SLANT = slope(places.SLANT_DEG)
 _WIDE_PX = 2.5  # from here on, every device draws a stroke as a shape
 _NOISE = 0.03  # a gain, or a spread in pixels, that is smaller than this is not told from none
 _SAME_PX = 0.12
+LEAST_DOT_SHARE = 0.5  # of its area; a dot that prints with less comes out only some of the time
 
 
 def fit_engine(layout: Layout, covered: Mapping[Key, float]) -> Engine:
@@ -30,7 +31,7 @@ def fit_engine(layout: Layout, covered: Mapping[Key, float]) -> Engine:
         for kind in places.STROKE_KINDS
     )
     axial = {width: (horizontal[width] + vertical[width]) / 2 for width in WIDTHS_PX}
-    gain = _rounded(min(max(pixel_growth(layout, covered, ("dots", places.DOT_PITCH_PX)) - 1, -0.9), 8))
+    min_dot, gain = _smallest_dot(layout, covered, axial)
     spread_px = _rounded(_spread_px(axial))
     floor_px = _floor_px(slant)
     sampling = _sampling(layout, covered, _spread_px(slant) - spread_px, _spread_px(slant) - gain / 2, gain)
@@ -45,7 +46,19 @@ def fit_engine(layout: Layout, covered: Mapping[Key, float]) -> Engine:
         thinnest=f"{_thinnest_px(axial, spread_px, floor_px):g}px",
         dot_gain=gain,
         tone=_tone(covered),
+        min_dot=min_dot,
     )
+
+
+def _smallest_dot(layout: Layout, covered: Mapping[Key, float], axial: Widths) -> tuple[int, float]:
+    """The pixels of the smallest dot that prints, and how much more than them it covers."""
+    for pixels, key in places.DOTS.items():
+        if key not in layout.keys:  # the first target has only lone pixels, so a line must stand in
+            return (2 if axial[1.02] >= LEAST_DOT_SHARE else 4), 0.0
+        growth = pixel_growth(layout, covered, key)
+        if growth >= LEAST_DOT_SHARE:
+            return pixels, _rounded(min(growth - 1, 8))
+    return max(places.DOTS), _rounded(max(growth - 1, -0.9))
 
 
 def _rounded(value: float) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -14,12 +15,14 @@ from linefix.device.profile import profile_text
 from linefix.device.report import delivered
 from linefix.files import Input, Output, Source, read_source
 from linefix.formats.image.reader import RasterFile, Scan
-from linefix.jobs.calibrate.fit import fit_engine
+from linefix.jobs.calibrate.encoding import find_encoding
+from linefix.jobs.calibrate.fit import LEAST_DOT_SHARE, fit_engine
 from linefix.jobs.calibrate.layout import DPI_RANGE, LAYOUT_VERSION, Layout
 from linefix.jobs.calibrate.locate import View, locate
-from linefix.jobs.calibrate.measure import ENCODINGS, count_levels, coverages, guess_encoding
+from linefix.jobs.calibrate.measure import ENCODINGS, Counts, count_levels, coverages
 from linefix.jobs.calibrate.target import target_pdf, target_svg
-from linefix.report import Report
+from linefix.report import Report, counted
+from linefix.settings import Settings
 
 _LEAST_SCAN_DPI = 140
 _SCALE_TOLERANCE = 0.015
@@ -72,16 +75,11 @@ def _fit(
     source: Source, name: str, dpi: int | None, encoding: str | None, warnings: list[str]
 ) -> tuple[Device, str]:
     """The device, and how the picture was read."""
-    if source.data.lstrip()[:1] in (b"%", b"<"):
-        raise InputError(
-            f"{source.name}: this is a document, not a picture of a print. "
-            "Print the target, and give its raster or its scan as PNG, TIFF, JPEG or PBM."
-        )
-    scan = RasterFile(source, warnings.append).read(0, managed=encoding is None)
+    scan = _read_picture(source, warnings, managed=encoding is None)
     view, layout = _find(source.name, scan, dpi)
     _check_scale(source.name, scan, view, warnings)
     counts = count_levels(view)
-    encoding = encoding or guess_encoding(layout, counts)
+    encoding = encoding or ("srgb" if scan.bilevel else _encoding(source.name, layout, counts, warnings))
     covered = coverages(counts, encoding)
     if not covered or covered["tint", 16] >= covered["tint", 192]:
         raise InputError(
@@ -89,8 +87,10 @@ def _fit(
             "with no automatic contrast or threshold."
         )
     engine = fit_engine(layout, covered)
-    if engine.dot_gain <= -0.75:
-        warnings.append("lone dots hardly print on this device, so --form dots will print light on it")
+    if 1 + engine.dot_gain < LEAST_DOT_SHARE:
+        warnings.append(
+            "even dots of 2 by 2 pixels hardly print on this device. Calibrate it at a lower resolution."
+        )
     if scan.bilevel and abs(view.px_per_pt * 72 / layout.dpi - 1) > _SCALE_TOLERANCE:
         warnings.append(
             "the picture is bilevel but not at the target's resolution; a grey scan measures better"
@@ -102,6 +102,40 @@ def _fit(
     return device, "a bilevel raster" if scan.bilevel else f"a scan, its levels read as {encoding}"
 
 
+def _read_picture(source: Source, warnings: list[str], *, managed: bool) -> Scan:
+    if b"%PDF-" in source.data[:1024]:
+        from linefix.formats.pdf.scans import ScannedPdf
+
+        with closing(ScannedPdf(source, Settings())) as document:
+            found = document.scan(0)
+            warnings += document.warnings
+        if found:
+            grey, dpi = found
+            return Scan(grey, (dpi, dpi), not (grey + np.uint8(1) > 1).any(), None)
+    elif source.data.lstrip()[:1] not in (b"%", b"<"):
+        return RasterFile(source, warnings.append).read(0, managed=managed)
+    raise InputError(
+        f"{source.name}: this is a document, not a picture of a print. "
+        "Print the target, and give its raster or its scan as PNG, TIFF, JPEG, PBM or PDF."
+    )
+
+
+def _encoding(name: str, layout: Layout, counts: Counts, warnings: list[str]) -> str:
+    found = find_encoding(layout, counts)
+    if found is None:
+        raise InputError(
+            f"{name}: the scan does not show whether its levels are sRGB or linear, and the profile depends "
+            "on it. Add --encoding srgb (most scanners) or linear, or scan again with sharpening and "
+            "automatic contrast off."
+        )
+    if not found.certain:
+        warnings.append(
+            f"{name}: the scan does not show its encoding, so it is read as sRGB, which most scanners write. "
+            "If its levels are linear in light, add --encoding linear."
+        )
+    return found.name
+
+
 def _find(name: str, scan: Scan, dpi: int | None) -> tuple[View, Layout]:
     grey = scan.pixels if scan.pixels.ndim == 2 else np.ascontiguousarray(scan.pixels[..., 1])
     located = locate(grey)
@@ -110,7 +144,7 @@ def _find(name: str, scan: Scan, dpi: int | None) -> tuple[View, Layout]:
             f"{name}: no calibration target was found. Show its whole frame, flat, with paper around it."
         )
     view, version, target_dpi = located
-    if version != LAYOUT_VERSION or not DPI_RANGE[0] <= target_dpi <= DPI_RANGE[1]:
+    if not 1 <= version <= LAYOUT_VERSION or not DPI_RANGE[0] <= target_dpi <= DPI_RANGE[1]:
         raise InputError(
             f"{name}: the target is mirrored, or from another version of linefix. Print a new one."
         )
@@ -118,7 +152,7 @@ def _find(name: str, scan: Scan, dpi: int | None) -> tuple[View, Layout]:
         raise SettingError(
             f"{name}: the target was made for {target_dpi} dpi, not {dpi}. Write one for {dpi}."
         )
-    return view, Layout(target_dpi)
+    return view, Layout(target_dpi, version)
 
 
 def _check_scale(name: str, scan: Scan, view: View, warnings: list[str]) -> None:
@@ -144,6 +178,7 @@ def _described(device: Device) -> str:
         "tone curve": tone,
         "spread": engine.spread,
         "thinnest line": engine.thinnest,
+        "smallest dot": counted(engine.min_dot, "pixel"),
         "dot gain": f"{engine.dot_gain:.0%}",
         "sampling": engine.sampling,
     }

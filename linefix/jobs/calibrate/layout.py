@@ -19,15 +19,15 @@ ANCHOR_PT = 10.0
 ANCHORS_PT = ((31.0, 56.0), (473.0, 56.0), (473.0, 400.0), (31.0, 400.0))  # the centres of solid squares
 BIT_PT = 12.0
 
-LAYOUT_VERSION = 1
+LAYOUT_VERSION = 2
 DPI_RANGE = (150, 2400)
 # Every pale level, because a screen's steps are a large part of a pale line's weight.
 TINTS = (*range(64), *range(64, 252, 4), 255)
 SLANT_DEG = 30.0
-DOT_PITCH_PX = 4
+DOT_PITCH_PX, CLUSTER_PITCH_PX = 4, 6
 # The pairs around 1 and 2 find where a rasterizer changes from hairlines to wide strokes.
 WIDTHS_PX = (0.25, 0.5, 0.75, 0.98, 1.02, 1.25, 1.5, 1.98, 2.02, 2.5, 3.0, 3.5, 4.0)
-RULING_WIDTH_PX, RULING_PITCHES_PX = 2, (5, 15)
+RULING_WIDTH_PX = 2
 _LINE_PITCH_PX = 12
 
 Key = tuple[str, float]
@@ -39,9 +39,15 @@ class Layout:
     """The target for one resolution."""
 
     dpi: int
+    version: int = LAYOUT_VERSION
 
     def __post_init__(self) -> None:
         check_number("dpi", self.dpi, *DPI_RANGE, whole=True)
+
+    @property
+    def keys(self) -> tuple[Key, ...]:
+        """The patches of strokes and masks that this version has."""
+        return KEYS if self.version > 1 else tuple(key for key in KEYS if key not in _SINCE_VERSION_2)
 
     @cached_property
     def pixel_pt(self) -> float:
@@ -78,18 +84,24 @@ class Layout:
 
     def code(self) -> list[bool]:
         """The layout's version and the resolution in binary, then again inverted as a check."""
-        bits = [bool((LAYOUT_VERSION << 12 | self.dpi) >> place & 1) for place in range(CODE_BITS // 2)]
+        bits = [bool((self.version << 12 | self.dpi) >> place & 1) for place in range(CODE_BITS // 2)]
         return bits + [not bit for bit in bits]
 
 
 CODE_BITS = 32
 STROKE_KINDS = ("horizontal", "vertical", "slant")
+DOTS: dict[int, Key] = {1: ("dots", 1), 2: ("dots", 2), 4: ("dots", 4)}  # by the pixels of a dot
+# Black lines close together and far apart, and white lines on black; by their pitch in pixels.
+RULINGS: tuple[Key, ...] = (("ruling", 5), ("ruling", 15), ("gaps", 15))
+_SINCE_VERSION_2 = (RULINGS[2], DOTS[2], DOTS[4])
 KEYS: tuple[Key, ...] = (
     *((kind, width_px) for kind in STROKE_KINDS for width_px in WIDTHS_PX),
     ("phase", 0.0),
     ("phase", 0.5),
-    ("dots", DOT_PITCH_PX),
-    *(("ruling", pitch_px) for pitch_px in RULING_PITCHES_PX),
+    DOTS[1],
+    *RULINGS,
+    DOTS[2],
+    DOTS[4],
 )
 
 

@@ -39,19 +39,25 @@ def count_levels(view: View) -> Counts:
     return counts
 
 
-def coverages(counts: Counts, encoding: str) -> dict[Key, float]:
-    """The share of each window that is ink. Empty if the solid patch is hardly darker than paper."""
+def darkness(counts: Counts, encoding: str) -> dict[Key, float]:
+    """The share of its paper's light that each window absorbs. Empty if the paper itself is black."""
     light = np.arange(256) / 255
     if encoding == "srgb":
         light = srgb_to_xyz(np.tile(np.arange(256.0), (3, 1)))[1]
-    darkness = {}
+    found = {}
     for key, histograms in counts.items():
         window, paper = histograms @ light / np.maximum(histograms.sum(axis=1), 1)
         if paper <= 0:
             return {}
-        darkness[key] = float(1 - window / paper)
-    solid = darkness["tint", 255]
-    return {key: value / solid for key, value in darkness.items()} if solid > 0.3 else {}
+        found[key] = float(1 - window / paper)
+    return found
+
+
+def coverages(counts: Counts, encoding: str) -> dict[Key, float]:
+    """The share of each window that is ink. Empty if the solid patch is hardly darker than paper."""
+    absorbed = darkness(counts, encoding)
+    solid = absorbed.get(("tint", 255), 0)
+    return {key: value / solid for key, value in absorbed.items()} if solid > 0.3 else {}
 
 
 def pixel_growth(layout: Layout, covered: Mapping[Key, float], key: Key) -> float:
@@ -59,19 +65,8 @@ def pixel_growth(layout: Layout, covered: Mapping[Key, float], key: Key) -> floa
     return covered[key] * places.WINDOW_PT**2 / (int(pattern(layout, key).sum()) * layout.pixel_pt**2)
 
 
-def guess_encoding(layout: Layout, counts: Counts) -> str:
-    """Whether levels are proportional to light.
-
-    A line has the same ink in a close ruling as in an open one, but where blur runs the close lines
-    together it measures so only in the right encoding. Scanners write sRGB, so that wins a near tie.
-    """
-    misfit = {}
-    for encoding in ENCODINGS:
-        covered = coverages(counts, encoding)
-        if not covered:
-            return ENCODINGS[0]
-        close, apart = (
-            pixel_growth(layout, covered, ("ruling", pitch)) for pitch in places.RULING_PITCHES_PX
-        )
-        misfit[encoding] = abs(close - apart)
-    return "linear" if misfit["linear"] < misfit["srgb"] - 0.005 else "srgb"
+def edge_spread_px(layout: Layout, covered: Mapping[Key, float], key: Key) -> float:
+    """How much wider than drawn the ink of a mask patch prints."""
+    inked = np.pad(pattern(layout, key), 1)
+    edges_px = int((inked[1:] != inked[:-1]).sum() + (inked[:, 1:] != inked[:, :-1]).sum())
+    return 2 * (pixel_growth(layout, covered, key) - 1) * int(inked.sum()) / edges_px

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from halftone.settings import DOT_CELLS
 from linefix.jobs.calibrate import layout as places
-from linefix.jobs.calibrate.layout import KEYS, PAGE_PT, Key, Layout, Segment, square
+from linefix.jobs.calibrate.layout import PAGE_PT, Key, Layout, Segment, square
 from render.geometry import Box
 
 _CAPTION_PT = (12, 26)
@@ -36,26 +37,30 @@ def _fills(layout: Layout) -> Iterator[tuple[Box, int]]:
 
 def _strokes(layout: Layout) -> Iterator[tuple[float, list[Segment]]]:
     """Each width in points and the lines that have it."""
-    for kind, value in KEYS:
+    for kind, value in layout.keys:
         if kind in (*places.STROKE_KINDS, "phase"):
             yield (0.5 if kind == "phase" else value) * layout.pixel_pt, layout.strokes((kind, value))
 
 
 def pattern(layout: Layout, key: Key) -> NDArray[np.bool_]:
-    """The device pixels of a `dots` or `ruling` patch, True for ink."""
-    kind, pitch_px = key[0], int(key[1])
+    """The device pixels of a `dots`, `ruling` or `gaps` patch, True for ink."""
+    kind, value = key[0], int(key[1])
     steps = np.arange(layout.patch_px)
-    whole = steps < layout.patch_px // pitch_px * pitch_px
+
+    def stripes(pitch_px: int, width_px: int) -> NDArray[np.bool_]:
+        return (steps < layout.patch_px // pitch_px * pitch_px) & ((steps - 1) % pitch_px < width_px)
+
     if kind == "dots":
-        inked = whole & (steps % pitch_px == 1)
-        return np.outer(inked, inked)
-    return np.outer(whole & ((steps - 1) % pitch_px < places.RULING_WIDTH_PX), steps >= 0)
+        pitch_px = places.DOT_PITCH_PX if value == 1 else places.CLUSTER_PITCH_PX
+        return np.outer(*(stripes(pitch_px, side_px) for side_px in DOT_CELLS[value]))
+    lines = stripes(value, places.RULING_WIDTH_PX)
+    return np.outer(~np.roll(lines, value // 2) if kind == "gaps" else lines, steps >= 0)
 
 
 def _masks(layout: Layout) -> Iterator[tuple[float, float, float, NDArray[np.bool_]]]:
     """Each mask's left, top, side and pixels."""
-    for key in KEYS:
-        if key[0] in ("dots", "ruling"):
+    for key in layout.keys:
+        if key[0] in ("dots", "ruling", "gaps"):
             yield *layout.corner_pt(key), layout.patch_px * layout.pixel_pt, pattern(layout, key)
 
 
