@@ -5,7 +5,7 @@ from __future__ import annotations
 from linefix.convert._channels import contrast as contrast
 from linefix.convert._channels import headroom as headroom
 from linefix.convert._channels import is_solid as is_solid
-from linefix.convert._channels import rounded
+from linefix.convert._channels import rounded as rounded
 from linefix.convert._channels import scaled as scaled
 from linefix.convert.records import Colour, Line
 from linefix.device import Device

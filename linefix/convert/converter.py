@@ -12,15 +12,15 @@ from linefix.convert.methods import method_class, steps_of
 from linefix.convert.methods.base import Method
 from linefix.convert.prepared_line import PreparedLine, prepare
 from linefix.convert.proportions import apply_proportions
-from linefix.convert.records import Conversion, DotPlan, Layer, Line, Outcome, top_as_line
+from linefix.convert.records import MIN_WIDTH, Conversion, DotPlan, Layer, Line, Outcome, top_as_line
 from linefix.convert.table import Table
 from linefix.convert.table_file import read_table
 from linefix.convert.width_and_dash import WORTHWHILE, full_gain
 from linefix.device import Device, Engine
+from linefix.device.model import WIDTH_ROUNDING
 from linefix.reasons import Reason
 
 _CACHED_LINES = 1 << 16
-_ROUNDING = 0.98  # a width this near the minimum was the minimum before a file rounded it
 
 
 class Converter:
@@ -65,8 +65,8 @@ class Converter:
 
     def _counted(self, line: Line) -> Line:
         """The line at the width that it counts as."""
-        least_pt = self.device.min_width_pt
-        return replace(line, width_pt=least_pt) if line.width_pt < least_pt * _ROUNDING else line
+        device = self.device
+        return replace(line, width_pt=device.min_width_pt) if device.widens(line.width_pt) else line
 
     def _convert(self, line: Line) -> Conversion:
         device, counted = self.device, self._counted(line)
@@ -82,9 +82,9 @@ class Converter:
         if not isinstance(outcome, str):
             return Conversion(outcome, self._method)
         width_pt = grid.asked_pt(counted.width_pt, line.angle_deg, device)
-        if counted is line or line.width_pt >= width_pt * _ROUNDING:
+        if counted is line or line.width_pt >= width_pt * WIDTH_ROUNDING:
             return Conversion(reason=outcome)
-        return Conversion((dashes.whole(line, line.colour, width_pt, line.alpha),), "min-width")
+        return Conversion((dashes.whole(line, line.colour, width_pt, line.alpha),), MIN_WIDTH)
 
     def _from_table(self, prepared: PreparedLine) -> tuple[Layer, ...] | None:
         """A table holds the whole chain, unless that has a search in it: then it holds that step."""

@@ -10,6 +10,11 @@ from render.displaylist import Cap
 Colour = tuple[float, ...]
 """One value per channel, 0 to 255, in the line's own colour space."""
 
+# The reports' words for the conversions that give one plain stroke.
+MIN_WIDTH = "min-width"
+SOLID = "solid"
+REDRAWN = "redrawn"
+
 
 @dataclass(frozen=True, slots=True)
 class Line:

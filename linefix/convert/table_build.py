@@ -11,7 +11,7 @@ from linefix.convert import colours
 from linefix.convert.converter import Converter
 from linefix.convert.prepared_line import PreparedLine, prepare
 from linefix.convert.proportions import Proportions, on_gaps
-from linefix.convert.records import Layer, Line
+from linefix.convert.records import MIN_WIDTH, Layer, Line
 from linefix.convert.table import WIDTH_STEP, Table, choices_of, device_facts, entry_coverage
 from linefix.convert.width_and_dash import full_gain
 from linefix.device import Device, Engine
@@ -78,7 +78,7 @@ def _by_formula(device: Device) -> Callable[[Line], Proportions | None]:
 
     def entry_for(line: Line) -> Proportions | None:
         prepared, conversion = prepare(line, plain), converter.convert(line)
-        if isinstance(prepared, str) or conversion.reason or conversion.method == "min-width":
+        if isinstance(prepared, str) or conversion.reason or conversion.method == MIN_WIDTH:
             return None
         return _proportions_of(conversion.layers, prepared, plain)
 

@@ -18,6 +18,11 @@ from linefix.units import PT_PER_MM, PT_PER_UM, length_pt
 
 SAMPLINGS = ("centre", "touch", "smooth")
 
+AUTO = "auto"
+WIDTH_ROUNDING = 0.98  # a width this near the minimum was the minimum before a file rounded it
+_THIN_PT = 0.75  # about one cell of a screen, so any tint this narrow is harmed
+_THIN_TINT_PT = 1.5  # about two; pale tints are still uneven up to here
+_PLAIN_MINIMUM_PX = 2  # a minimum up to this makes up for the engine; a wider one asks for a new look
 STOCK_BOOST = 1.2
 _BOOSTED_BELOW_PT = 0.24
 _STOCK_PERIOD_PT = 150 * PT_PER_UM
@@ -54,7 +59,7 @@ class Device:
 
     name: str = "generic"
     dpi: int = 600
-    thin: Length = "0.75pt"
+    thin: Length = AUTO
     min_width: Length = "1px"
     method: str = "auto"
     direction: str = "raise"
@@ -68,6 +73,7 @@ class Device:
     colour: ColourSettings = field(default=ColourSettings())
     screen: ScreenSettings = field(default=ScreenSettings())
     regions: RegionSettings = field(default=RegionSettings())
+    solid: bool = False  # thin lines are drawn at full strength, and do not keep their ink
 
     def __post_init__(self) -> None:
         settle(self)
@@ -80,6 +86,7 @@ class Device:
             object.__setattr__(self, "boost", str(self.boost) == "on")
         if not isinstance(self.boost, bool):
             check_number("boost", self.boost, 0.25, 4)
+        check_choice("solid", self.solid, (True, False))
         self._check_methods()
         for length in _LENGTHS:
             getattr(self, length)
@@ -131,12 +138,29 @@ class Device:
 
     @cached_property
     def thin_pt(self) -> float:
-        return self._length_pt("thin", self.thin, "0pt", "6pt")
+        """The widest line that counts as thin whatever its colour."""
+        return _THIN_PT if self.thin == AUTO else self._length_pt("thin", self.thin, "0pt", "6pt")
+
+    @cached_property
+    def thin_tint_pt(self) -> float:
+        """The widest that counts if it is pale enough for a screen to harm it."""
+        return _THIN_TINT_PT if self.thin == AUTO else self.thin_pt
 
     @cached_property
     def min_width_pt(self) -> float:
         """No line counts as thinner than this."""
         return self._length_pt("min_width", self.min_width, "0pt", "6pt")
+
+    def widens(self, width_pt: float) -> bool:
+        """Whether a line of this width is under the minimum."""
+        return width_pt < self.min_width_pt * WIDTH_ROUNDING
+
+    @cached_property
+    def wants_plain_strokes(self) -> bool:
+        """Whether lines are to be made visible as plain strokes, in place of being converted."""
+        if self.solid or self.min_width_pt > self.thin_pt:
+            return True
+        return self.methods == (AUTO,) and self.min_width_pt > 1.001 * _PLAIN_MINIMUM_PX * self.pixel_pt
 
     @cached_property
     def thinnest_pt(self) -> float:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import hashlib
 import zlib
 from collections.abc import Callable
-from dataclasses import MISSING, Field, dataclass, fields, is_dataclass
+from dataclasses import MISSING, Field, dataclass, fields, is_dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from linefix.formats.made_for import MadeFor
@@ -79,7 +79,10 @@ class Seal:
 
     def matches(self, stored: str, content: bytes, version_1: Callable[[Seal, bytes], str]) -> bool:
         """Whether these settings made `content`. Version 1 had no prefix, and a formula for each format."""
-        return stored == (self.stamp(content) if "-" in stored else version_1(self, content))
+        if "-" in stored:
+            return stored == self.stamp(content)
+        device = self.device.replace("thin='auto'", "thin='0.75pt'")  # the default at the time
+        return stored == version_1(replace(self, device=device), content)
 
 
 def pdf_version_1(seal: Seal, content: bytes) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable
 from linefix.lines.records import ThinLine
 
 
-def _group_key(line: ThinLine) -> Hashable:
+def atomic_group(line: ThinLine) -> Hashable:
     """A key that is equal for the lines of one atomic group. They are neighbours in paint order."""
     for group in line.groups:
         if group.alpha < 1:
@@ -19,5 +19,5 @@ def with_atomic_groups(lines: Iterable[ThinLine], left: dict[ThinLine, str]) -> 
     """The lines that are `left`, with their reasons, and those of `lines` that must stay with them."""
     if not left:
         return left
-    reasons = {_group_key(line): reason for line, reason in left.items()}
-    return {line: reason for line in lines if (reason := left.get(line) or reasons.get(_group_key(line)))}
+    reasons = {atomic_group(line): reason for line, reason in left.items()}
+    return {line: reason for line in lines if (reason := left.get(line) or reasons.get(atomic_group(line)))}

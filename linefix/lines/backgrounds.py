@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from linefix.lines.backdrop_analysis import BLUR_PT, SEEN_INK, SEEN_LEVELS, analyse_backdrops
+from linefix.lines.backdrop_analysis import BLUR_PT, CELL_PT, SEEN_INK, SEEN_LEVELS, analyse_backdrops
 from linefix.lines.fading import carried_fades
+from linefix.lines.find import find_lines
 from linefix.lines.records import ThinLine
 from linefix.reasons import OptionalReason, Reason
 from render.displaylist import Page, Rgb
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 
+_FINE_PT = CELL_PT * 1.001
 _SPREAD_PT = 2 * BLUR_PT  # the width over which the eye spreads a line's ink
 _CROSSED_LEVELS = SEEN_LEVELS / 2  # the mean ink of crossed lines that may come to light; many add up
 
@@ -47,7 +49,29 @@ class Backdrop(NamedTuple):
 
 
 def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Backdrop]:
-    """The backdrop of each of the `lines` that `find_lines` gave for `page`."""
+    """The backdrop of each of the `lines` that `find_lines` gave for `page`.
+
+    The analysis is as coarse as its widest line, so the fine lines have one of their own. Wider ones are
+    analysed among all the lines of their size, since any of those may cover them.
+    """
+    widest_pt = max([line.width_pt for line in lines], default=0.0)
+    if widest_pt <= _FINE_PT:
+        return _backdrops(page, lines, carried_fades(lines))
+    fades = dict(zip(map(_identity, lines), carried_fades(lines), strict=True))
+    wide = {line.item for line in lines if line.width_pt > _FINE_PT}
+    fine = [line for line in lines if line.item not in wide]
+    known = dict(zip(fine, _backdrops(page, fine, [fades[_identity(line)] for line in fine]), strict=True))
+    every = find_lines(page, widest_pt)
+    keys = list(map(_identity, every))
+    coarse = dict(zip(keys, _backdrops(page, every, map(fades.get, keys)), strict=True))
+    return [known.get(line) or coarse[_identity(line)] for line in lines]
+
+
+def _identity(line: ThinLine) -> Hashable:
+    return line.item, line.hosts, line.groups, line.width_pt
+
+
+def _backdrops(page: Page, lines: Sequence[ThinLine], fades: Iterable[float | None]) -> list[Backdrop]:
     found = analyse_backdrops(page, lines)
     length = found["length"]
     colours = np.where(_is_plain(found), found["under"], -1).astype(int).tolist()
@@ -66,7 +90,7 @@ def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Backdrop]:
         retraced,
         short_pt,
         square,
-        carried_fades(lines),
+        fades,
         clustered,
         strict=True,
     ):

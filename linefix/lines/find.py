@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from halftone.kinds import Kind
+from linefix.device import Device
 from linefix.lines.false_positives import find_false_positives, is_glyph
-from linefix.lines.records import ThinLine
+from linefix.lines.records import OFF_WHITE, ThinLine
 from linefix.lines.rules import rules_of
 from linefix.reasons import OptionalReason, Reason
 from render._flatten import measure
-from render.displaylist import Fill, Group, Item, Page, Pattern, Pen, Stroke
+from render.displaylist import Fill, Group, Item, Page, Pattern, Pen, Solid, Stroke
 from render.geometry import IDENTITY, Matrix, Path, stretches, then
 
 _ROUNDING = 1 + 1e-4  # 1 px is 0.75 pt, and must count as thin after any chain of transforms
+_SCREEN_PITCH_PT = 72 / 106  # between the rows of dots of an office laser's screen
+_SEEN_WEIGHT = 0.15
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +26,7 @@ class _Context:
     """The page's limits, and the groups and patterns around an item."""
 
     thin_pt: float
+    tint_pt: float
     width_pt: float
     height_pt: float
     flat_fills_show: bool
@@ -32,9 +37,19 @@ class _Context:
     page_depth: int = 0
 
 
-def find_lines(page: Page, thin_pt: float) -> list[ThinLine]:
-    """Every line on the page that is at most `thin_pt` wide on paper, in paint order."""
-    place = _Context(thin_pt * _ROUNDING, page.width_pt, page.height_pt, page.flat_fills_show)
+def lines_for(page: Page, device: Device) -> list[ThinLine]:
+    """The lines that count as thin on `device`, and those under its minimum width."""
+    return find_lines(page, max(device.thin_pt, device.min_width_pt), device.thin_tint_pt)
+
+
+def find_lines(page: Page, thin_pt: float, tint_pt: float = 0.0) -> list[ThinLine]:
+    """Every line on the page that is at most `thin_pt` wide on paper, in paint order.
+
+    A line that is pale enough for a screen to harm it may be up to `tint_pt` wide.
+    """
+    place = _Context(
+        thin_pt * _ROUNDING, tint_pt * _ROUNDING, page.width_pt, page.height_pt, page.flat_fills_show
+    )
     lines = list(_search(page.items, place))
     spared = {line.item: reason for line, reason in find_false_positives(lines).items()}
     return [replace(line, obstacle=spared[line.item]) if line.item in spared else line for line in lines]
@@ -74,7 +89,7 @@ def _own_fill(items: Sequence[Item], index: int, path: Path) -> Fill | None:
 
 def _rules(fill: Fill, neighbours: Sequence[Item], place: _Context) -> list[ThinLine]:
     matrix = then(fill.matrix, place.to_page) if place.hosts else fill.matrix
-    rules = rules_of(fill.path, matrix, place.thin_pt)
+    rules = rules_of(fill.path, matrix, max(place.thin_pt, place.tint_pt))
     if not rules or not (place.flat_fills_show or all(width for width, _ in rules)):
         return []
     lines = [line for width, path in rules if (line := _line(fill, path, Pen(width), place, None))]
@@ -98,7 +113,7 @@ def _line(
         length_scale = stretches(matrix)[0] or length_scale
     width_scale = area / length_scale
     width_pt = pen.width * width_scale
-    if not width_pt <= place.thin_pt:
+    if not (width_pt <= place.thin_pt or (width_pt <= place.tint_pt and _is_harmed(item, width_pt, place))):
         return None
     half = width_pt / 2
     box = (left - half, top - half, right + half, bottom + half)
@@ -121,6 +136,18 @@ def _line(
         obstacle=place.obstacle,
         page_depth=place.page_depth,
     )
+
+
+def _is_harmed(item: Stroke | Fill, width_pt: float, place: _Context) -> bool:
+    """Whether a screen can change the weight of the line's strongest ink by over 15%.
+
+    As the line moves, it gains or loses part of one row of dots, and that part is larger for small dots.
+    """
+    if not isinstance(item.paint, Solid):
+        return False
+    alpha = math.prod([group.alpha for group in place.groups], start=item.alpha)
+    tint = alpha * (1 - min(item.paint.rgb) / 255) if min(item.paint.rgb) < OFF_WHITE else alpha
+    return _SCREEN_PITCH_PT * (1 - math.sqrt(tint)) > _SEEN_WEIGHT * width_pt
 
 
 def _shows(line: ThinLine, place: _Context) -> bool:

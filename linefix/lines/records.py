@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from linefix.convert.records import Colour, Layer
+from linefix.convert.records import MIN_WIDTH, REDRAWN, SOLID, Colour, Layer
 from linefix.reasons import OptionalReason
 from render.displaylist import Fill, Group, Pen, Solid, Stroke
 from render.geometry import Box, Matrix, Path
@@ -94,6 +94,15 @@ class Edit:
     layers: tuple[Layer, ...] = ()
     masks: tuple[DotMask, ...] = ()
     dpi: int = 0
+    method: str = ""
+    widened: bool = False  # it was under the minimum width, so it gains ink
+    keeps_fade: bool = False  # its groups keep their opacity; otherwise the layers and masks carry it
+    as_grey: bool = False  # the colours are grey levels, though the line was of inks
+
+    @property
+    def asked(self) -> bool:
+        """Whether it is one plain stroke that stands for no other line. With no colour, its paint stays."""
+        return self.method in (MIN_WIDTH, SOLID, REDRAWN)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -52,8 +52,12 @@ OPTIONS = (
     Option("dpi", _DEVICE, "The device's resolution.", Kind.WHOLE, shown="600", key="dpi"),
     Option("min_dot", _DEVICE, "The fewest pixels that the engine prints as a dot.",
            Kind.CHOICE, MIN_DOTS, shown="1", key="engine.min_dot", cups=True),
-    Option("min_width", _DEVICE, "No line counts as thinner; 0 turns it off.",
+    Option("thin", _DEVICE, "The widest line that counts as thin.",
+           shown="0.75pt; 1.5pt if pale", metavar="LENGTH", key="thin", cups=True),
+    Option("min_width", _DEVICE, "Widen thinner lines to this; 0 turns it off.",
            shown="1px", metavar="LENGTH", key="min_width", cups=True),
+    Option("solid", "fix print bands proof", "Thin lines at full strength: visible, not true.",
+           Kind.SWITCH, key="solid", unlisted="check", cups=True),
 
     # How lines are converted
     Option("method", _CONVERTING, f"{', '.join(METHODS)}, or a chain.",

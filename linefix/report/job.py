@@ -28,6 +28,11 @@ class Report:
         return self.lines.reasons[""]
 
     @property
+    def widened(self) -> int:
+        """How many of the `converted` were under the minimum width."""
+        return self.lines.widened
+
+    @property
     def left(self) -> int:
         return len(self.lines) - self.converted
 
@@ -40,9 +45,10 @@ class Report:
         pages = counted(self.pages, "page")
         if not self.lines:
             return f"{self.name}: {pages}, no thin lines converted"
-        text = (
-            f"{self.name}: {pages}, {self.converted:,} of {counted(len(self.lines), 'thin line')} converted"
-        )
+        true = self.converted - self.widened
+        text = f"{self.name}: {pages}, {true:,} of {counted(len(self.lines), 'thin line')} converted"
+        if self.widened:
+            text += f", {self.widened:,} widened (--min-width 0 keeps their width)"
         reasons = [f"{count:,} {reason}" for reason, count in self.reasons().items()]
         shown = reasons if len(reasons) <= 3 else [*reasons[:2], counted(len(reasons) - 2, "other reason")]
         return f"{text}; left: {'; '.join(shown)}" if shown else text
@@ -55,6 +61,7 @@ class Report:
             "name": self.name,
             "pages": self.pages,
             "converted": self.converted,
+            **({"widened": self.widened} if self.widened else {}),
             "left": self.left,
             "reasons": self.reasons(),
             "warnings": self.warnings,

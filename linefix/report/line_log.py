@@ -19,6 +19,7 @@ class LineLog(Sequence[LineReport]):
 
     def __init__(self, lines: Iterable[LineReport] = ()) -> None:
         self.reasons: Counter[str] = Counter()  # the empty reason counts those converted
+        self.widened = 0
         self._blocks: list[bytes] = []
         self._starts = [0]  # of each block, and of the recent lines after them
         self._recent: list[LineReport] = []
@@ -33,6 +34,7 @@ class LineLog(Sequence[LineReport]):
         known = len(self._recent)
         self._recent += lines
         self.reasons.update(line.reason for line in self._recent[known:])
+        self.widened += sum([line.widened for line in self._recent[known:]])
 
     def __len__(self) -> int:
         return self._starts[-1] + len(self._recent)

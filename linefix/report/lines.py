@@ -50,6 +50,7 @@ class LineReport:
     reason: str = ""
     space: str = "rgb"
     background: tuple[float, ...] | None = None  # None where it varies or was not needed
+    widened: bool = False  # it was under the minimum width, and gained ink
 
     @property
     def converted(self) -> bool:
@@ -83,5 +84,6 @@ def line_json(line: LineReport) -> dict[str, Any]:
         "from": style_json(line.before),
     }
     if line.converted:
-        return row | {"method": line.method, "to": [style_json(style) for style in line.after]}
+        widened = {"widened": True} if line.widened else {}
+        return row | {"method": line.method, **widened, "to": [style_json(style) for style in line.after]}
     return row | {"reason": line.reason}

@@ -8,7 +8,7 @@ from itertools import groupby
 
 from linefix.convert.records import Layer
 from linefix.formats.pdf._scanner import serialize_path
-from linefix.formats.pdf.colours import BY_CHANNELS, Colour
+from linefix.formats.pdf.colours import BY_CHANNELS, GREY, Colour
 from linefix.formats.pdf.content_patches import ContentPatch
 from linefix.formats.pdf.line_record import begin_hatching, begin_line, end_line
 from linefix.formats.pdf.objects import pdf_numbers
@@ -25,17 +25,20 @@ def changes_for(edits: Sequence[Edit], page_height_pt: float, *, opaque: bool) -
     """With `opaque`, inks overprint without the help of a blend mode."""
     changes = Changes()
     for edit in edits:
-        strokes: list[Writer] = [partial(_stroke, edit.line, layer, opaque) for layer in edit.layers]
+        strokes: list[Writer] = [partial(_stroke, edit, layer, opaque) for layer in edit.layers]
         dots: list[Writer] = [partial(_dots, edit, page_height_pt, opaque)] if edit.masks else []
         if dots and edit.line.hosts:
             changes.replace(edit.line, strokes)
             for writer in (partial(begin_hatching, edit), *dots, end_line):
                 changes.put_on_page(edit.line, writer)
+        elif edit.asked:
+            changes.replace(edit.line, strokes)
         else:
             changes.replace(edit.line, [partial(begin_line, edit), *strokes, *dots, end_line])
         if _knocks_out(edit.line):
             changes.of(mark_of(edit.line.item)).knocks_out = True
-    faded = (next((group for group in edit.line.groups if group.alpha < 1), None) for edit in edits)
+    carrying = (edit.line for edit in edits if not edit.keeps_fade)
+    faded = (next((group for group in line.groups if group.alpha < 1), None) for line in carrying)
     for group in dict.fromkeys(filter(None, faded)):
         _unfade(group, 1.0, changes)
     return changes
@@ -86,9 +89,10 @@ def matrix_to(mark: Mark, space: Matrix) -> bytes:
     return pdf_numbers(*then(space, undo), digits=10) + b" cm "
 
 
-def _stroke(line: ThinLine, layer: Layer, opaque: bool, patch: ContentPatch) -> bytes:
+def _stroke(edit: Edit, layer: Layer, opaque: bool, patch: ContentPatch) -> bytes:
+    line = edit.line
     mark, brush = mark_of(line.item), brush_of(line)
-    colour = _own_colour(brush, layer.colour)
+    colour = _own_colour(brush, layer.colour, edit.as_grey) if layer.colour else brush.colour
     entries = _blending(colour, opaque) if layer.overprint else b""
     if not layer.overprint and brush.overprint != mark.state.stroke.overprint:
         entries += b"/OP true" if brush.overprint else b"/OP false"
@@ -99,7 +103,7 @@ def _stroke(line: ThinLine, layer: Layer, opaque: bool, patch: ContentPatch) -> 
     is_rule = isinstance(line.item, Fill)
     return b"q %s%s%s w %d J %s[%s] %s d %sS Q" % (
         patch.parameters(entries),
-        patch.colour(colour, stroking=True),
+        patch.colour(colour, stroking=True) if layer.colour else b"",
         pdf_numbers(layer.width_pt / line.width_scale),
         CAPS.index(layer.cap),
         b"0 j " if is_rule else b"",
@@ -113,7 +117,7 @@ def _dots(edit: Edit, page_height_pt: float, opaque: bool, patch: ContentPatch) 
     mark, brush = outermost(edit.line), brush_of(edit.line)
     pieces = [b"q " + matrix_to(mark, scaling(72 / edit.dpi))]
     for (levels, overprint), masks in groupby(edit.masks, lambda mask: (mask.colour, mask.overprint)):
-        colour = _own_colour(brush, levels)
+        colour = _own_colour(brush, levels, edit.as_grey)
         entries = _blending(colour, opaque) if overprint else b""
         if not overprint and brush.overprint != mark.state.fill.overprint:
             entries += b"/op true" if brush.overprint else b"/op false"
@@ -126,9 +130,11 @@ def _dots(edit: Edit, page_height_pt: float, opaque: bool, patch: ContentPatch) 
     return b"".join((*pieces, b"Q"))
 
 
-def _own_colour(brush: Brush, levels: tuple[float, ...]) -> Colour:
+def _own_colour(brush: Brush, levels: tuple[float, ...], as_grey: bool) -> Colour:
     """A grey line over a coloured background needs three channels; every other line keeps its space."""
     space, values = brush.colour.space, tuple(level / 255 for level in levels)
+    if as_grey:
+        return GREY.colour(values[:1])
     if len(values) == space.channels:
         return space.colour(values)
     if min(values) == max(values):

@@ -12,7 +12,7 @@ from halftone.separator import Separator
 from linefix.formats.document import Document, Purpose
 from linefix.jobs.check.trial import WEIGHT_TOLERANCE, Trial, Trials
 from linefix.lines.backgrounds import Backdrop, find_backgrounds
-from linefix.lines.find import find_lines
+from linefix.lines.find import lines_for
 from linefix.lines.records import ThinLine
 from linefix.reasons import Reason
 from linefix.report import LineReport
@@ -57,7 +57,7 @@ class Assessor:
     def page(self, document: Document, index: int) -> tuple[Page, list[Risk]]:
         """The page, and every thin line on it."""
         page = document.page(index, Purpose.CHECK, trace=True)
-        lines = find_lines(page, self._device.thin_pt)
+        lines = lines_for(page, self._device)
         risks = []
         for line, backdrop in zip(lines, find_backgrounds(page, lines), strict=True):
             origin = document.origin(line)

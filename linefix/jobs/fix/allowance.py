@@ -30,6 +30,8 @@ def allowance_pt(edit: Edit, report: LineReport, settings: Settings, error_pt: f
         share += 1.0
     if "search" in device.methods or settings.table:
         share += _SEARCHED
+    if device.solid:
+        share += 1.0
     if device.guard == "none":
         share += contrast
     engine_pt = abs(device.spread_pt) + max(device.hairline_pt - width_pt, 0.0)

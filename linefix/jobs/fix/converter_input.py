@@ -12,6 +12,7 @@ from linefix.convert.records import Colour, Line
 from linefix.formats.document import Origin
 from linefix.lines.backgrounds import Backdrop
 from linefix.lines.records import ThinLine
+from render.displaylist import Solid
 
 _SAME_PT = 1e-7
 _WHITE = (255.0, 255.0, 255.0)
@@ -61,10 +62,20 @@ def _background(origin: Origin, backdrop: Backdrop) -> Colour | None:
     return rgb[:1] if origin.space == "grey" and min(rgb) == max(rgb) else None
 
 
-def in_grey(line: Line) -> Line:
-    """An RGB line as a printer with black alone sees it. A coloured background counts as unknown."""
-    background = line.background if line.background and min(line.background) == max(line.background) else None
-    return replace(line, colour=_grey(line.colour), background=background)
+def for_black_ink(described: Line, line: ThinLine, origin: Origin, backdrop: Backdrop) -> Line:
+    """The line as a printer with black alone sees it. A coloured background counts as unknown.
+
+    Inks become a grey too: such printers take them through a colour profile, which turns solid K to a tint.
+    """
+    if origin.space == "rgb":
+        colour = described.colour
+    elif origin.inks and origin.colour and isinstance(line.item.paint, Solid):
+        colour = line.item.paint.rgb
+    else:
+        return described
+    under = backdrop.colour
+    background = under if under and min(under) == max(under) else None
+    return replace(described, colour=_grey(colour), background=background, inks=False)
 
 
 @lru_cache(maxsize=4096)

@@ -7,16 +7,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from linefix.convert import plain
 from linefix.convert.colours import is_solid
 from linefix.convert.converter import Converter
-from linefix.convert.records import Colour, DotLayer, Layer, Line
+from linefix.convert.records import Colour, Conversion, DotLayer, Layer, Line
 from linefix.device import Device
 from linefix.formats.document import Document, Origin
-from linefix.jobs.fix.converter_input import describe, in_grey, likeness
+from linefix.jobs.fix.converter_input import describe, for_black_ink, likeness
+from linefix.jobs.fix.plain_lines import FoundLine, plain_strokes
 from linefix.jobs.fix.tiles import fitted_to_tile
 from linefix.lines.atomic_groups import with_atomic_groups
 from linefix.lines.backgrounds import Backdrop, find_backgrounds
-from linefix.lines.find import find_lines
+from linefix.lines.find import lines_for
 from linefix.lines.records import DotMask, Edit, ThinLine
 from linefix.reasons import Reason
 from linefix.report import LineReport, LineStyle
@@ -43,7 +45,7 @@ class PagePlan:
         if not left:
             return self
         reports = [
-            replace(report, after=(), method="", reason=left[line])
+            replace(report, after=(), method="", reason=left[line], widened=False)
             if line in left and not report.reason
             else report
             for line, report in zip(self.lines, self.reports, strict=True)
@@ -57,6 +59,7 @@ class _Verdict(NamedTuple):
     method: str = ""
     reason: str = ""
     after: tuple[LineStyle, ...] = ()
+    keeps_fade: bool = False
 
 
 class _Case(NamedTuple):
@@ -71,24 +74,34 @@ def plan_page(
     document: Document, index: int, page: Page, settings: Settings, converter: Converter
 ) -> PagePlan:
     """The edits, in `settings.form`, for the `page` that `document.page(index)` gave."""
-    lines = find_lines(page, settings.device.thin_pt)
+    device, grey = converter.device, settings.monochrome
+    lines = lines_for(page, device)
+    found = list(map(FoundLine, lines, map(document.origin, lines), find_backgrounds(page, lines)))
+    converts_widened = settings.form == DOTS and not device.solid and device.min_width_pt <= device.thin_pt
+    wanted = device.wants_plain_strokes and not converts_widened
+    plain_lines = plain_strokes(found, device, grey=grey) if wanted else {}
     planner = _Planner(converter, settings)
     reports, edits, left = [], [], {}
-    for line, backdrop in zip(lines, find_backgrounds(page, lines), strict=True):
-        origin = document.origin(line)
+    for line, origin, backdrop in found:
         before, background, verdict = planner.case(line, origin, backdrop)
-        if line.hosts and verdict.layers:
+        if plain_line := plain_lines.get(line):
+            verdict = _of(plain_line.conversion)._replace(keeps_fade=plain_line.keeps_fade)
+        elif line.hosts and verdict.layers:
             layers = fitted_to_tile(line, verdict.layers)
             verdict = verdict._replace(layers=layers, after=() if verdict.dots else _styles(layers))
+        widened = not verdict.reason and device.widens(line.width_pt)
+        as_grey = grey and origin.inks and not verdict.keeps_fade
         if verdict.reason:
-            left[line] = verdict.reason
-        elif edit := _edit(line, verdict, page, converter.device):
+            if not plain_line:
+                left[line] = verdict.reason
+        elif edit := _edit(line, verdict, page, device, widened, as_grey):
             edits.append(edit)
         else:
             left[line] = Reason.TOO_MANY_REPEATS
         place = (index + 1, origin.label, origin.source_line, line.box_pt)
-        outcome = (verdict.after, verdict.method, verdict.reason)
-        reports.append(LineReport(*place, before, *outcome, origin.space, background))
+        after = _as_ink(verdict.after, origin) if as_grey else verdict.after
+        outcome = (after, verdict.method, verdict.reason)
+        reports.append(LineReport(*place, before, *outcome, origin.space, background, widened))
     return PagePlan(lines, reports, edits).without(with_atomic_groups(lines, left))
 
 
@@ -108,11 +121,15 @@ class _Planner:
                 self._cases.clear()
             described = describe(line, origin, backdrop)
             before = LineStyle(origin.colour, described.width_pt, described.dash_pt, described.alpha)
-            if self._grey and origin.space == "rgb":
-                described = in_grey(described)
+            background = described.background
+            if self._grey:
+                described = for_black_ink(described, line, origin, backdrop)
             reason = line.obstacle or self._obstacle(described, origin, backdrop, painted)
             verdict = _Verdict(reason=reason) if reason else self._verdict(described, backdrop)
-            case = self._cases[key] = _Case(before, described.background, verdict)
+            if self._grey and origin.inks and verdict.reason == Reason.SOLID and not origin.obstacle:
+                verdict = _of(plain.as_it_is(described)) if not any(described.colour) else verdict
+            background = background if origin.inks else described.background
+            case = self._cases[key] = _Case(before, background, verdict)
         return case
 
     def _obstacle(self, line: Line, origin: Origin, backdrop: Backdrop, painted: bool) -> str:
@@ -146,7 +163,10 @@ class _Planner:
 
 
 def _as_strokes(converter: Converter, line: Line) -> _Verdict:
-    conversion = converter.convert(line)
+    return _of(converter.convert(line))
+
+
+def _of(conversion: Conversion) -> _Verdict:
     return _Verdict(conversion.layers, (), conversion.method, conversion.reason, _styles(conversion.layers))
 
 
@@ -154,15 +174,23 @@ def _styles(layers: Sequence[Layer]) -> tuple[LineStyle, ...]:
     return tuple([LineStyle(layer.colour, layer.width_pt, layer.dash_pt, layer.alpha) for layer in layers])
 
 
+def _as_ink(greys: tuple[LineStyle, ...], origin: Origin) -> tuple[LineStyle, ...]:
+    """Grey strokes in the terms of the line's report: as amounts of its last ink, which is K in CMYK."""
+    blank = (0.0,) * (len(origin.colour) - 1)
+    return tuple([replace(grey, colour=(*blank, 255 - grey.colour[0])) for grey in greys])
+
+
 def _is_cut(line: Line, layers: Sequence[Layer]) -> bool:
     return any(len(layer.dash_pt) > len(line.dash_pt) for layer in layers)
 
 
-def _edit(line: ThinLine, verdict: _Verdict, page: Page, device: Device) -> Edit | None:
+def _edit(
+    line: ThinLine, verdict: _Verdict, page: Page, device: Device, widened: bool, as_grey: bool
+) -> Edit | None:
     """None for hatching that repeats too often to be laid as dots."""
     layers, dots = verdict.layers, verdict.dots
     if not dots:
-        return Edit(line, layers)
+        return Edit(line, layers, (), 0, verdict.method, widened, verdict.keeps_fade, as_grey)
     from linefix.lines.dots import dot_masks
 
     masks: list[DotMask] = []
@@ -171,4 +199,4 @@ def _edit(line: ThinLine, verdict: _Verdict, page: Page, device: Device) -> Edit
         if found is None:
             return None
         masks += found
-    return Edit(line, layers, tuple(masks), device.dpi)
+    return Edit(line, layers, tuple(masks), device.dpi, verdict.method, widened, False, as_grey)

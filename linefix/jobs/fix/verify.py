@@ -100,10 +100,8 @@ class _Verifier:
         boxes = np.array([_box_pt(line) for line in self._lines]).reshape(-1, 4) / grid.cell_pt
         margin = HALO_CELLS + settings.device.min_width_pt / grid.cell_pt
         self._boxes = np.nan_to_num(boxes) + margin * np.array([-1, -1, 1, 1])
-        # A line that was only widened is as the user asked for it.
-        self._suspect = np.array(
-            [self._reports[line].method != "min-width" for line in self._lines], np.bool_
-        )
+        # A line that was only widened or made solid is as the user asked for it.
+        self._suspect = np.array([not edit.asked for edit in plan.edits], np.bool_)
         self._long = self._suspect & (np.hypot(*(boxes[:, 2:] - boxes[:, :2]).T) >= FAINT_RUN_CELLS)
         windows = list(grid.windows(self._boxes[self._suspect]))
         pixels = (

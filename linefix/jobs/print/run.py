@@ -98,4 +98,5 @@ def _needs_strokes(settings: Settings) -> bool:
     """Laying dots per ink is `auto` and `plates`. The other methods shape the line first."""
     device = settings.device
     exact = device.methods in _EXACT_METHODS and device.direction == "raise" and settings.table is None
-    return settings.fix and not exact
+    restyled = device.solid or device.min_width_pt > device.thin_pt
+    return settings.fix and (restyled or not exact)

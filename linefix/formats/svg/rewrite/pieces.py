@@ -85,20 +85,22 @@ def _passes(edit: Edit, node: Node, centre_line: str) -> tuple[Pass, ...]:
     line = edit.line
     in_pixels = node.non_scaling and not (centre_line and line.item.matrix == node.ctm)
     units = (PT_PER_CSS_PX,) * 2 if in_pixels and not line.hosts else (line.width_scale, line.length_scale)
-    across, along = units
-    records = for_strokes(edit, across, along)
+    records = [""] if edit.asked else for_strokes(edit, *units)
     return tuple(
         [
-            _pass(layer, node, centre_line, in_pixels, across, along)._replace(record=record)
+            _pass(layer, node, centre_line, in_pixels, units, edit.keeps_fade)._replace(record=record)
             for layer, record in zip(edit.layers, records, strict=True)
         ]
     )
 
 
-def _pass(layer: Layer, node: Node, centre_line: str, in_pixels: bool, across: float, along: float) -> Pass:
-    """Only what differs from the shape's own style is set. Its units are `across` and `along` points."""
-    style = node.style
-    values = [("stroke", _hex(layer.colour)), ("stroke-width", number(layer.width_pt / across))]
+def _pass(
+    layer: Layer, node: Node, centre_line: str, in_pixels: bool, units: tuple[float, float], keeps_fade: bool
+) -> Pass:
+    """Only what differs from the shape's own style is set. `units` are points, across and along it."""
+    style, (across, along) = node.style, units
+    values = [("stroke", _hex(layer.colour))] if layer.colour else []
+    values.append(("stroke-width", number(layer.width_pt / across)))
     if layer.alpha != style["stroke-opacity"]:
         values.append(("stroke-opacity", number(layer.alpha)))
     if layer.cap != style["stroke-linecap"]:
@@ -112,7 +114,7 @@ def _pass(layer: Layer, node: Node, centre_line: str, in_pixels: bool, across: f
         values.append(("fill", "none"))
         values += NO_MARKERS if any(style[name] for name in MARKERS) else ()
         values += [("vector-effect", "none")] if node.non_scaling and not in_pixels else ()
-    effects = _effects(layer, style)
+    effects = [] if keeps_fade else _effects(layer, style)
     return Pass((*values, *effects), bool(effects), centre_line)
 
 

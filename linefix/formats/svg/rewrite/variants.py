@@ -106,7 +106,7 @@ def _gather(edits: Iterable[Edit], passes: pieces.Passes) -> Variant:
             )
         else:
             variant.replacements[node.element] = Replacement(parts, faded, fill, hatching, new)
-        for group in line.groups:
+        for group in () if edit.keeps_fade else line.groups:
             if group.alpha < 1 and (holder := cast("Node", group.source)).element is not node.element:
                 _variant(document, holder, line.hosts).unfaded.add(holder.element)
     return document
