@@ -52,7 +52,7 @@ class Purpose(Enum):
 
 
 class BandRenderer(Protocol):
-    """Draws one page at one resolution, with no anti-aliasing, on white paper.
+    """Draws one page at one resolution, on white paper.
 
     Rows `top_px` to `top_px + rows` come as a C-contiguous uint8 array, which the next call to the same
     method may overwrite: (rows, columns) grey, or (rows, columns, 4) as R, G, B and a spare byte.
@@ -88,6 +88,7 @@ class Document(Protocol):
     """An open input. Pages count from 0, and are already fitted to the paper, if one was asked for."""
 
     page_count: int
+    exact_coverage: bool  # whether its anti-aliasing is fine enough to measure a thin line by
     warnings: list[str]  # grows as pages are read
 
     def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
@@ -103,9 +104,19 @@ class Document(Protocol):
         """The page's record of the device and inks that it was fixed for, or "" if it has none."""
 
     def band_renderer(
-        self, index: int, page: Page, dpi: int, extracted: Sequence[ExtractedLine], *, grey: bool
+        self,
+        index: int,
+        page: Page,
+        dpi: int,
+        extracted: Sequence[ExtractedLine],
+        *,
+        grey: bool,
+        smooth: bool = False,
     ) -> BandRenderer:
-        """Prepare to print `page`, the one last read. With `grey`, colour is not needed."""
+        """Prepare to print `page`, the one last read. With `grey`, colour is not needed.
+
+        With `smooth`, paths are anti-aliased, so that each pixel holds its exact share of ink.
+        """
 
     def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
         """Some rows of the unchanged page, anti-aliased at that size: (count, columns, 4), straight RGBA."""

@@ -28,6 +28,7 @@ _HAIRLINE_ERROR = 0.3  # Skia draws a stroke under a pixel wide as a faded hairl
 
 class SkiaDocument(ABC):
     settings: Settings
+    exact_coverage = False  # Skia rounds heights to quarters of a pixel
     _previewed: tuple[tuple[int, int, int], Painter] | None = None
 
     @abstractmethod
@@ -51,9 +52,16 @@ class SkiaDocument(ABC):
         return ""
 
     def band_renderer(
-        self, index: int, page: Page, dpi: int, extracted: Sequence[ExtractedLine], *, grey: bool
+        self,
+        index: int,
+        page: Page,
+        dpi: int,
+        extracted: Sequence[ExtractedLine],
+        *,
+        grey: bool,
+        smooth: bool = False,
     ) -> BandRenderer:
-        return SkiaBandRenderer(page, dpi, extracted)
+        return SkiaBandRenderer(page, dpi, extracted, smooth=smooth)
 
     def close(self) -> None:
         self._previewed = None
@@ -84,7 +92,9 @@ class SkiaPicture:
 
 
 class SkiaBandRenderer:
-    def __init__(self, page: Page, dpi: int, extracted: Sequence[ExtractedLine]) -> None:
+    def __init__(
+        self, page: Page, dpi: int, extracted: Sequence[ExtractedLine], *, smooth: bool = False
+    ) -> None:
         from render.skia.painter import Painter
 
         self._columns = page.size_px(dpi)[0]
@@ -94,14 +104,22 @@ class SkiaBandRenderer:
             self._extracted[one.line.host or one.line.item].append(one)
             if one.line.own_fill and _encloses_nothing(one):
                 self._extracted[one.line.own_fill] = []
-        self._background = Painter(self._variant(probes=False), self._scale, self._scale, antialias=False)
+        self._smooth = smooth
+        self._background = Painter(
+            self._variant(probes=False), self._scale, self._scale, antialias=smooth, printing=True
+        )
 
     @cached_property
     def _with_probes(self) -> Painter:
         from render.skia.painter import Painter
 
         return Painter(
-            self._variant(probes=True), self._scale, self._scale, antialias=False, share=self._background
+            self._variant(probes=True),
+            self._scale,
+            self._scale,
+            antialias=self._smooth,
+            printing=True,
+            share=self._background,
         )
 
     def _variant(self, *, probes: bool) -> Page:

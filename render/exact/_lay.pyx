@@ -6,7 +6,7 @@ Cells are anchored to the page, so the holes between them are as large as they a
 
 import numpy as np
 
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 
 from render.exact.layout cimport Picture, Step, least, most, picture_of, probed_at, under_at, whole
 
@@ -15,6 +15,8 @@ cdef double GOLDEN = 0.6180339887498949
 # one cell of a screen, the line lies between the rows of dots and must reach out for them.
 cdef double REACH_OUT_STEPS = 5
 cdef double MAX_DEBT_STEPS = 24  # steps' worth, beyond which a debt is dropped rather than paid in a blot
+cdef double OVERHANG = 0.36  # how far the centre of a dot may lie outside its line, in dots
+cdef double CELL_OVERHANG = 0.55
 
 cdef struct Plate:
     unsigned char* pixels
@@ -114,10 +116,13 @@ cdef double flip_nearest(
     """Flip the dot nearest to `aim` that can change and is within `reach` of the line's centre."""
     cdef Py_ssize_t first = whole(aim), distance, minor
     cdef int side = 1 if aim - first >= 0.5 else -1
-    cdef double change
+    cdef double change, off_centre, farthest = INFINITY
+    if plate.picture.under and not beside:  # a probe is much wider than its line, to be sure of its colour
+        farthest = most(step.width, step.scatter) / 2 + OVERHANG if plate.cell_width == 1 else step.width / 2 + CELL_OVERHANG
     for distance in range(2 * <Py_ssize_t>(reach + fabs(aim - step.centre) + 1) + 1):
         minor = first + side * ((distance + 1) // 2 if distance & 1 else -(distance // 2))
-        if not distance or fabs(minor + 0.5 - step.centre) <= reach:
+        off_centre = fabs(minor + 0.5 - step.centre)
+        if (not distance or off_centre <= reach) and off_centre <= farthest:
             change = flip(plate, step, minor, ink, beside)
             if change:
                 return change

@@ -74,7 +74,8 @@ class Steps(NamedTuple):
         )
         for ink, (plate, contrast) in enumerate(zip(plates, contrasts, strict=True)):
             if contrast.any():
-                phase = stagger(ink, len(plates))
+                # The three channels of sRGB stay in step, so that a grey line is black dots.
+                phase = stagger(0 if len(plates) == 3 else ink, len(plates))
                 lay(
                     self.steps,
                     contrast,

@@ -34,6 +34,7 @@ from render.skia.tiles import Tiler
 _CAPS = {"butt": skia.Paint.kButt_Cap, "round": skia.Paint.kRound_Cap, "square": skia.Paint.kSquare_Cap}
 _JOINS = {"miter": skia.Paint.kMiter_Join, "round": skia.Paint.kRound_Join, "bevel": skia.Paint.kBevel_Join}
 _INTERSECT = skia.ClipOp.kIntersect
+_SURE_PX = 2.0  # a shape as wide as this holds the centre of some pixel
 _UNKNOWN = (128.0, 128.0, 128.0)
 _HALF_OR_MORE = [0] * 128 + [255] * 128
 _UNCHANGED = list(range(256))
@@ -44,13 +45,25 @@ class DrawingResources:
     """What the item painters of one drawing share. With `kinds`, each mark's grey level is its kind."""
 
     antialias: bool
+    printing: bool = False
     kinds: bool = False
     images: ImageStore = field(default_factory=ImageStore)
     blended: bool = False  # whether any blend mode has been used
     tiler: Tiler = field(init=False)
 
     def __post_init__(self) -> None:
-        self.tiler = Tiler(self.picture, antialias=self.antialias)
+        self.tiler = Tiler(self.picture, antialias=self.soft_images)
+
+    @property
+    def soft_images(self) -> bool:
+        return self.antialias and not self.printing
+
+    def softens(self, path: Any, *, crisp: bool) -> bool:
+        """Whether to anti-alias a path. In print even a `crisp` one is, if it could miss every pixel."""
+        if not (crisp and self.printing):
+            return self.antialias and not crisp
+        bounds = path.getBounds()
+        return self.antialias and min(bounds.width(), bounds.height()) < _SURE_PX
 
     def picture(self, items: Iterable[Item], base: Matrix, area: Box) -> Any:
         with recording(area) as content:
@@ -127,7 +140,7 @@ class ItemPainter:
         ink = item.paint
         if item.crisp:
             paint = skia.Paint(paint)
-            paint.setAntiAlias(False)
+            paint.setAntiAlias(self._resources.softens(path, crisp=True))
         if isinstance(ink, Pattern):
             self._patterned(ink, path, skia.Paint(paint), 1.0 if self._resources.kinds else item.alpha)
             return
@@ -164,11 +177,11 @@ class ItemPainter:
         rows, columns = item.pixels.shape[:2]
         if not (rows and columns and inverse(matrix)):
             return
-        paint = skia.Paint(AntiAlias=self._resources.antialias)
+        paint = skia.Paint(AntiAlias=self._resources.soft_images)
         if self._resources.kinds:
             image, sampling = self._resources.images.kinds(item)
         else:
-            image, sampling = self._resources.images.colours(item, matrix, fine=self._resources.antialias)
+            image, sampling = self._resources.images.colours(item, matrix, fine=self._resources.soft_images)
             paint.setAlphaf(item.alpha)
         # Not as a shader: skia-python copies one by way of PNG, which is then decoded for every band.
         self._canvas.save()
@@ -227,7 +240,8 @@ class ItemPainter:
             if left is None:
                 return None, []
             if len(paths) == 1 and clip.shapes[0].clip is None:
-                canvas.clipPath(paths[0], _INTERSECT, self._resources.antialias)
+                boxed = self._resources.printing and paths[0].isRect()  # so that tiles of a picture abut
+                canvas.clipPath(paths[0], _INTERSECT, self._resources.softens(paths[0], crisp=boxed))
             else:
                 canvas.clipRect(to_rect(left))
                 unions.append(clip)
@@ -251,7 +265,9 @@ class ItemPainter:
             _multiply_alpha(canvas, stencil.picture, None)
 
     def _mask(self, mask: Mask, area: Box) -> None:
-        resources = DrawingResources(self._resources.antialias, images=self._resources.images)
+        resources = DrawingResources(
+            self._resources.antialias, self._resources.printing, images=self._resources.images
+        )
         weight = skia.LumaColorFilter.Make() if mask.luminance else None
         if self._resources.kinds:
             whole = skia.TableColorFilter.MakeARGB(_HALF_OR_MORE, _UNCHANGED, _UNCHANGED, _UNCHANGED)

@@ -21,16 +21,24 @@ _RGBA = (skia.kRGBA_8888_ColorType, skia.kPremul_AlphaType)
 class Painter:
     """Records a page once, at `scale_x` by `scale_y` pixels a point, and draws any band of it.
 
-    Without `antialias`, a pixel takes the colour at its centre. `share` is a painter of much the same
-    page, whose converted images this one uses too. Each method reuses its own array on the next call.
+    Without `antialias`, a pixel takes the colour at its centre. For `printing`, images and tiles always
+    do. `share` is a painter of much the same page,
+    whose converted images this one uses too. Each method reuses its own array on the next call.
     """
 
     def __init__(
-        self, page: Page, scale_x: float, scale_y: float, *, antialias: bool, share: Painter | None = None
+        self,
+        page: Page,
+        scale_x: float,
+        scale_y: float,
+        *,
+        antialias: bool,
+        printing: bool = False,
+        share: Painter | None = None,
     ) -> None:
         self._page, self._base = page, (scale_x, 0.0, 0.0, scale_y, 0.0, 0.0)
         self._images: ImageStore = share._images if share else ImageStore()
-        self._resources = DrawingResources(antialias, images=self._images)
+        self._resources = DrawingResources(antialias, printing, images=self._images)
         self._buffers: dict[str, NDArray[np.uint8]] = {}
 
     def draw(

@@ -53,13 +53,14 @@ def test_a_walk_gives_each_column_its_share_of_the_line(ends, width):
     assert steps["centre"] == pytest.approx(near + slope * (steps["major"] + 0.5 - start), abs=1e-4)
 
 
-def flip_nearest(section, step, aim, reach, solid):
+def flip_nearest(section, step, aim, reach, solid, farthest):
     first = math.floor(aim)
     side = 1 if aim - first >= 0.5 else -1
     for offset in sorted(range(-SIDE, SIDE), key=lambda offset: (abs(offset), offset * side < 0)):
         at = first + offset
         if (
             (not offset or abs(at + 0.5 - step["centre"]) <= reach)
+            and abs(at + 0.5 - step["centre"]) <= farthest
             and 0 <= at < SIDE
             and section[at] != solid
         ):
@@ -68,7 +69,7 @@ def flip_nearest(section, step, aim, reach, solid):
     return 0
 
 
-def plain_lay(steps, contrast, phase, plate):
+def plain_lay(steps, contrast, phase, plate, cell_width=1):
     solid, contrast = 255 * (contrast > 0), abs(contrast)
     total, owed = phase + steps[0]["before"] * contrast, 0.0
     for step in steps:
@@ -76,6 +77,9 @@ def plain_lay(steps, contrast, phase, plate):
         due, reach = step["area"] * contrast, step["width"] / 2 + 0.5
         dots = math.floor(total + due) - math.floor(total)
         total += due
+        farthest = (
+            max(step["width"], step["scatter"]) / 2 + 0.36 if cell_width == 1 else step["width"] / 2 + 0.55
+        )
         scatter = dots if dots > 2 and due > 0.9 * step["scatter"] else max(step["scatter"], dots)
         turn = (phase + GOLDEN * (math.floor(total) if due < 1 else step["major"])) % 1
         for dot in range(dots):
@@ -83,10 +87,10 @@ def plain_lay(steps, contrast, phase, plate):
             aim = step["centre"] + (dot + 0.5) * (scatter / dots) - scatter / 2 + jitter
             owed += 1
             if owed >= 0.5:
-                owed -= flip_nearest(section, step, aim, reach, solid)
+                owed -= flip_nearest(section, step, aim, reach, solid, farthest)
         while owed >= 0.5:
-            further = 2 if owed > 1 + 5 * due else -0.5
-            if not (change := flip_nearest(section, step, step["centre"], reach + further, solid)):
+            further, limit = (2, math.inf) if owed > 1 + 5 * due else (-0.5, farthest)
+            if not (change := flip_nearest(section, step, step["centre"], reach + further, solid, limit)):
                 break
             owed -= change
         owed = min(owed, 2 + 24 * step["width"] * contrast)
@@ -127,7 +131,7 @@ def test_clusters_are_the_plain_dots_of_a_coarser_grid(ends, width, contrast_64t
     walk, contrast = walked(ends, width), contrast_64ths / 64
     steps = [dict(zip(STEP.names, step, strict=True)) for step in np.frombuffer(walk.steps, STEP).tolist()]
     cells, plate = np.zeros((2, SIDE, SIDE), np.uint8)
-    plain_lay(list(in_cells(steps, min_dot // 2)), contrast, 0.25, cells)
+    plain_lay(list(in_cells(steps, min_dot // 2)), contrast, 0.25, cells, min_dot // 2)
     lay(walk.steps, np.float32([contrast]), 0.25, plate, 0, walk.under, walk.probed, 0, min_dot)
     cell = (2, min_dot // 2) if steps[0]["steep"] else (min_dot // 2, 2)
     assert np.array_equal(plate, np.kron(cells, np.ones(cell, np.uint8))[:SIDE, :SIDE])

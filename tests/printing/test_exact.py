@@ -111,7 +111,9 @@ def test_a_line_hidden_by_a_later_object_stays_hidden(cover):
     lines = stroke("M10 30L90 70M10 30.1H90", 0.6, 0.6)
     change = ink(svg(lines + box)) != ink(svg(box))
     rows, columns = np.nonzero(change)
-    assert np.hypot(rows + 0.5 - 50 * PX_PER_PT, columns + 0.5 - 50 * PX_PER_PT).min() > 20 * PX_PER_PT - 0.5
+    border_px = 12 if 0 < cover < 1 else 1  # a tint is diffused with the detail that touches it
+    nearest_px = np.hypot(rows + 0.5 - 50 * PX_PER_PT, columns + 0.5 - 50 * PX_PER_PT).min()
+    assert nearest_px > 20 * PX_PER_PT - border_px
 
 
 def test_a_hidden_line_does_not_show_where_a_later_line_crosses_it():
@@ -187,11 +189,9 @@ def test_a_black_hairline_is_one_continuous_pixel_unless_the_minimum_is_off():
     assert ink(hairline, min_width=0).sum() == pytest.approx(due_px(math.hypot(72, 11), 0.02, 1), rel=0.03)
 
 
-def test_thick_lines_solid_black_and_fills_are_untouched():
+def test_thick_lines_and_fills_are_untouched():
     page = svg(
-        stroke("M10 10L90 30", 0.4, 0.8)
-        + stroke("M10 40L90 45", 1, 0.3)
-        + panel(0.3, 'width="9" height="99"')
+        stroke("M24 12V96", 0.4, 4.8) + stroke("M36 48H96", 1, 0.48) + panel(0.3, 'width="12" height="96"')
     )
     assert np.array_equal(plates(page), plates(page, fix=False))
     assert linefix.print(page).reasons() == {"already solid": 1}

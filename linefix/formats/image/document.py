@@ -54,19 +54,28 @@ class ImageDocument(SkiaDocument):
         return Origin(f"line traced from pixel {x:.0f}, {y:.0f}", None, line.item.paint.rgb)
 
     def band_renderer(
-        self, index: int, page: Page, dpi: int, extracted: Sequence[ExtractedLine], *, grey: bool
+        self,
+        index: int,
+        page: Page,
+        dpi: int,
+        extracted: Sequence[ExtractedLine],
+        *,
+        grey: bool,
+        smooth: bool = False,
     ) -> BandRenderer:
-        return _ScanBandRenderer(page, dpi, extracted, self.settings)
+        return _ScanBandRenderer(page, dpi, extracted, self.settings, smooth)
 
 
 class _ScanBandRenderer(SkiaBandRenderer):
     """A grey scan stays grey, to print in black alone: equal R, G and B in a photo take all four inks."""
 
-    def __init__(self, page: Page, dpi: int, extracted: Sequence[ExtractedLine], settings: Settings) -> None:
-        super().__init__(page, dpi, extracted)
+    def __init__(
+        self, page: Page, dpi: int, extracted: Sequence[ExtractedLine], settings: Settings, smooth: bool
+    ) -> None:
+        super().__init__(page, dpi, extracted, smooth=smooth)
         self._grey = not any(isinstance(item, Image) and item.pixels.ndim == 3 for item in page.items)
         black_only = self._grey or settings.inks == "k"
-        self._separated_by_kind = not black_only or settings.device.colour.unsharp.amount > 0
+        self._needs_kinds = smooth or not black_only or settings.device.colour.unsharp.amount > 0
 
     def background(self, top_px: int, rows: int) -> NDArray[np.uint8]:
         return self._in_layout(super().background(top_px, rows))
@@ -75,8 +84,8 @@ class _ScanBandRenderer(SkiaBandRenderer):
         return self._in_layout(super().with_probes(top_px, rows))
 
     def has_image(self, top_px: int, rows: int) -> bool:
-        """The scan is already filtered, so it needs a halo and a kind map only for the separator's sake."""
-        return self._separated_by_kind and super().has_image(top_px, rows)
+        """The scan is already filtered, so only the separator and the detail pass need its kinds."""
+        return self._needs_kinds and super().has_image(top_px, rows)
 
     def _in_layout(self, pixels: NDArray[np.uint8]) -> NDArray[np.uint8]:
         return np.ascontiguousarray(pixels[..., 0]) if self._grey else pixels

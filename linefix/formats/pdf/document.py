@@ -60,6 +60,8 @@ class _Request(NamedTuple):
 class PdfDocument:
     """Only the page last read is held, so memory does not grow with the page count."""
 
+    exact_coverage = True
+
     def __init__(self, source: Source, settings: Settings) -> None:
         self._source, self._settings = source, settings
         self.warnings: list[str] = []
@@ -121,12 +123,21 @@ class PdfDocument:
             return str(record) if isinstance(record, String) else ""
 
     def band_renderer(
-        self, index: int, page: Page, dpi: int, extracted: Sequence[ExtractedLine], *, grey: bool
+        self,
+        index: int,
+        page: Page,
+        dpi: int,
+        extracted: Sequence[ExtractedLine],
+        *,
+        grey: bool,
+        smooth: bool = False,
     ) -> BandRenderer:
         from linefix.formats.pdf.renderer import PdfBandRenderer
 
         parsed = self._last_read(index)
-        return PdfBandRenderer(self._renderer, parsed, self._where(index), dpi, extracted, grey=grey)
+        return PdfBandRenderer(
+            self._renderer, parsed, self._where(index), dpi, extracted, grey=grey, smooth=smooth
+        )
 
     def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
         from linefix.formats.pdf.renderer import Preview

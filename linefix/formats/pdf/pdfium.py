@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 ALIASED = c.FPDF_RENDER_NO_SMOOTHTEXT | c.FPDF_RENDER_NO_SMOOTHPATH
+ALIASED_TEXT = c.FPDF_RENDER_NO_SMOOTHTEXT
+GREY_FIRST = c.FPDF_GRAYSCALE  # without it, each translucent layer on a grey bitmap is rounded darker
 BLOCKY_IMAGES = c.FPDF_RENDER_NO_SMOOTHIMAGE
 _ALWAYS = c.FPDF_PRINTING | c.FPDF_ANNOT
 _LOCK = threading.RLock()  # PDFium has global state, and ctypes lets go of the GIL

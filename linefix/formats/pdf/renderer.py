@@ -19,7 +19,7 @@ from linefix.formats.pdf.content_patches import ContentPatch, PageVersion, Strea
 from linefix.formats.pdf.long_segments import MOST_COLUMNS, Cutter
 from linefix.formats.pdf.objects import copied, entry, pdf_numbers
 from linefix.formats.pdf.page_geometry import upright
-from linefix.formats.pdf.pdfium import ALIASED, BLOCKY_IMAGES, PdfiumDocument
+from linefix.formats.pdf.pdfium import ALIASED, ALIASED_TEXT, BLOCKY_IMAGES, GREY_FIRST, PdfiumDocument
 from linefix.formats.pdf.records import ParsedPage
 from linefix.formats.pdf.render_warnings import Inspector
 from linefix.formats.pdf.rewriter import mark_of
@@ -156,6 +156,7 @@ class PdfBandRenderer:
         extracted: Sequence[ExtractedLine],
         *,
         grey: bool,
+        smooth: bool,
     ) -> None:
         self._renderer, self._parsed, self._where, self._extracted = renderer, parsed, where, extracted
         self._scale, self._grey = dpi / 72, grey
@@ -163,7 +164,8 @@ class PdfBandRenderer:
         self._buffers: dict[str, Pixels] = {}
         # Repeating pixels keeps a scan's edges hard, but dropping some would lose its thin lines.
         shrinks = any(picture.pitch_pt * self._scale < 0.95 for picture in parsed.pictures)
-        self._flags = ALIASED | (0 if shrinks else BLOCKY_IMAGES)
+        edges = ALIASED_TEXT | (GREY_FIRST if grey else 0) if smooth else ALIASED
+        self._flags = edges | (0 if shrinks else BLOCKY_IMAGES)
         self._pages = renderer.open(parsed, where, self._versions)
         if _has_far_dashes(parsed, extracted, self._scale):
             renderer.warn(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from halftone.detail import SMALL_MM
 from linefix.device import Device
 from linefix.formats.document import Document, Origin
 from linefix.lines.find import find_lines
@@ -12,9 +13,11 @@ from linefix.lines.hatching import Course, courses
 from linefix.lines.records import ExtractedLine, ThinLine
 from linefix.reasons import Reason
 from linefix.report import LineReport
+from linefix.settings import Settings
+from linefix.units import PT_PER_MM
 from render.displaylist import Fill, Group, Page, Pen, Rgb, Solid
 from render.exact.strokes import DeviceStroke, StrokeParameters, probe_px
-from render.geometry import IDENTITY, Path, scaling, then
+from render.geometry import IDENTITY, Path, scaling, stretches, then
 
 METHOD = "exact"
 FAR_OFF_PAGE = "reaching kilometres off the page"
@@ -23,6 +26,16 @@ FAR_OFF_PAGE = "reaching kilometres off the page"
 _SHARE_OF_GUARD = 0.8
 _FARTHEST_PT = 1e8
 _BLACK = 1.0  # the most light, of 255, in a colour that prints as solid ink under every screen
+_SOFT_EDGES_PX = 0.9  # anti-aliasing makes a probe's full colour this much narrower, and its trace wider
+
+# Widths and ink count in the smallest dots, side by side.
+_NARROW_DOTS = 2.5  # the pixels of a narrower tint look like those of a solid hairline
+_UNBROKEN_DOTS = 1.5  # with this much ink across it, a line has no gaps to space evenly
+_ROOMY_PT, _ROOMY_DOTS = 0.57, 4.7  # a line that is wider than both has room to scatter even a few dots
+_WIDE_PT = 0.76  # beyond this, a quarter of a pixel more or less does not show
+_FEW_DOTS = 3  # rounding a dash with less ink would make it unlike the next
+_PIECE_PX = 4  # joints further apart than this are closed like any seam
+_SQUASHED = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,8 +45,9 @@ class Extraction:
     reports: Sequence[LineReport] = ()
 
 
-def extract_lines(document: Document, index: int, page: Page, device: Device) -> Extraction:
-    """Every thin line of the page that a screen or the pixel grid would damage."""
+def extract_lines(document: Document, index: int, page: Page, settings: Settings) -> Extraction:
+    """The thin lines of the page that the detail pass could not print as well from their pixels."""
+    device = settings.device
     lines = find_lines(page, device.thin_pt)
     origins = [document.origin(line) for line in lines]
     reasons = [_reason(line, origin, device) for line, origin in zip(lines, origins, strict=True)]
@@ -43,13 +57,22 @@ def extract_lines(document: Document, index: int, page: Page, device: Device) ->
     for line, origin, reason, gain in zip(lines, origins, reasons, _boosts(page, lines, device), strict=True):
         if isinstance(line.item, Fill) and line.item in needed:
             reason = ""
+        if (
+            not reason
+            and gain == 1
+            and not origin.obstacle
+            and _pixels_suffice(line, settings, document.exact_coverage)
+        ):
+            reports.append(origin.report(index, line, method=METHOD))
+            continue
         found = None if reason else courses(line, line.pen, page)
         if found is None:
             reason = reason or Reason.TOO_MANY_REPEATS
         for course in found or ():
             stroke = _device_stroke(line, course, origin.obstacle == Reason.ALREADY_CONVERTED, gain, device)
             path = course.path if course.matrix == IDENTITY else course.path.transformed(course.matrix)
-            extracted.append(ExtractedLine(line, path, stroke.parameters.probe_px * device.pixel_pt))
+            probe_pt = (stroke.parameters.probe_px - _SOFT_EDGES_PX) * device.pixel_pt
+            extracted.append(ExtractedLine(line, path, probe_pt))
             strokes.append(stroke)
         reports.append(origin.report(index, line, method="" if reason else METHOD, reason=reason))
     return Extraction(extracted, strokes, reports)
@@ -74,7 +97,71 @@ def _reason(line: ThinLine, origin: Origin, device: Device) -> str:
     black = rgb is not None and max(rgb) <= _BLACK and line.alpha >= 1
     wide = line.width_pt >= 0.999 * max(device.dot_width_pt, device.min_width_pt)
     fine_dashes = bool(line.pen.dash) and max(line.pen.dash) * line.length_scale < device.unseen_period_pt
-    return Reason.SOLID if black and wide and not fine_dashes and not converted else ""
+    return (
+        Reason.SOLID
+        if black and wide and not (fine_dashes or converted or _is_misdrawn(line, device))
+        else ""
+    )
+
+
+def _pixels_suffice(line: ThinLine, settings: Settings, exact_coverage: bool) -> bool:
+    """Whether the detail pass prints the line as well, which saves drawing its bands a second time.
+
+    It does not for a rule, because PDFium rounds a rectangle up to whole pixels.
+    """
+    device = settings.device
+    if isinstance(line.item, Fill) or line.hosts or _is_misdrawn(line, device):
+        return False
+    width_dots = line.width_pt / device.dot_width_pt
+    if device.min_width_pt <= max(line.width_pt, device.pixel_pt) and _is_dotted(line, device):
+        return True
+    if width_dots < _NARROW_DOTS or line.width_pt < device.min_width_pt:
+        return False
+    if line.width_pt > _WIDE_PT:
+        return True
+    if not exact_coverage:
+        return False
+    if line.width_pt > _ROOMY_PT and width_dots > _ROOMY_DOTS:
+        return True
+    # In colour, one ink of a dark line may still be pale.
+    return settings.inks == "k" and width_dots * _darkness(line) >= _UNBROKEN_DOTS
+
+
+def _is_misdrawn(line: ThinLine, device: Device) -> bool:
+    """Whether a renderer may get it wrong.
+
+    Anti-aliasing leaves pale joints between short pieces, and PDFium can lose a stroke whose pen is squashed.
+    """
+    left, top, right, bottom = line.box_pt
+    length_pt = max(right - left, bottom - top) - line.width_pt
+    if line.pen.cap == "butt" and length_pt < _PIECE_PX * device.pixel_pt:
+        return True
+    least, most = stretches(line.matrix)
+    return most > _SQUASHED * least
+
+
+def _is_dotted(line: ThinLine, device: Device) -> bool:
+    """Whether it is small dots that stand apart. Each must print, which only the detail pass sees to."""
+    pen, small_pt = line.pen, SMALL_MM * PT_PER_MM
+    if line.width_pt > small_pt or not _darkness(line):
+        return False
+    left, top, right, bottom = line.box_pt
+    if not pen.dash:
+        return max(right - left, bottom - top) - line.width_pt < device.pixel_pt / 100
+    caps_pt = 0 if pen.cap == "butt" else line.width_pt
+    on_pt, off_pt = min(pen.dash[::2]) * line.length_scale, min(pen.dash[1::2]) * line.length_scale
+    ink_px = (
+        (on_pt + caps_pt) * max(line.width_pt, device.min_width_pt) * _darkness(line) / device.pixel_pt**2
+    )
+    return ink_px < _FEW_DOTS * device.min_dot and off_pt - caps_pt > max(
+        device.unseen_period_pt, 3 * device.pixel_pt
+    )
+
+
+def _darkness(line: ThinLine) -> float:
+    """Its share of black ink on paper; 0 if its colour is unknown."""
+    red, green, blue = _rgb(line) or (255, 255, 255)
+    return line.alpha * (1 - (77 * red + 150 * green + 29 * blue) / 256 / 255)
 
 
 def _plain_hatching(line: ThinLine) -> bool:
@@ -130,7 +217,7 @@ def _device_stroke(
             linear=matrix[:4],
             min_px=floor_pt / device.pixel_pt,
             slack_px=slack_pt / device.pixel_pt,
-            probe_px=probe_px(width_pt / device.pixel_pt),
+            probe_px=probe_px(width_pt / device.pixel_pt) + 2 * _SOFT_EDGES_PX,
             gain=1.0 if converted else gain,
             rgb=_rgb(line),
             alpha=line.alpha,

@@ -1,10 +1,12 @@
-"""One page, a band at a time: draw, separate, screen, and lay the lines."""
+"""One page, a band at a time: draw, separate, treat fine detail, screen, and lay the lines."""
 
 from __future__ import annotations
 
 import numpy as np
 from numpy.typing import NDArray
 
+from halftone.arrays import to_levels
+from halftone.detail import CELL_PX, Content, DetailPass
 from halftone.errors import LimitError
 from halftone.kinds import Kind
 from halftone.screens import Screen, make_screen
@@ -20,7 +22,6 @@ from render.writers.records import BAND_ROWS, Raster
 MAX_SIDE_PX = 250_000
 MAX_PAGE_PX = 20_000_000_000
 
-_SLICE_BYTES = 1 << 19  # of the picture, so that it and its plates stay in the processor's cache
 _CLASSIFIER_ROWS = 16  # the classifiers work in blocks, which must not move with the halo
 _NOTABLE_DOT_GAIN = 0.03
 
@@ -44,7 +45,7 @@ def check_size(name: str, columns: int, rows: int, remedy: str) -> None:
 class PageRasterizer:
     """Prints the page at `index`, which is the `position`-th of the output.
 
-    Bands are `BAND_ROWS` high and anchored to the page. Rasterizers round differently background different
+    Bands are `BAND_ROWS` high and anchored to the page. Rasterizers round differently under different
     clips, so that is what makes the bits the same however the bands are shared out or regrouped.
     """
 
@@ -57,17 +58,22 @@ class PageRasterizer:
         self.raster = Raster(
             columns, rows, device.dpi, settings.inks, settings.bits, page.width_pt, page.height_pt, position
         )
-        extraction = extract_lines(document, index, page, device) if settings.fix else Extraction()
+        extraction = extract_lines(document, index, page, settings) if settings.fix else Extraction()
         self.reports = extraction.reports
         self._settings = settings
         self._strokes = DeviceStrokes(extraction.strokes, device.min_dot) if extraction.strokes else None
         self._renderer = document.band_renderer(
-            index, page, device.dpi, extraction.extracted, grey=settings.inks == "k"
+            index, page, device.dpi, extraction.extracted, grey=settings.inks == "k", smooth=settings.fix
         )
         self._separator = Separator(settings.inks, device.colour)
         self._screens = make_screens(settings)
         self._shares = _dot_shares(device)
-        self._plates = np.empty((len(settings.inks), BAND_ROWS, columns), np.uint8)
+        self._detail = None
+        if settings.fix:
+            self._detail = DetailPass(
+                device.dpi, settings.bits, device.min_dot, to_levels(255.0 * self._shares)
+            )
+        self._plates = np.empty((len(settings.inks), 0, columns), np.uint8)
 
     @property
     def tops_px(self) -> range:
@@ -79,19 +85,20 @@ class PageRasterizer:
         strokes = self._strokes if self._strokes and self._strokes.touch(top_px, rows) else None
         if not strokes and self._renderer.blank(top_px, rows):
             return None
-        first_px, background = self._background(top_px, rows, strokes.halo_px if strokes else 0)
+        halo_px = max(strokes.halo_px if strokes else 0, self._detail.halo_px if self._detail else 0)
+        first_px, background = self._background(top_px, rows, halo_px + -halo_px % CELL_PX)
         steps = None
         if strokes:
             steps = strokes.walk(
                 top_px, rows, background, self._renderer.with_probes(first_px, len(background)), first_px
             )
         kinds = self._classify(first_px, background, any(screen.needs_kinds for screen in self._screens))
-        plates = self._plates[:, :rows]
-        if background.ndim == 2 and len(plates) == 1 and not steps and kinds is None:
-            plates = background[None, top_px - first_px :][
-                :, :rows
-            ]  # one buffer stays in the cache; two do not
-        marked = self._screen(background, kinds, top_px - first_px, top_px, plates)
+        plates = self._separate(background, kinds, keep=steps is not None)
+        own = slice(top_px - first_px, top_px - first_px + rows)
+        marked = self._screen(
+            plates[:, own], self._treat(plates, kinds, own), top_px, None if kinds is None else kinds[own]
+        )
+        plates = plates[:, own]
         if steps and steps.steps:
             steps.lay(plates, self._ink_of)
             return plates
@@ -135,24 +142,28 @@ class PageRasterizer:
             filters.refine(background, kinds, self._settings)
         return kinds
 
-    def _screen(self, pixels: Pixels, kinds: Pixels | None, skip: int, top_px: int, plates: Pixels) -> bool:
-        """Fill `plates` from the picture's rows after the first `skip`. False if they are bare."""
-        rows, marked = plates.shape[1], False
-        whole = kinds is not None and self._separator.halo_px > 0
-        if whole:
-            plates[:] = self._separator.separate(pixels, kinds)[:, skip : skip + rows]
-        step = max(1, _SLICE_BYTES // pixels[0].nbytes)
-        for at in range(0, rows, step):
-            part = plates[:, at : at + step]
-            window = slice(skip + at, skip + at + part.shape[1])
-            part_kinds = None if kinds is None else kinds[window]
-            if not whole:
-                self._separator.separate(pixels[window], part_kinds, out=part)
-            marked = marked or bool(part.max())
-            for screen, plate in zip(self._screens, part, strict=False):
-                if marked or screen.stateful:
-                    screen.apply(plate, top_px + at, part_kinds)
-        return marked
+    def _separate(self, pixels: Pixels, kinds: Pixels | None, *, keep: bool) -> Pixels:
+        """The picture's plates. They may take its place, unless it is to `keep`."""
+        inks, room, columns = self._plates.shape
+        if pixels.ndim == 2 and inks == 1 and not keep and kinds is None:
+            return self._separator.separate(pixels, out=pixels[None])  # one buffer stays in the cache
+        if room < len(pixels):
+            self._plates = np.empty((inks, len(pixels), columns), np.uint8)
+        return self._separator.separate(pixels, kinds, out=self._plates[:, : len(pixels)])
+
+    def _treat(self, plates: Pixels, kinds: Pixels | None, own: slice) -> list[Content]:
+        """Turn the fine detail of the band's `own` rows into dots, and say what each plate holds."""
+        if self._detail is None:
+            return [Content.TINTED if plate[own].max() else Content.BARE for plate in plates]
+        near = slice(max(own.start - self._detail.halo_px, 0), own.stop + self._detail.halo_px)
+        return self._detail.apply(plates[:, near], None if kinds is None else kinds[near])
+
+    def _screen(self, plates: Pixels, contents: list[Content], top_px: int, kinds: Pixels | None) -> bool:
+        """False if the plates are bare."""
+        for screen, plate, content in zip(self._screens, plates, contents, strict=False):
+            if content is Content.TINTED or screen.stateful:
+                screen.apply(plate, top_px, kinds)
+        return any(content is not Content.BARE for content in contents)
 
     def _ink_of(self, colours: Pixels) -> NDArray[np.float32]:
         return self._shares[self._separator.separate(colours)]

@@ -1,0 +1,3 @@
+from halftone.arrays import Bytes
+
+def pool(plate: Bytes, cells: Bytes) -> None: ...
