@@ -74,3 +74,15 @@ def _within(value: object, low: float, high: float, whole: bool) -> bool:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return False
     return low <= value <= high and (isinstance(value, int) or not whole)
+
+
+def stray_character(text: str) -> str:
+    """The cause and remedy, if `text` has a space or a quote that word processors put in; or else ""."""
+    import unicodedata
+
+    for character in text:
+        kind = "" if character.isascii() else unicodedata.category(character)
+        if kind in ("Zs", "Cf", "Pi", "Pf"):
+            remedy = 'Type a straight " instead' if kind[0] == "P" else "Delete it, or type a plain space"
+            return f"it has a {unicodedata.name(character).lower()} (U+{ord(character):04X}). {remedy}."
+    return ""

@@ -9,7 +9,7 @@ from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any, get_args, get_type_hints
 
-from halftone.checks import suggestion
+from halftone.checks import stray_character, suggestion
 from halftone.errors import InputError, LimitError, SettingError
 from linefix.device.model import Device
 from linefix.options.table import BUILT_IN_DEVICES
@@ -85,6 +85,10 @@ def _read_profile(path: Path) -> Device:
     try:
         table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
+        if place := re.search(r"line (\d+), column (\d+)", str(error)):
+            line = text.split("\n")[int(place[1]) - 1]
+            if cause := stray_character(line[max(int(place[2]) - 2, 0) :].partition("#")[0]):
+                raise InputError(f"{path}, line {place[1]}: {cause}") from None
         raise InputError(
             f"{path}: not valid TOML: {error}. Mend it; text and lengths go in quotes."
         ) from None

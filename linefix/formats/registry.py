@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pkgutil import resolve_name
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from linefix.settings import Settings
 
 _HEAD_BYTES = 4096
+_COMMENTED_JSON = re.compile(r"(?>\s+|(?://|#)[^\n]*|/\*.*?\*/)*+\{", re.DOTALL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +51,8 @@ def _is_svg(head: bytes) -> bool:
 
 
 def _is_json(head: bytes) -> bool:
-    return _first_character(head) == "{"
+    """Comments are not JSON, but its reader can say so."""
+    return _COMMENTED_JSON.match(head.decode(sniff_encoding(head), "replace")) is not None
 
 
 def _is_pdf(head: bytes) -> bool:

@@ -20,6 +20,10 @@ if TYPE_CHECKING:
 
 MOST_PASSES = 4
 STRAY_PX = 0.2  # of a stroke from the measured centre line
+MOST_CURVE_STRAY_PT = 0.04  # in a coarse image, the usual stray would show a curve as a polygon
+# A line whose two sides differ by more than its own contrast is only the dark rim of an area: sharpening
+# and JPEG make those. The area's edge prints whatever becomes of it.
+MOST_SIDE_STEP = 1.0
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -73,6 +77,9 @@ def _at_risk(piece: Piece, pixel_pt: float, device: Device) -> bool:
         piece.background[3] < 2 or min(piece.background[3], piece.colour[3]) > 253
     ):
         return False  # no one stroke looks the same over every backdrop
+    left, right = piece.backgrounds.mean(axis=0)
+    if np.abs(left - right).max() > MOST_SIDE_STEP * np.abs(piece.colour - piece.background).max():
+        return False
     # A screen can break a solid line only if it is nearly all soft edge.
     return not is_solid(piece.colour) or width_pt < 2 * max(pixel_pt, device.pixel_pt)
 
@@ -91,6 +98,9 @@ def _stroke(piece: Piece, matrix: Matrix) -> Stroke:
         colour = np.rint(colour[:3] / alpha).clip(0, 255)
     red, green, blue = np.broadcast_to(colour, 3).tolist()
     points = _simplified(piece.points, STRAY_PX + piece.wobble_px)
+    finest_px = MOST_CURVE_STRAY_PT / stretches(matrix)[1]
+    if len(points) > 2 and finest_px < STRAY_PX + piece.wobble_px:
+        points = _simplified(piece.points, finest_px)
     pen = Pen(round(piece.width_px, 3), join="round")
     return Stroke(polyline(points.round(3).ravel().tolist()), Solid((red, green, blue)), pen, matrix, alpha)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -66,6 +66,15 @@ def _prepared(
     result = pixels.copy()
     np.copyto(result[..., :3], filtered, where=pixels[..., 3:] == 255)
     return result, kinds
+
+
+def images_in(items: Sequence[Item]) -> Iterator[Image]:
+    """The images among `items` and their groups, but for the dots of converted lines."""
+    for item in items:
+        if isinstance(item, Group):
+            yield from images_in(item.items)
+        elif isinstance(item, Image) and not item.dots:
+            yield item
 
 
 def _with_images(page: Page, change: Callable[[Image], tuple[Item, ...]]) -> Page:

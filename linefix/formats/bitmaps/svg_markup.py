@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import base64
-import io
 from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
+from linefix.formats.bitmaps.compression import JPEG_SIGNATURE, as_png
 from render.displaylist import Solid, Stroke
 
 
-def png_uri(pixels: NDArray[np.uint8], *, bilevel: bool = False) -> str:
-    from PIL import Image
+def data_uri(file: bytes) -> str:
+    """The address that embeds a PNG or JPEG file."""
+    kind = "jpeg" if file.startswith(JPEG_SIGNATURE) else "png"
+    return f"data:image/{kind};base64,{base64.b64encode(file).decode()}"
 
-    stream = io.BytesIO()
-    Image.fromarray(pixels > 0 if bilevel else pixels).save(stream, "PNG", compress_level=3)
-    return f"data:image/png;base64,{base64.b64encode(stream.getvalue()).decode()}"
+
+def png_uri(pixels: NDArray[np.uint8], *, bilevel: bool = False) -> str:
+    return data_uri(as_png(pixels > 0 if bilevel else pixels, level=3))
 
 
 def svg_attributes(stroke: Stroke) -> dict[str, str]:

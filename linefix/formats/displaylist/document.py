@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from halftone.checks import stray_character
 from halftone.errors import InputError, LimitError
 from linefix.files import Source, decode_text
 from linefix.formats.displaylist.fields import Fields
@@ -45,7 +46,15 @@ class DisplayListDocument(SkiaDocument):
         self._before: tuple[dict[str, Any], list[tuple[list[Any], list[Any]]]] = {}, []  # for `undo`
 
     def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
-        return super().page(index, purpose, trace=trace and purpose is not Purpose.FIX)
+        if not trace or purpose is not Purpose.FIX:
+            return super().page(index, purpose, trace=trace)
+        page = self._read(index)
+        from linefix.formats.displaylist.traced_images import trace_json_images
+
+        def warn(cause: str) -> None:
+            self.warnings.append(f"{self._source.name}, {cause}.")
+
+        return self._read(index) if trace_json_images(page, self.settings.device, warn) else page
 
     def _read(self, index: int) -> Page:
         width_pt, height_pt, matrix = self._on_paper(index)
@@ -132,13 +141,21 @@ def _parsed(text: str, name: str) -> Any:
             raise InputError(
                 f"{name}, line {error.lineno}: the JSON is cut short. Copy or write it again."
             ) from None
-        raise InputError(
-            f"{name}, line {error.lineno}: this is not valid JSON ({error.msg}). Mend it."
-        ) from None
+        raise InputError(f"{name}, line {error.lineno}: {_fault(text, error)}") from None
     except RecursionError:
         raise LimitError(f"{name}: the JSON nests too deeply. Flatten its groups.") from None
     except ValueError:
         raise InputError(f"{name}: a number in it has too many digits. Shorten it.") from None
+
+
+def _fault(text: str, error: json.JSONDecodeError) -> str:
+    """The cause and the remedy."""
+    rest = text[error.pos :]
+    if rest.startswith(("//", "/*", "#")):
+        return "JSON allows no comments. Remove this one."
+    if rest[:1] in "]}" and text[: error.pos].rstrip().endswith(","):
+        return "JSON allows no comma before a closing bracket. Remove it."
+    return stray_character(rest[:1]) or f"this is not valid JSON ({error.msg}). Mend it."
 
 
 def _check_version(root: Fields) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import base64
 import io
 import zlib
 from collections.abc import Iterable
@@ -13,7 +12,8 @@ import numpy as np
 
 from halftone.errors import SettingError
 from linefix.files import Source
-from linefix.formats.bitmaps.svg_markup import decimals, png_uri, stroke_bytes, svg_attributes
+from linefix.formats.bitmaps.compression import JPEG_SIGNATURE, as_jpeg
+from linefix.formats.bitmaps.svg_markup import data_uri, decimals, png_uri, stroke_bytes, svg_attributes
 from linefix.formats.image.pages import ImagePage, ImagePages
 from linefix.units import page_indices
 
@@ -25,25 +25,29 @@ def as_vector(source: Source, settings: Settings, suffix: str) -> tuple[Source, 
     """The chosen pages, on their paper and with their lines not yet converted; and any warnings."""
     pages = ImagePages(source, settings)
     indices = page_indices(settings.pages, len(pages))
+
+    def read(index: int) -> ImagePage:
+        scan = pages.read(index)
+        if scan.strokes and source.data.startswith(JPEG_SIGNATURE):  # without loss, it would grow many times
+            return replace(scan, jpeg=as_jpeg(scan.image.pixels, source.data))
+        return scan
+
     suffix = suffix or (".svg" if len(indices) == 1 else ".pdf")
     if suffix == ".pdf":
-        data = _pdf(pages.read(index) for index in indices)
+        data = _pdf(read(index) for index in indices)
     elif len(indices) > 1:
         raise SettingError(
             f"{source.name}: an SVG holds one page, not {len(indices)}. Name the output .pdf, or use --pages."
         )
     else:
-        data = _svg(pages.read(indices[0]))
+        data = _svg(read(indices[0]))
     return replace(source, data=data, folder=None), pages.warnings
 
 
 def _svg(scan: ImagePage) -> bytes:
     rows, columns = scan.image.pixels.shape[:2]
     width, height = decimals([scan.width_pt]), decimals([scan.height_pt])
-    if scan.jpeg:
-        uri = f"data:image/jpeg;base64,{base64.b64encode(scan.jpeg).decode()}"
-    else:
-        uri = png_uri(scan.image.pixels, bilevel=scan.one_bit)
+    uri = data_uri(scan.jpeg) if scan.jpeg else png_uri(scan.image.pixels, bilevel=scan.one_bit)
     rendering = "" if scan.image.smooth else ' image-rendering="optimizeSpeed"'
     paths = (
         " ".join(f'{name}="{value}"' for name, value in svg_attributes(stroke).items())

@@ -89,6 +89,10 @@ class Contents:
     def _read(self, owner: Stream | None, parts: list[Stream], resources: Resources) -> Content:
         pieces, whole, size = [], True, 0
         for part in parts:
+            if "/F" in part:
+                self.warn("some of its content is kept in another file, which is never read")
+                whole = False
+                continue
             piece = decoded(part, self._where)
             whole &= piece is not None
             if cause := damage(self._pdf, self._where) or (

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
-from pikepdf import Array, Dictionary, Name, Pdf, Stream
+from pikepdf import Array, Dictionary, Name, Pdf, Stream, String
 
 from linefix.formats.pdf._scanner import scan
 from linefix.formats.pdf.content import MAX_OPERATORS, parts_of
@@ -23,10 +24,12 @@ from linefix.formats.pdf.objects import (
     pdf_numbers,
 )
 from linefix.formats.pdf.page_geometry import PageGeometry, upright
+from linefix.formats.pdf.standards import MOST_SAVED_STATES
 from linefix.formats.pdf.storage import decoded
 from render.geometry import IDENTITY, Matrix, inverse, then
 
 _POINT_KEYS = ("/Rect", "/QuadPoints", "/L", "/Vertices", "/CL")
+_LENGTH_KEYS = ("/RD", "/LL", "/LLE", "/LLO")  # an annotation's inset and leader lines
 _DESTINATION_AXES = {"/XYZ": "xy", "/FitH": "y", "/FitBH": "y", "/FitV": "x", "/FitBV": "x", "/FitR": "xyxy"}
 
 
@@ -49,21 +52,39 @@ def refit(pdf: Pdf, page: Dictionary, geometry: PageGeometry, where: str) -> Mat
     for annotation in elements(entry(page, "/Annots")):
         for key in _POINT_KEYS:
             _move_points(annotation, key, matrix)
+        _rescale_measure(annotation, matrix)
+        for key in _LENGTH_KEYS:
+            _scale_lengths(annotation, key, matrix[0])
         if strokes := elements(entry(annotation, "/InkList")):
             annotation.InkList = Array([_moved(stroke, matrix) for stroke in strokes])
+    if viewports := [copied(viewport) for viewport in elements(entry(page, "/VP"))]:  # pages may share them
+        for viewport in viewports:
+            _move_points(viewport, "/BBox", matrix)
+            _rescale_measure(viewport, matrix)
+        page.VP = Array(viewports)
+    for bead in elements(entry(page, "/B")):
+        _move_points(bead, "/R", matrix)
     return matrix
 
 
 def _wrap_content(pdf: Pdf, page: Dictionary, geometry: PageGeometry, matrix: Matrix, where: str) -> None:
     parts = parts_of(page)
-    depth = lowest = 0  # a surplus Q must not undo our matrix
+    depth = lowest = highest = 0  # a surplus Q must not undo our matrix
     for word, _, _, _ in scan(b"\n".join(decoded(part, where) or b"" for part in parts), MAX_OPERATORS):
         depth += (word == "q") - (word == "Q")
-        lowest = min(lowest, depth)
+        lowest, highest = min(lowest, depth), max(highest, depth)
     left, bottom, right, top = geometry.crop
     clip = pdf_numbers(left, bottom, right - left, top - bottom, digits=10)
-    before = b"q %s cm %s re W n %s\n" % (pdf_numbers(*matrix, digits=10), clip, b"q " * -lowest)
-    page.Contents = Array([Stream(pdf, before), *parts, Stream(pdf, b"\n" + b"Q " * (1 + depth - lowest))])
+    saves = int(highest - lowest != MOST_SAVED_STATES)  # our own `q` is a courtesy, and yields to that limit
+    before = b"%s%s cm %s re W n %s\n" % (
+        b"q " * saves,
+        pdf_numbers(*matrix, digits=10),
+        clip,
+        b"q " * -lowest,
+    )
+    page.Contents = Array(
+        [Stream(pdf, before), *parts, Stream(pdf, b"\n" + b"Q " * (saves + depth - lowest))]
+    )
 
 
 def _move_patterns(pdf: Pdf, page: Dictionary, matrix: Matrix) -> None:
@@ -77,6 +98,31 @@ def _move_patterns(pdf: Pdf, page: Dictionary, matrix: Matrix) -> None:
     if len(patterns):
         page.Resources = copied(resources)
         page.Resources.Pattern = patterns
+
+
+def _rescale_measure(holder: Any, matrix: Matrix) -> None:
+    """Keep measurements true. Geographic ones are shares of their viewport, and move with it."""
+    measure = copied(entry(holder, "/Measure"))
+    if "/X" not in measure:
+        return
+    for axis in ("/X", "/Y"):
+        # Only the first format converts from user space; each later one converts from the one before.
+        if formats := [copied(each) for each in elements(entry(measure, axis))]:
+            formats[0].C = array_of(number_of(entry(formats[0], "/C"), 1.0) / matrix[0])[0]
+            measure[axis] = Array(formats)
+    _move_points(measure, "/O", matrix)
+    if isinstance(ratio := entry(measure, "/R"), String) and not math.isclose(matrix[0], 1):
+        plain = re.fullmatch(r"1 ?: ?(\d+(?:\.\d+)?)", str(ratio))
+        measure.R = (
+            f"1:{float(plain[1]) / matrix[0]:.6g}" if plain else f"{ratio}, before scaling to {matrix[0]:.1%}"
+        )
+    holder.Measure = measure
+
+
+def _scale_lengths(holder: Any, key: str, factor: float) -> None:
+    if (value := entry(holder, key)) is not None and (lengths := numbers_of(value)):
+        scaled = array_of(*(factor * length for length in lengths))
+        holder[key] = scaled if isinstance(value, Array) else scaled[0]
 
 
 def _moved(points: object, matrix: Matrix) -> Any:

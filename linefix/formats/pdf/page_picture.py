@@ -16,7 +16,7 @@ from linefix.formats.pdf.page_geometry import PageGeometry, printed_annotations,
 from linefix.formats.pdf.pdfium import PdfiumDocument
 from linefix.formats.pdf.records import DEFAULT_PEN
 from linefix.formats.pdf.renderer import needed_resources
-from linefix.formats.pdf.rewriter import mark_of
+from linefix.formats.pdf.rewriter import brush_of, mark_of
 from linefix.formats.pdf.snapshot import Snapshots
 from linefix.lines.records import ThinLine
 from render.displaylist import Fill, Page
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 _CALL = re.compile(rb"(/[^\s/]*)\s+Do\b")
 _PRINT_FLAG = 4
+# Ink is kept in a colour's own values, and an ICC profile's curve shows it heavier or lighter by up to this.
+_TONE_CURVE_ERROR = 0.25
 _BENT_PT = 10.0  # a bound on how far PDFium strays from a segment that reaches too far
 
 
@@ -83,6 +85,10 @@ class PdfPicture:
 
     def error_pt(self, line: ThinLine) -> float:
         """PDFium draws no stroke under a pixel wide, and snaps rectangles and tiles to pixels."""
+        managed = brush_of(line).colour.space.definition is not None
+        return self._width_error_pt(line) + managed * _TONE_CURVE_ERROR * line.width_pt
+
+    def _width_error_pt(self, line: ThinLine) -> float:
         placement, pen = mark_of(line.item).placement, line.pen
         if self._cutter.is_far(line.path, line.matrix):
             return _BENT_PT

@@ -21,6 +21,12 @@ MAX_IMAGE_PIXELS = 600_000_000
 _TEXT_FILTERS = frozenset({"/ASCII85Decode", "/A85", "/ASCIIHexDecode", "/AHx"})
 _LZW_FILTERS = frozenset({"/LZWDecode", "/LZW"})
 _LZW_BEST_RATIO = 2600
+# qpdf's warnings about slips that every reader takes the same way, and that lose nothing.
+_HARMLESS = re.compile(
+    r"duplicated key|object has offset 0|reported number of objects|xref entry for the xref stream itself"
+    r"|stream keyword (not )?followed by|extraneous whitespace|accepting invalid xref table entry"
+    r"|empty object treated as null|^file is damaged$"
+)
 _REMEDY = "Export it again, or try `qpdf` to repair it."
 
 
@@ -72,7 +78,7 @@ def damage(pdf: Pdf, where: str) -> str:
     causes = [_cause(str(warning)) for warning in pdf.get_warnings()]
     if any("memory limit" in cause for cause in causes):
         raise too_large(where)
-    return next((cause for cause in causes if cause != "file is damaged"), "")
+    return next((cause for cause in causes if not _HARMLESS.search(cause)), "")
 
 
 def too_large(where: str) -> LimitError:
@@ -106,9 +112,14 @@ def check_image(image: Stream, where: str) -> None:
             f"{MAX_IMAGE_PIXELS:,} in all. Export the PDF with smaller images."
         )
     if not _TEXT_FILTERS.issuperset(filters_of(image)[:-1]):
-        with Pdf.new() as scratch:
-            outer = Dictionary(Filter=Array(Object.parse(f.encode()) for f in filters_of(image)[:-1] if f))
-            decoded(Stream(scratch, image.read_raw_bytes(), outer), where)
+        before_last_filter(image, where)
+
+
+def before_last_filter(image: Stream, where: str) -> bytes | None:
+    """An image's data with only its last filter still to undo."""
+    with Pdf.new() as scratch:
+        outer = Dictionary(Filter=Array(Object.parse(f.encode()) for f in filters_of(image)[:-1] if f))
+        return decoded(Stream(scratch, image.read_raw_bytes(), outer), where)
 
 
 def _check_lzw(stream: Stream, where: str) -> None:
@@ -175,8 +186,8 @@ def forbids_transparency(pdf: Pdf) -> bool:
 
 
 def save_file(pdf: Pdf, *, transparency: bool) -> bytes:
-    """Write with the same encryption, and otherwise the same bytes for the same input."""
-    buffer = io.BytesIO()
+    """Write with the same encryption and linearization, and otherwise the same bytes for the same input."""
+    buffer, linearize = io.BytesIO(), pdf.is_linearized
     pdf.trailer.Size = 0  # qpdf fills it in, but only if it is there, and a rebuilt trailer lacks it
     with warnings.catch_warnings(action="ignore"):  # its advice to programmers, on faults that the input had
         pdf.save(
@@ -186,6 +197,7 @@ def save_file(pdf: Pdf, *, transparency: bool) -> bytes:
             # pikepdf takes no decode level with encryption, and would unpack streams to compress them.
             compress_streams=not pdf.is_encrypted,
             stream_decode_level=None if pdf.is_encrypted else StreamDecodeLevel.none,
+            linearize=linearize,
             encryption=pdf.is_encrypted,
             deterministic_id=not pdf.is_encrypted,
         )

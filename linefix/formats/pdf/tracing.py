@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 import zlib
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pikepdf import Dictionary, Name, Pdf, Stream
@@ -12,7 +13,7 @@ from linefix.formats.pdf._scanner import serialize_path
 from linefix.formats.pdf.colours import Palette, Space
 from linefix.formats.pdf.content_patches import ENCODING_KEYS, empty
 from linefix.formats.pdf.objects import array_of, copied, entry, number_of, numbers_of, pdf_numbers
-from linefix.formats.pdf.storage import check_image
+from linefix.formats.pdf.storage import before_last_filter, check_image, filters_of
 from render.displaylist import Solid, Stroke
 from render.geometry import Matrix, stretches, then
 
@@ -23,7 +24,9 @@ if TYPE_CHECKING:
     from linefix.device import Device
 
 MAX_TRACED_PIXELS = 80_000_000
-_FOR_THE_ORIGINAL = ENCODING_KEYS | {"/Decode", "/Alternates", "/SMaskInData"}
+_FOR_THE_ORIGINAL = ENCODING_KEYS | {"/Decode", "/Alternates", "/SMaskInData", "/StructParent"}
+
+Warn = Callable[[str], None]
 
 
 class Tracer:
@@ -34,25 +37,32 @@ class Tracer:
         self._known: dict[object, Stream | None] = {}
         self._fresh: dict[object, list[Stream]] = {}
 
-    def stand_in(self, image: Stream, matrix: Matrix) -> Stream | None:
-        """A form that draws the same as `image`, or None if it has no line at risk."""
+    def stand_in(self, image: Stream, matrix: Matrix, warn: Warn | None = None) -> Stream | None:
+        """A form that draws the same as `image`, or None if it has no line at risk.
+
+        With `warn` it is made to be saved: compressed, or else refused with a warning if it is too large.
+        """
         columns, rows = (int(number_of(entry(image, key), 0)) for key in ("/Width", "/Height"))
         if min(columns, rows) < 1 or columns * rows > MAX_TRACED_PIXELS:
             return None
         from_pixels = (1 / columns, 0.0, 0.0, -1 / rows, 0.0, 1.0)
         to_page = then(from_pixels, matrix)
-        key = (image.objgen, stretches(to_page))
+        key = (image.objgen, stretches(to_page), warn is None)
         if key not in self._known:
             made = self._trace(image, (rows, columns), from_pixels, to_page)
+            if made and warn and not _compress(made[:-1], image, self._where):
+                from linefix.formats.bitmaps.compression import TOO_LARGE
+
+                warn(TOO_LARGE)
+                for stream in made:
+                    empty(stream)
+                made = []
             self._known[key] = made[-1] if made else None
             if made:
                 self._fresh[key] = made
         return self._known[key]
 
     def keep(self) -> None:
-        for streams in self._fresh.values():
-            for stream in streams:
-                stream.write(zlib.compress(stream.read_raw_bytes()), filter=Name.FlateDecode)
         self._fresh.clear()
 
     def discard(self) -> None:
@@ -70,7 +80,7 @@ class Tracer:
 
         from linefix.tracing.trace import trace_lines, worth_tracing
 
-        if not worth_tracing(shape[1], shape[0], to_page, self._device) or "/Mask" in image:
+        if not worth_tracing(shape[1], shape[0], to_page, self._device) or "/Mask" in image or "/F" in image:
             return []
         mask = entry(image, "/SMask")
         found = self._levels(image, shape)
@@ -140,6 +150,29 @@ class Tracer:
         if "/OC" in image:
             form.OC = image.OC
         return Stream(self._pdf, b"\n".join(pieces), form)
+
+
+def _compress(cleaned: Sequence[Stream], image: Stream, where: str) -> bool:
+    """Compress an image, and its soft mask if it has one. False if they are much larger than they were."""
+    import numpy as np
+
+    from linefix.formats.bitmaps.compression import as_jpeg, as_png, fits, png_rows
+
+    originals = [image, entry(image, "/SMask")][: len(cleaned)]
+    for stream, original in zip(cleaned, originals, strict=True):
+        samples, columns = stream.read_raw_bytes(), int(stream.Width)
+        planes = np.frombuffer(samples, np.uint8).reshape(int(stream.Height), columns, -1)
+        pixels = planes[..., 0] if planes.shape[2] == 1 else planes
+        if filters_of(original)[-1:] in (["/DCTDecode"], ["/DCT"]):
+            stream.write(as_jpeg(pixels, before_last_filter(original, where) or b""), filter=Name.DCTDecode)
+            continue
+        plain, predicted = zlib.compress(samples), png_rows(as_png(pixels))
+        if len(plain) <= len(predicted):
+            stream.write(plain, filter=Name.FlateDecode)
+        else:
+            layout = Dictionary(Predictor=15, Colors=planes.shape[2], Columns=columns)
+            stream.write(predicted, filter=Name.FlateDecode, decode_parms=layout)
+    return fits(*(sum(len(each.read_raw_bytes()) for each in streams) for streams in (cleaned, originals)))
 
 
 def _definition(space: Space) -> Any:

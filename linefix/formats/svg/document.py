@@ -60,7 +60,9 @@ class SvgDocument(SkiaDocument):
             return
         from linefix.formats.svg.rewrite.traced_images import trace_svg_images
 
-        if trace_svg_images(self._tree, page, self.settings.device, self._resolver.read_sheet):
+        changed = trace_svg_images(self._resolver, page, self.settings.device)
+        self._note_warnings()
+        if changed:
             self._resolver = self._resolve()
             del self._page
 
@@ -70,8 +72,11 @@ class SvgDocument(SkiaDocument):
     @cached_property
     def _page(self) -> Page:
         page = self._drawn(self._resolver)
-        self.warnings += [text for text in self._resolver.warnings() if text not in self.warnings]
+        self._note_warnings()
         return page
+
+    def _note_warnings(self) -> None:
+        self.warnings += [text for text in self._resolver.warnings() if text not in self.warnings]
 
     def _drawn(self, resolver: Resolver) -> Page:
         width_pt, height_pt, onto_paper = self._on_paper

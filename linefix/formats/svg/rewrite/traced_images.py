@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from linefix.formats.bitmaps.svg_markup import png_uri, svg_attributes
+from linefix.formats.bitmaps.compression import TOO_LARGE, stored_again
+from linefix.formats.bitmaps.embedded import images_in
+from linefix.formats.bitmaps.svg_markup import data_uri, svg_attributes
 from linefix.formats.svg.rewrite.editor import Editor, number
-from linefix.formats.svg.source import XLINK_HREF, Node, Tree
+from linefix.formats.svg.scene import Scene, href
+from linefix.formats.svg.source import XLINK_HREF, Node
 from linefix.tracing.trace import TracedImage, trace_lines
-from render.displaylist import Group, Image, Item, Page
+from render.displaylist import Image, Page
 from render.geometry import IDENTITY, inverse, stretches, then
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
 
     from linefix.device import Device
-    from linefix.formats.svg.stylesheets import Stylesheet
 
 # Whatever the image inherits from its ancestors must not reach the new paths.
 _PLAIN = (
@@ -31,11 +32,12 @@ _PLAIN = (
 _PLACING = ("x", "y", "width", "height", "preserveAspectRatio", "href", XLINK_HREF)
 
 
-def trace_svg_images(tree: Tree, page: Page, device: Device, read_sheet: Callable[[], Stylesheet]) -> bool:
-    """Replace each `image` of `page` that has thin lines by a group. True if `tree` changed."""
+def trace_svg_images(scene: Scene, page: Page, device: Device) -> bool:
+    """Replace each `image` of `page` that has thin lines by a group. True if the tree changed."""
     placings: dict[Element, list[tuple[Image, Node]]] = defaultdict(list)
-    for image, node in _images(page.items):
-        placings[node.element].append((image, node))
+    for image in images_in(page.items):
+        if isinstance(node := image.source, Node):
+            placings[node.element].append((image, node))
     editor = None
     for element, placed in placings.items():
         # A cropped image would need its lines cropped too, and a nested SVG file is not ours to change.
@@ -44,23 +46,19 @@ def trace_svg_images(tree: Tree, page: Page, device: Device, read_sheet: Callabl
         ):
             continue
         image, node = max(placed, key=lambda pair: stretches(pair[0].matrix)[1])
-        if traced := trace_lines(image.pixels, image.matrix, device):
-            editor = editor or Editor(tree, read_sheet)
-            _replace(editor, image, node, traced)
+        if not (traced := trace_lines(image.pixels, image.matrix, device)):
+            continue
+        if stored := stored_again(traced.pixels, scene.resources.read(href(dict(element.items())))):
+            editor = editor or Editor(scene.tree, scene.read_sheet)
+            _replace(editor, image, node, traced, stored)
+        else:
+            scene.warn(element, TOO_LARGE)
     if editor:
         editor.restore_cascade()
     return editor is not None
 
 
-def _images(items: Sequence[Item]) -> Iterator[tuple[Image, Node]]:
-    for item in items:
-        if isinstance(item, Group):
-            yield from _images(item.items)
-        elif isinstance(item, Image) and isinstance(item.source, Node) and not item.dots:
-            yield item, item.source
-
-
-def _replace(editor: Editor, image: Image, node: Node, traced: TracedImage) -> None:
+def _replace(editor: Editor, image: Image, node: Node, traced: TracedImage, stored: bytes) -> None:
     """The element itself becomes the group, so references still find its id, classes and effects."""
     element = node.element
     element.tag = editor.tree.namespace + "g"
@@ -73,7 +71,7 @@ def _replace(editor: Editor, image: Image, node: Node, traced: TracedImage) -> N
     element.append(inner)
     rows, columns = traced.pixels.shape[:2]
     inner.append(editor.new("image", {"width": str(columns), "height": str(rows)}))
-    inner[0].set(address, png_uri(traced.pixels))
+    inner[0].set(address, data_uri(stored))
     inner.extend(editor.new("path", svg_attributes(stroke)) for stroke in traced.strokes)
     for child in inner.iter():
         child.sourceline = min(element.sourceline or 0, 65535)  # type: ignore[call-overload]
