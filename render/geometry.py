@@ -7,6 +7,9 @@ from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from render._geometry import hull, transformed
+from render._geometry import map_box as map_box
+
 Matrix = tuple[float, float, float, float, float, float]
 """(a, b, c, d, e, f), as in SVG and PDF: x' = a x + c y + e and y' = b x + d y + f."""
 
@@ -25,19 +28,11 @@ class Path:
     points: array[float]  # typecode "d"
 
     def transformed(self, matrix: Matrix) -> Path:
-        a, b, c, d, e, f = matrix
-        xs, ys = self.points[::2], self.points[1::2]
-        points = array("d", self.points)
-        points[::2] = array("d", [a * x + c * y + e for x, y in zip(xs, ys, strict=True)])
-        points[1::2] = array("d", [b * x + d * y + f for x, y in zip(xs, ys, strict=True)])
-        return Path(self.verbs, points)
+        return Path(self.verbs, transformed(self.points, matrix))
 
     def hull(self) -> Box:
         """The box around every point, control points too. It holds the path but may not touch it."""
-        if not self.points:
-            return (0.0, 0.0, 0.0, 0.0)
-        xs, ys = self.points[::2], self.points[1::2]
-        return (min(xs), min(ys), max(xs), max(ys))
+        return hull(self.points)
 
     def data(self) -> str:
         """The path in SVG's notation."""
@@ -104,20 +99,6 @@ def stretches(matrix: Matrix) -> tuple[float, float]:
     a, b, c, d = matrix[:4]
     turn, mirror = math.hypot(a + d, b - c), math.hypot(a - d, b + c)
     return abs(turn - mirror) / 2, (turn + mirror) / 2
-
-
-def map_box(matrix: Matrix, box: Box) -> Box:
-    """The upright box around `box` after `matrix`."""
-    a, b, c, d, e, f = matrix
-    left, top, right, bottom = box
-    x0, x1, y0, y1 = a * left, a * right, b * left, b * right
-    x2, x3, y2, y3 = c * top, c * bottom, d * top, d * bottom
-    return (
-        min(x0, x1) + min(x2, x3) + e,
-        min(y0, y1) + min(y2, y3) + f,
-        max(x0, x1) + max(x2, x3) + e,
-        max(y0, y1) + max(y2, y3) + f,
-    )
 
 
 def overlap(first: Box, second: Box) -> Box | None:

@@ -8,6 +8,7 @@ from enum import Enum, auto
 from typing import TYPE_CHECKING, Protocol
 
 from linefix.report import LineReport, LineStyle
+from linefix.report.lines import JoinedReport, Parts
 
 if TYPE_CHECKING:
     import numpy as np
@@ -32,14 +33,16 @@ class Origin:
     obstacle: str = ""  # why the file cannot express a change to this line, if it cannot
     extractable: bool = True  # False if the obstacle also keeps `print` from extracting it
     unfades: bool = False  # the file can drop the opacity of the groups around it, for its layers to carry
+    parts: Parts | None = None  # if it stands for several lines of the file
 
     def report(self, index: int, line: ThinLine, *, method: str = "", reason: str = "") -> LineReport:
         """The report of a line on the page at `index` that gets no new strokes."""
         dash_pt = tuple(length * line.length_scale for length in line.pen.dash)
         style = LineStyle(self.colour, line.width_pt, dash_pt, line.item.alpha)
-        return LineReport(
+        report = LineReport(
             index + 1, self.label, self.source_line, line.box_pt, style, (), method, reason, self.space
         )
+        return JoinedReport.of(report, self.parts)
 
 
 class Purpose(Enum):

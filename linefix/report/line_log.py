@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import overload
 
-from linefix.report.lines import LineReport
+from linefix.report.lines import JoinedReport, LineReport
 
 _BLOCK_LINES = 2000
 
@@ -22,22 +22,27 @@ class LineLog(Sequence[LineReport]):
         self.widened = 0
         self._blocks: list[bytes] = []
         self._starts = [0]  # of each block, and of the recent lines after them
+        self._count = 0
         self._recent: list[LineReport] = []
         self._unpacked: tuple[int, list[LineReport]] = (-1, [])
         self.extend(lines)
 
     def extend(self, lines: Iterable[LineReport]) -> None:
-        if len(self._recent) >= _BLOCK_LINES:
+        lines = list(lines)
+        if lines and self._count - self._starts[-1] >= _BLOCK_LINES:
             self._blocks.append(zlib.compress(pickle.dumps(self._recent, pickle.HIGHEST_PROTOCOL), 1))
-            self._starts.append(len(self))
+            self._starts.append(self._count)
             self._recent = []
-        known = len(self._recent)
         self._recent += lines
-        self.reasons.update(line.reason for line in self._recent[known:])
-        self.widened += sum([line.widened for line in self._recent[known:]])
+        self._unpacked = (-1, [])
+        for line in lines:
+            count = len(line) if isinstance(line, JoinedReport) else 1
+            self._count += count
+            self.reasons[line.reason] += count
+            self.widened += line.widened * count
 
     def __len__(self) -> int:
-        return self._starts[-1] + len(self._recent)
+        return self._count
 
     def __iter__(self) -> Iterator[LineReport]:
         for number in range(len(self._starts)):
@@ -63,9 +68,10 @@ class LineLog(Sequence[LineReport]):
         return f"<{len(self)} line reports>"
 
     def _block(self, number: int) -> list[LineReport]:
-        if number == len(self._blocks):
-            return self._recent
         unpacked = self._unpacked
         if unpacked[0] != number:
-            unpacked = self._unpacked = number, pickle.loads(zlib.decompress(self._blocks[number]))
+            recent = number == len(self._blocks)
+            stored = self._recent if recent else pickle.loads(zlib.decompress(self._blocks[number]))
+            lines = [line for one in stored for line in (one if isinstance(one, JoinedReport) else (one,))]
+            unpacked = self._unpacked = number, lines
         return unpacked[1]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +15,9 @@ class LineStyle:
     width_pt: float
     dash_pt: tuple[float, ...] = ()
     alpha: float = 1.0
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LineStyle, _values(self)
 
     def rounded(self) -> LineStyle:
         """The style to the precision at which two count as one."""
@@ -55,6 +59,44 @@ class LineReport:
     @property
     def converted(self) -> bool:
         return not self.reason
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), _values(self)
+
+
+class Parts(NamedTuple):
+    """Consecutive lines of a file that were read as one."""
+
+    label: str  # of each, before its number
+    first_number: int
+    hulls_pt: Sequence[float]  # left, top, right and bottom of each centre line
+
+
+@dataclass(frozen=True, slots=True)
+class JoinedReport(LineReport):
+    """The outcome that several lines share. Their own reports are made only if they are read."""
+
+    parts: Parts = field(default=Parts("", 0, ()), repr=False)
+
+    @classmethod
+    def of(cls, report: LineReport, parts: Parts | None) -> LineReport:
+        return cls(*(*_values(report), parts)) if parts else report
+
+    def __len__(self) -> int:
+        return len(self.parts.hulls_pt) // 4
+
+    def __iter__(self) -> Iterator[LineReport]:
+        page, _, source_line, _, *outcome, (label, first_number, hulls) = _values(self)
+        half = self.before.width_pt / 2
+        for index in range(len(self)):
+            left, top, right, bottom = hulls[4 * index : 4 * index + 4]
+            box_pt = (left - half, top - half, right + half, bottom + half)
+            yield LineReport(page, f"{label}{first_number + index}", source_line, box_pt, *outcome)
+
+
+def _values(record: LineStyle | LineReport) -> tuple[Any, ...]:
+    """The fields in order. Pickling by them is ten times as quick as a slotted dataclass's own way."""
+    return tuple([getattr(record, name) for name in record.__match_args__])
 
 
 def _rounded(values: tuple[float, ...]) -> list[float]:

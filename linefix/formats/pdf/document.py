@@ -23,7 +23,7 @@ from linefix.formats.pdf.optional import Layers
 from linefix.formats.pdf.page_geometry import page_geometry_of
 from linefix.formats.pdf.reader import read_page
 from linefix.formats.pdf.records import ParsedPage
-from linefix.formats.pdf.rewriter import Rewriter, brush_of, mark_of, obstacle_of
+from linefix.formats.pdf.rewriter import Rewriter, brush_of, mark_of, obstacle_of, parts_of_run
 from linefix.formats.pdf.storage import (
     decoded,
     forbids_transparency,
@@ -54,7 +54,7 @@ class _Request(NamedTuple):
     index: int
     for_inks: bool = False
     trace: bool = False
-    shows_dots: bool = False
+    purpose: Purpose = Purpose.VIEW
 
 
 class PdfDocument:
@@ -91,7 +91,7 @@ class PdfDocument:
     def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
         """For print in colour, process colours are chosen for their inks and not for their look."""
         for_inks = purpose in (Purpose.CHECK, Purpose.PRINT) and self._settings.inks == "cmyk"
-        return self._parse(_Request(index, for_inks, trace, purpose is Purpose.CHECK)).page
+        return self._parse(_Request(index, for_inks, trace, purpose)).page
 
     def origin(self, line: ThinLine) -> Origin:
         if line.item.source is None:
@@ -111,6 +111,7 @@ class PdfDocument:
             obstacle=stuck or in_lab or (Reason.ALREADY_CONVERTED if mark.ours else ""),
             unfades=unfades(line),
             extractable=not stuck,
+            parts=parts_of_run(line),
         )
 
     def piece(self, item: Item) -> Piece | None:
@@ -262,7 +263,15 @@ class PdfDocument:
         where, page = self._where(request.index), self._pages[request.index]
         contents = Contents(self._pdf, where, self._glyphs, lambda cause: self._warn(f"{where}: {cause}"))
         stand_in = self._tracer.stand_in if request.trace else None
-        context = Context(contents, palette, self._layers, stand_in, shows_dots=request.shows_dots)
+        context = Context(
+            contents,
+            palette,
+            self._layers,
+            stand_in,
+            shows_dots=request.purpose is Purpose.CHECK,
+            joins=request.purpose is Purpose.PRINT,
+            culls=request.purpose is Purpose.PRINT,
+        )
         return read_page(page, page_geometry_of(page, where, self._settings.paper_pt), context)
 
     def _content(self, index: int) -> bytes:

@@ -38,6 +38,8 @@ class Context:
     layers: Layers
     stand_in: Callable[[Stream, Matrix], Stream | None] | None = None  # traces an image
     shows_dots: bool = False  # our own masks become fills
+    joins: bool = False  # in a long stream, strokes are joined into runs
+    culls: bool = False  # and so are small outlined shapes, and paths off the page are left out
     tiles: dict[object, Tile | None] = field(default_factory=dict)
     parameters: dict[object, Parameters] = field(default_factory=dict)
 

@@ -6,19 +6,21 @@ Glyphs are left out and images and shadings have `Unknown` paint, because PDFium
 from __future__ import annotations
 
 import math
+from array import array
 
 from pikepdf import Stream
 
+from linefix.formats.pdf._dispatch import Dispatcher
 from linefix.formats.pdf.content import Operator, is_form
 from linefix.formats.pdf.graphics import STATE_HANDLERS, Context, Graphics, Handler
 from linefix.formats.pdf.long_segments import LONG_PT, span_pt
 from linefix.formats.pdf.objects import box_of, entry, matrix_of, name_of, number_of
 from linefix.formats.pdf.page_geometry import Annotation, PageGeometry, printed_annotations
-from linefix.formats.pdf.records import Brush, Mark, ParsedPage, Picture, Placement, State, Tile
+from linefix.formats.pdf.records import Brush, Mark, ParsedPage, Picture, Placement, Run, State, Tile
 from linefix.formats.pdf.state import inside_group
 from linefix.reasons import Reason
 from render.displaylist import Clip, ClipShape, Fill, Group, Item, Mask, Page, Paint, Pattern, Stroke, Unknown
-from render.geometry import IDENTITY, Box, Matrix, Path, map_box, rectangle, then
+from render.geometry import IDENTITY, Box, Matrix, Path, map_box, rectangle, stretches, then
 
 COLOUR_OPERATORS = ("G", "g", "RG", "rg", "K", "k", "CS", "cs", "SC", "sc", "SCN", "scn")
 _UNKNOWN = Unknown()
@@ -28,12 +30,14 @@ _EVERYWHERE = rectangle((-1e6, -1e6, 1e6, 1e6))
 _SOFT_MASK = Mask((Fill(_EVERYWHERE, _UNKNOWN),))
 _MOST_TILES_DEEP = 4
 _MOST_CLIPS_DEEP = 64
+_LONG_STREAM = 1000  # operators; a shorter one is read quickly enough path by path
+_OFF_PAGE_PT = 10.0  # more than any line is widened by default
 
 
 def read_page(dictionary: object, geometry: PageGeometry, context: Context) -> ParsedPage:
     content = context.contents.of_page(dictionary)
     context.contents.admit(content)
-    canvas = _Canvas(context, depth=0)
+    canvas = _Canvas(context, depth=0, page_pt=(geometry.width_pt, geometry.height_pt))
     state = State(
         clip=_clipped(None, rectangle(geometry.crop), geometry.matrix) if geometry.refitted else None
     )
@@ -68,8 +72,8 @@ def _clipped(clip: Clip | None, path: Path, matrix: Matrix, *, even_odd: bool = 
 class _Canvas:
     """A page or a tile, and what is found on it."""
 
-    def __init__(self, context: Context, depth: int) -> None:
-        self.context, self.depth = context, depth
+    def __init__(self, context: Context, depth: int, page_pt: tuple[float, float] | None = None) -> None:
+        self.context, self.depth, self.page_pt = context, depth, page_pt
         self.placements: list[Placement] = []
         self.hosts: list[Mark] = []
         self.pictures: list[Picture] = []
@@ -148,9 +152,9 @@ class _Interpreter(Graphics):
         self._paths = 0
 
     def run(self) -> list[Item]:
-        for operator in self._placement.content.operators:
-            if handler := _HANDLERS.get(operator[0]):
-                handler(self, operator)
+        joins = self._context.joins and len(self._placement.content.operators) >= _LONG_STREAM
+        dispatcher = Dispatcher(self, self._placement, _HANDLERS)
+        dispatcher.run(self._canvas.page_pt if joins else None, self._context.culls)
         self._flush()
         return self._items
 
@@ -191,6 +195,41 @@ class _Interpreter(Graphics):
         elif clip:
             inner = _clipped(self._state.clip, path, self._matrix, even_odd=clip == "W*")
             self._state = self._state._replace(clip=inner, clip_depth=self._state.clip_depth + 1)
+
+    def _can_join(self, word: str) -> bool:
+        """Whether paths in this state look the same painted at once as one after another."""
+        state, (least, most) = self._state, stretches(self._matrix)
+        brush = state.stroke
+        return (
+            (word == "S" or state.fill == brush)
+            and (brush.alpha == 1 and brush.pattern is None and not brush.overprint)
+            and (state.blend == "normal" and not state.masked and not state.pen.dash)
+            and not (self._hidden or self._ours)
+            and most - least <= 1e-4 * most  # or the width would depend on the direction
+        )
+
+    def _run_of_paths(
+        self, operator: Operator, start: int, between: bytes, body: bytes, boxes_pt: array[float]
+    ) -> None:
+        self._placement.runs[operator[2]] = Run(operator, start, between, body, boxes_pt)
+        self._paths += len(boxes_pt) // 4
+        self._paint(operator, Path(*operator[1][:2]), fills=operator[0] == "B", strokes=True)
+
+    def _skip(self, operator: Operator, away_pt: float) -> bool:
+        """Leave out a path that lies `away_pt` off the page, unless its pen may reach the page."""
+        pen, skipped = self._state.pen, self._placement.skipped
+        if not away_pt > _OFF_PAGE_PT + pen.width * pen.miter_limit * math.hypot(*self._matrix[:4]):
+            return False
+        self._paths += not self._hidden
+        _, _, start, end = operator
+        if (
+            skipped
+            and skipped[-1][1] + 2 >= start
+            and self._placement.content.data[skipped[-1][1] : start].isspace()
+        ):
+            start = skipped.pop()[0]
+        skipped.append((start, end))
+        return True
 
     def _paint(self, operator: Operator, path: Path, *, fills: bool, strokes: bool) -> None:
         state, matrix, placement = self._state, self._matrix, self._placement

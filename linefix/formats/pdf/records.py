@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -47,6 +48,16 @@ class State(NamedTuple):
         return brush.overprint and (space.model == "spot" or (space is CMYK and self.spares_zeros))
 
 
+class Run(NamedTuple):
+    """Neighbouring opaque paths in one style, read as one. Plotters write each stroke of a letter apart."""
+
+    operator: Operator  # at the place of the last, with the verbs and points of all
+    start: int  # of the first
+    between: bytes  # whatever stands between them, which must stay
+    body: bytes  # the operators that build them all
+    boxes_pt: array[float]  # the hull of each on the page: left, top, right, bottom
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Placement:
     """One drawing of a content stream. A form that is drawn twice has two."""
@@ -61,7 +72,9 @@ class Placement:
     annotation: Annotation | None = None
     obstacle: str = ""
     stands_in: bool = False  # for the image that `call` names
+    runs: dict[int, Run] = field(default_factory=dict)  # by their operators' starts
     # What must be rewritten before PDFium draws it:
+    skipped: list[tuple[int, int]] = field(default_factory=list)  # stretches of paths off the page
     recoloured: list[tuple[Operator, Colour]] = field(default_factory=list)
     overprinted: list[Operator] = field(default_factory=list)
     long: list[tuple[Operator, Matrix, bool]] = field(default_factory=list)  # paths, and whether dashed

@@ -13,6 +13,7 @@ from linefix.formats.pdf.objects import array_of
 from linefix.formats.pdf.records import MARK, Brush, Mark, Placement, Tile
 from linefix.lines.records import ThinLine
 from linefix.reasons import Reason
+from linefix.report.lines import Parts
 from render.displaylist import Fill, Item
 from render.geometry import inverse, then
 
@@ -81,11 +82,21 @@ def obstacle_of(mark: Mark) -> str:
     return mark.placement.obstacle or (Reason.ALSO_CLIPS if clip and body_end < 0 else "")
 
 
+def parts_of_run(line: ThinLine) -> Parts | None:
+    """The paths that a line stands for, if it is the stroke of a run."""
+    mark = mark_of(line.item)
+    run = mark.placement.runs.get(mark.operator[2])
+    if run is None or isinstance(line.item, Fill):
+        return None
+    return Parts(f"{mark.placement.label}path ", mark.number + 1 - len(run.boxes_pt) // 4, run.boxes_pt)
+
+
 def body_of(mark: Mark) -> bytes:
     """The operators that build a mark's path, as the file has them if they stand together."""
     word, (_, _, _, body_end, _), start, _ = mark.operator
     if body_end < 0:
-        return serialize_path(mark.path.verbs, mark.path.points)
+        run = mark.placement.runs.get(start)
+        return run.body if run else serialize_path(mark.path.verbs, mark.path.points)
     return mark.placement.content.data[start:body_end] + (b" h " if word[0] in "sb" else b" ")
 
 
@@ -138,7 +149,9 @@ class Rewriter:
         pieces.append(b"EMC")
         if clip:  # it takes hold only after the path is painted
             pieces.append(b"%s%s n" % (body, clip.encode()))
-        if body_end < 0:
+        if run := change.mark.placement.runs.get(start):
+            patch.splice(run.start, end, b"\n".join([run.between, *pieces]))
+        elif body_end < 0:
             patch.splice(word_start, end, b"\n".join([b"n", *pieces]))
         else:
             patch.splice(start, end, b"\n".join(pieces))

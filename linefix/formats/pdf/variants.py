@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import partial
 
 from halftone.kinds import Kind
@@ -73,6 +73,8 @@ class PrintRewriter(Rewriter):
         if placements is self._placements:
             changed = {(one.mark.placement, one.mark.operator[2]) for one in changes.by_path.values()}
             _splice_cut({key: cut for key, cut in self._cut.items() if key not in changed}, patches)
+            for placement in placements:
+                _splice_shortened(placement, changed, patches)
 
     def _needs_substitutes(self, tile: Tile) -> bool:
         if tile.colour and self._substitute(tile.colour):
@@ -111,6 +113,18 @@ def _splice_cut(paths: CutPaths, patches: Patches) -> None:
             patches[placement].splice(start, body_end, body)
 
 
+def _splice_shortened(
+    placement: Placement, changed: Container[tuple[Placement, int]], patches: Patches
+) -> None:
+    """PDFium's time and memory go by the object: give it none off the page, and one for each run."""
+    for start, end in placement.skipped:
+        patches[placement].splice(start, end, b"")
+    for key, run in placement.runs.items():
+        if (placement, key) not in changed:
+            word, _, _, end = run.operator
+            patches[placement].splice(run.start, end, b"%s %s%s" % (run.between, run.body, word.encode()))
+
+
 def _strokes(placement: Placement) -> bool:
     return any(
         word in ("S", "s", "B", "B*", "b", "b*", "Tr") for word, _, _, _ in placement.content.operators
@@ -145,7 +159,11 @@ def as_kinds(
     for placement in placements:
         patch = patches[placement]
         patch.splice(0, 0, graphic + _fill(Kind.LINE).upper())
+        runs_gone = [run for key, run in placement.runs.items() if (placement.number, key) in gone]
+        gone_until = {run.start: run.operator[3] for run in runs_gone}
+        until = 0
         for word, operands, start, end in placement.content.operators:
+            until = gone_until.get(start, until)
             is_path = len(operands) == 5 and isinstance(operands[0], bytes)
             if word in COLOUR_OPERATORS:
                 patch.splice(start, end, b"")
@@ -160,7 +178,9 @@ def as_kinds(
                 patch.splice(end, end, graphic)
             elif start in placement.pictures:
                 patch.splice(start, end, b"q %s0 0 1 1 re f Q" % image)
-            elif is_path and (start in placement.translucent or (placement.number, start) in gone):
+            elif is_path and (
+                start in placement.translucent or (placement.number, start) in gone or end <= until
+            ):
                 patch.splice(operands[4], end, b"n")
     return factory.gather(placements, patches)
 
