@@ -72,15 +72,15 @@ class _PdfFile:
             self._begin_file()
         number = len(self._offsets) + 1
         unit = math.ceil(max(raster.width_pt, raster.height_pt) / _LONGEST_SIDE)
-        pixel, top = 72 / raster.dpi / unit, raster.height_pt / unit
+        (across, down), top = (72 / dpi / unit for dpi in raster.resolution), raster.height_pt / unit
         self._object(
             f"<</Type/Page/Parent {_PAGE_TREE} 0 R/MediaBox[0 0 {raster.width_pt / unit:.5f} {top:.5f}]"
             f"{f'/UserUnit {unit}' if unit > 1 else ''}/Contents {number + 1} 0 R"
             f"/Resources<</XObject<</Page {number + 2} 0 R>>>>>>"
         )
-        width, height = ((side - 2 * _INSET_PX) * pixel for side in (raster.columns, raster.rows))
-        inset = _INSET_PX * pixel
-        content = f"{width:.5f} 0 0 {height:.5f} {inset:.5f} {top - inset - height:.5f} cm/Page Do"
+        width, height = (raster.columns - 2 * _INSET_PX) * across, (raster.rows - 2 * _INSET_PX) * down
+        left, bottom = _INSET_PX * across, top - _INSET_PX * down - height
+        content = f"{width:.5f} 0 0 {height:.5f} {left:.5f} {bottom:.5f} cm/Page Do"
         self._object(f"<</Length {len(content)}>>stream\n{content}\nendstream")
         self._object(
             f"<</Type/XObject/Subtype/Image/Width {raster.columns}/Height {raster.rows}"

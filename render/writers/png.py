@@ -73,14 +73,16 @@ class _PngFile:
         self._adler = 1
 
     def begin_page(self, raster: Raster) -> None:
-        self.begin(raster.columns, raster.rows, raster.bits, 1, raster.dpi)
+        self.begin(raster.columns, raster.rows, raster.bits, 1, raster.dpi, raster.dpi_down)
 
-    def begin(self, columns: int, rows: int, bits: int, channels: int, dpi: float | None) -> None:
+    def begin(
+        self, columns: int, rows: int, bits: int, channels: int, dpi: float | None, dpi_down: int = 0
+    ) -> None:
         self._stream.write(b"\x89PNG\r\n\x1a\n")
         self._chunk(b"IHDR", struct.pack(">IIBB3x", columns, rows, bits, _COLOUR_TYPES[channels]))
         per_metre = round((dpi or 0) / 0.0254)
         if 0 < per_metre < 2**31:
-            self._chunk(b"pHYs", struct.pack(">IIB", per_metre, per_metre, 1))
+            self._chunk(b"pHYs", struct.pack(">IIB", per_metre, round(dpi_down / 0.0254) or per_metre, 1))
         self._chunk(b"IDAT", ZLIB_HEADER)
 
     def add(self, piece: Piece) -> None:

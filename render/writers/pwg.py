@@ -34,7 +34,7 @@ class Pwg(DriverlessFormat):
         bits, colours, colour_space, _ = self.layout
         row_bytes = (raster.columns * bits * colours + 7) // 8
         numbers = {
-            272: [self.duplex != "one-sided", raster.dpi, raster.dpi],
+            272: [self.duplex != "one-sided", *raster.resolution],
             340: [self.copies],
             352: [round(raster.width_pt), round(raster.height_pt)],
             368: [self.duplex == "short-edge", raster.columns, raster.rows],

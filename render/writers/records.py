@@ -31,6 +31,12 @@ class Raster:
     width_pt: float
     height_pt: float
     index: int = 0  # its place in the output, from 0
+    dpi_down: int = 0  # if it differs from `dpi`, which is then the resolution across
+
+    @property
+    def resolution(self) -> tuple[int, int]:
+        """Dots per inch across and down."""
+        return self.dpi, self.dpi_down or self.dpi
 
     @property
     def row_bytes(self) -> int:

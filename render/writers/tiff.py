@@ -111,7 +111,7 @@ class _TiffFile:
             (278, _LONG, [BAND_ROWS]),
             (279, _LONG, lengths),
             (282, _RATIONAL, [raster.dpi, 1]),
-            (283, _RATIONAL, [raster.dpi, 1]),
+            (283, _RATIONAL, [raster.resolution[1], 1]),
             (296, _SHORT, [2]),  # per inch
         ]
         if 1 < self._page_count < 2**16:

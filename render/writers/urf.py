@@ -27,5 +27,9 @@ class Urf(DriverlessFormat):
 
     def header(self, raster: Raster, page_count: int) -> bytes:
         """Quality, media type and tray are left at zero, so the job's ticket decides them."""
+        if raster.dpi_down:
+            raise SettingError(
+                "Apple Raster has one resolution for both axes. Give --dpi one number, or use PWG."
+            )
         kind = (8 * self.layout.colours, _COLOUR_SPACES[self.pwg_type], _SIDES[self.duplex])
         return struct.pack(">3B9x3I8x", *kind, raster.columns, raster.rows, raster.dpi)
