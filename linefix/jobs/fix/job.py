@@ -16,6 +16,8 @@ from linefix.runtime import collector_paused
 from linefix.settings import Settings
 from linefix.units import page_indices
 
+_NOTABLE_GROWTH = 2
+_SMALL_FILE_BYTES = 4096  # one block on a disk, whatever it grew from
 _OTHER_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pbm", ".pwg", ".html", ".eps", ".ps")
 
 
@@ -40,6 +42,17 @@ def fix_source(source: Source, settings: Settings, suffix: str = "") -> Fixed:
         pages, lines, saved, notes = _rewrite(source, settings, until_freed, trace=not given.vectorizer)
     fixed = replace(source, data=_zipped_to_suit(saved, suffix))
     return Fixed(fixed, replace(settings, paper_pt=None), pages, lines, warnings + notes)
+
+
+def growth_warnings(source: Source, fixed: Fixed) -> list[str]:
+    """Dots are known to make a file larger. With strokes, that would come as a surprise."""
+    before, after = len(source.data), len(fixed.source.data)
+    if fixed.settings.form != "strokes" or after <= max(_NOTABLE_GROWTH * before, _SMALL_FILE_BYTES):
+        return []
+    return [
+        f"{source.name}: the fixed file is {after / before:.1f} times the size of the original "
+        f"({after / 1000:,.0f} kB). Keep the original for sharing and editing."
+    ]
 
 
 def _rewrite(

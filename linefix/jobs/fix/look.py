@@ -98,6 +98,14 @@ def compare(before: PagePicture, after: PagePicture, grid: Grid, window: Window)
     return levels[inner], int(dilated(marked, 1)[inner].sum())
 
 
+def marked_cells(picture: PagePicture, grid: Grid, window: Window) -> int:
+    """About how many cells are not paper. It misses some of the thinnest marks."""
+    side = grid.cell_px
+    left, top, right, bottom = (edge * side for edge in window)
+    pixels = picture.draw(left, top, right - left, bottom - top).view(np.uint32)[..., 0]
+    return int(dilated(pixels[side // 2 :: side, side // 2 :: side] != _PAPER, 1).sum())
+
+
 def blurred(cells: Floats) -> Floats:
     for _ in range(2):
         padded = np.pad(cells, ((HALO_CELLS, HALO_CELLS), (0, 0)))

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
-from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +13,19 @@ from halftone.errors import InputError, LimitError
 from linefix.formats.document import EditableDocument, PagePicture
 from linefix.formats.seal import Seal
 from linefix.jobs.fix.allowance import allowance_pt, ink_pt
+from linefix.jobs.fix.blame import Changes
 from linefix.jobs.fix.line_samples import LineSampler, Samples
-from linefix.jobs.fix.look import BLUR_PEAK, HALO_CELLS, Floats, Grid, Window, blurred, compare, dilated
+from linefix.jobs.fix.look import (
+    BLUR_PEAK,
+    HALO_CELLS,
+    Floats,
+    Grid,
+    Window,
+    blurred,
+    compare,
+    dilated,
+    marked_cells,
+)
 from linefix.jobs.fix.plan import PagePlan
 from linefix.lines.atomic_groups import with_atomic_groups
 from linefix.lines.records import ThinLine
@@ -30,9 +39,6 @@ if TYPE_CHECKING:
 CELLS_PER_INCH = 100  # a quarter of a millimetre: about what the eye resolves at reading distance
 LEAST_CELL_PX = 6  # in a smaller cell, the device's own dots and dashes would count as changes
 SEEN_LEVELS = 10  # of 255: a cell that moves further has changed
-GLARING_LEVELS = 32  # even one cell that moves this far is a fault
-SPOILT_SHARE = 0.3  # of a line's length: if this much of it changed, it is put back
-SPOILT_CELLS = 6  # and at least this long; in a shorter run, neighbours cannot be told apart
 # A pale line can vanish without moving any cell that far. It has changed if this share of a run of it
 # moves by half of its own strength.
 FAINT_SHARE, FAINT_RUN_CELLS, FAINTEST_LEVELS = 0.7, 12, 2.0
@@ -41,8 +47,7 @@ TOLERATED_SHARE = 0.001
 MOST_ROUNDS = 3  # after which every line near a change is put back
 MOST_PIXELS = 3_000_000_000  # drawn for one page: five A0 sheets at 600 dpi
 _MOST_STROKE_DPI = 1200  # finer would only cost more; dots need their own resolution
-_BLAME_CELLS = 2  # from its centre, as far as a thin line can change the page
-_MOST_REACH_CELLS = 24
+_MOST_REACH_CELLS = 24  # over which an allowance is spread; more than the widest --min-width needs
 
 
 def rewrite_verified(
@@ -77,14 +82,6 @@ def _grid(page: Page, plan: PagePlan, settings: Settings) -> Grid:
     return Grid.of(page, dpi, round(max(dpi / CELLS_PER_INCH * max(device.remoteness, 1), least_px)))
 
 
-class _Changes(NamedTuple):
-    """What was found in all windows. Cells are numbered across the page, and lines as in `_Verifier`."""
-
-    levels: dict[int, float]  # of each changed cell, beyond its allowance
-    cells: dict[int, set[int]]  # the changed cells near each line
-    lengths: Floats  # for each line, how much of it runs through changed cells
-
-
 class _Verifier:
     """Finds the lines that change one page. `windows` are those that still need a look."""
 
@@ -108,13 +105,14 @@ class _Verifier:
             sum((right - left) * (bottom - top) for left, top, right, bottom in windows) * grid.cell_px**2
         )
         self.windows = windows[:: 1 + pixels // MOST_PIXELS]
+        self._may_count = 2 * pixels < grid.columns * grid.rows * grid.cell_px**2 < MOST_PIXELS
         self.is_partial = len(self.windows) < len(windows)
 
     def spoilt(self, after: PagePicture, plan: PagePlan, *, last: bool) -> list[ThinLine]:
         """The lines of `plan` to put back. In the `last` round, that is any that might be at fault."""
         converted = {edit.line for edit in plan.edits}
         active = np.array([line in converted for line in self._lines], np.bool_)
-        changes, marked, doubtful = _Changes({}, defaultdict(set), np.zeros(len(active))), 0, []
+        changes, marked, doubtful = Changes(self._grid, self._suspect), 0, []
         for window in self.windows:
             levels, count = compare(self._before, after, self._grid, window)
             marked += count
@@ -122,11 +120,11 @@ class _Verifier:
             if (levels > limits).any() and self._note(levels, limits, window, active, changes):
                 doubtful.append(window)
         self.windows, self._marked = doubtful, self._marked or marked
-        guilty, unexplained = self._blame(changes)
-        if last and guilty:
-            guilty = set(changes.cells)
+        guilty, unexplained = changes.guilty(self._sampler.lengths, self._tolerated(len(changes.levels)))
+        if last:
+            guilty = changes.with_neighbours(guilty)
         if unexplained and (last or not guilty):
-            guilty |= self._around(list(changes.levels), active & self._suspect)
+            guilty |= self._around(list(unexplained), active & self._suspect)
         return [self._lines[number] for number in guilty]
 
     def _limits(self, levels: Floats, window: Window, active: NDArray[np.bool_]) -> Floats:
@@ -147,37 +145,18 @@ class _Verifier:
         return limits
 
     def _note(
-        self, levels: Floats, limits: Floats, window: Window, active: NDArray[np.bool_], changes: _Changes
+        self, levels: Floats, limits: Floats, window: Window, active: NDArray[np.bool_], changes: Changes
     ) -> bool:
         """Add a window's changes, less their allowances. False if none is left."""
         numbers = self._touching(levels > limits, window, active)
-        outer = Window(
-            window.left - HALO_CELLS,
-            window.top - HALO_CELLS,
-            window.right + HALO_CELLS,
-            window.bottom + HALO_CELLS,
-        )
+        outer = Window(*(side + HALO_CELLS * way for side, way in zip(window, (-1, -1, 1, 1), strict=True)))
         samples = self._sampler.within(numbers, outer)
         levels = np.pad(levels, HALO_CELLS)
         levels -= self._allowed(samples, numbers, levels.shape)
         changed = levels > np.pad(limits, HALO_CELLS)
-        rows, columns = np.nonzero(changed)
-        if not len(rows):
+        if not changed.any():
             return False
-        cells = np.full(changed.shape, -1)
-        cells[changed] = (rows + outer.top) * self._grid.columns + columns + outer.left
-        changes.levels.update(zip(cells[changed].tolist(), levels[changed].tolist(), strict=True))
-        on_change = dilated(changed, 1)[samples.row, samples.column]
-        changes.lengths[:] += np.bincount(samples.line, samples.length * on_change, len(active))
-        near = dilated(changed, _BLAME_CELLS)[samples.row, samples.column] & self._suspect[samples.line]
-        line, row, column = samples.line[near], samples.row[near], samples.column[near]
-        padded = np.pad(cells, _BLAME_CELLS, constant_values=-1)
-        found = np.array(
-            [padded[row + y, column + x] for y, x in product(range(2 * _BLAME_CELLS + 1), repeat=2)]
-        )
-        count = self._grid.columns * self._grid.rows
-        for pair in np.unique((line * count + found)[found >= 0]).tolist():
-            changes.cells[pair // count].add(pair % count)
+        changes.add(outer, changed, levels, samples)
         return True
 
     def _touching(
@@ -211,24 +190,15 @@ class _Verifier:
             self._allowances[number] = asked_pt / cell_pt, width_pt / cell_pt
         return self._allowances[number]
 
-    def _blame(self, changes: _Changes) -> tuple[set[int], bool]:
-        """The lines that account for the changes, worst first; and whether too much is still left."""
-        shares = changes.lengths / np.maximum(self._sampler.lengths, 1)
-        guilty = {
-            number
-            for number in changes.cells
-            if shares[number] >= SPOILT_SHARE and changes.lengths[number] >= SPOILT_CELLS
-        }
-        left = set(changes.levels).difference(*(changes.cells[number] for number in guilty))
-        glaring = {cell for cell in left if changes.levels[cell] > GLARING_LEVELS}
-        tolerated = TOLERATED_SHARE * self._marked
-        for number in sorted(changes.cells.keys() - guilty, key=lambda number: -shares[number]):
-            cells = changes.cells[number]
-            if not cells.isdisjoint(left if len(left) > tolerated else glaring):
-                guilty.add(number)
-                left -= cells
-                glaring -= cells
-        return guilty, bool(glaring) or len(left) > tolerated
+    def _tolerated(self, changed: int) -> float:
+        """How many cells may change. The rest of the page is drawn only if its marks could decide that."""
+        grid = self._grid
+        cells = grid.columns * grid.rows
+        if self._may_count and TOLERATED_SHARE * self._marked < changed <= TOLERATED_SHARE * cells:
+            page = grid.windows(np.array([(0.0, 0.0, grid.columns, grid.rows)]))
+            self._marked = max(self._marked, sum(marked_cells(self._before, grid, window) for window in page))
+            self._may_count = False
+        return TOLERATED_SHARE * self._marked
 
     def _around(self, cells: Sequence[int], among: NDArray[np.bool_]) -> set[int]:
         """For changes that lie on no line: the lines whose boxes reach them, or else all."""
