@@ -10,7 +10,7 @@ from typing import Any
 from halftone.errors import SettingError
 from linefix.device import Device, load_device, with_overrides
 from linefix.options import checked, default_of, options_of
-from linefix.units import Medium, paper_pt
+from linefix.units import Medium, length_pt, paper_pt, with_margin
 
 UNSCREENED_BITS = 8
 
@@ -59,18 +59,24 @@ def resolve(options: Mapping[str, Any], command: str = "print") -> Settings:
     """Check the `options` of `command`. None means not given."""
     given = checked(command, options)
     plain = {each.name: given[each.name] for each in fields(Settings) if each.name in given}
+    device = _device(given, command)
     parsed = {
-        "device": _device(given, command),
+        "device": device,
         "table": Path(given["table"]) if "table" in given else None,
         "pages": _pages(given.get("pages")),
-        "paper_pt": _paper(given.get("paper")),
+        "paper_pt": _paper(given.get("paper"), given.get("margin"), device.dpi),
         "screened": given.get("bits") != UNSCREENED_BITS,
     }
     return Settings(**plain | parsed, options=given)
 
 
-def _paper(paper: Any) -> tuple[float, float] | None:
-    return paper if paper is None or isinstance(paper, Medium) else paper_pt(str(paper))
+def _paper(paper: Any, margin: Any, dpi: int) -> tuple[float, float] | None:
+    size = paper if paper is None or isinstance(paper, Medium) else paper_pt(str(paper))
+    if margin is None:
+        return size
+    if not size:
+        raise SettingError("--margin is a margin on some paper. Give --paper too, as in --paper A4.")
+    return with_margin(size, length_pt(margin if isinstance(margin, str) else str(margin), dpi))
 
 
 def _pages(pages: Any) -> str | tuple[int, ...] | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import re
 from collections.abc import Iterable
@@ -25,6 +26,7 @@ _PT_PER_UNIT = {
     "µm": PT_PER_UM,
 }
 _SAME_SIZE_PT = 1.5  # files and printers round A4 differently
+_LEAST_ROOM_PT = 1.0
 _NUMBER = r"(\d+\.?\d*|\.\d+)"
 _A_SERIES_MM = (1189, 841, 594, 420, 297, 210, 148, 105)
 _B_SERIES_MM = (1414, 1000, 707, 500, 353, 250, 176, 125)
@@ -57,6 +59,35 @@ class OwnMedium(Medium):
 
     def __bool__(self) -> bool:
         return False
+
+
+class _Paper(tuple[float, float]):
+    """A plain size that can carry a margin."""
+
+
+class _Medium(Medium):
+    """A medium that can."""
+
+
+def with_margin(paper: tuple[float, float], margin_pt: float) -> tuple[float, float]:
+    """The same paper, on which drawings keep `margin_pt` from every edge."""
+    if min(paper) - 2 * margin_pt < _LEAST_ROOM_PT:
+        raise SettingError(
+            f"a margin of {margin_pt / PT_PER_MM:.4g} mm leaves no room on paper that is "
+            f"{min(paper) / PT_PER_MM:.4g} mm wide. Give a smaller --margin."
+        )
+    if isinstance(paper, Medium):
+        new = _Medium(*paper) if type(paper) is Medium else copy.copy(paper)
+        vars(new)["margin_pt"] = margin_pt
+        return new
+    plain = _Paper(paper)
+    vars(plain)["margin_pt"] = margin_pt
+    return plain
+
+
+def margin_of(paper: tuple[float, float] | None) -> float:
+    """In points."""
+    return getattr(paper, "margin_pt", 0.0)
 
 
 def length_pt(value: str | float, dpi: float) -> float:
@@ -95,7 +126,7 @@ def fit_page(
 ) -> tuple[float, float, Matrix]:
     """The size of the sheet that a drawing prints on, and the matrix that puts it there.
 
-    On `paper`, the sheet is turned to suit the drawing, which is scaled to fit and centred.
+    On `paper`, the sheet is turned to suit the drawing, which is fitted inside any margin and centred.
     """
     if not (width_pt > 0 and height_pt > 0 and math.isfinite(width_pt * height_pt)):
         raise InputError(f"{where}: the page is {width_pt:g} by {height_pt:g} pt. Give it a size above zero.")
@@ -112,7 +143,8 @@ def fit_page(
     if isinstance(paper, Medium):
         return *paper, _feed(width_pt, height_pt, paper)
     across, down = sorted(paper, reverse=width_pt > height_pt)
-    scale = min(across / width_pt, down / height_pt)
+    margins_pt = 2 * margin_of(paper)
+    scale = min((across - margins_pt) / width_pt, (down - margins_pt) / height_pt)
     return (
         across,
         down,
@@ -121,17 +153,17 @@ def fit_page(
 
 
 def _feed(width_pt: float, height_pt: float, medium: Medium) -> Matrix:
-    across, down = medium
+    (across, down), margin_pt = medium, margin_of(medium)
 
     def needs_scaling(width: float, height: float) -> bool:
-        return isinstance(medium, FilledMedium) or max(width - across, height - down) > _SAME_SIZE_PT
+        excess_pt = max(width - across, height - down) + 2 * margin_pt
+        return isinstance(medium, FilledMedium) or excess_pt > (0 if margin_pt else _SAME_SIZE_PT)
 
     turned = (width_pt - height_pt) * (across - down) < 0 and needs_scaling(width_pt, height_pt)
     width, height = (height_pt, width_pt) if turned else (width_pt, height_pt)
     scaled = needs_scaling(width, height)
-    left, top, right, bottom = (
-        medium.unprintable_pt if scaled and isinstance(medium, PrinterMedium) else (0,) * 4
-    )
+    edges_pt = medium.unprintable_pt if scaled and isinstance(medium, PrinterMedium) else (0.0,) * 4
+    left, top, right, bottom = (max(edge_pt, margin_pt) for edge_pt in edges_pt)
     room_across, room_down = across - left - right, down - top - bottom
     scale = min(room_across / width, room_down / height) if scaled else 1.0
     x, y = left + (room_across - scale * width) / 2, top + (room_down - scale * height) / 2

@@ -25,7 +25,8 @@ OPTIONS = (
     # What to write
     Option("form", "fix", "strokes stay editable and scalable; dots are exact at 100% on one device.",
            Kind.CHOICE, FORMS, default="strokes", cups=True),
-    Option("verify", "fix", "Do not compare each page before and after; it is quicker.",
+    Option("form", "proof", "Open on the file that fix writes in this form.", Kind.CHOICE, FORMS),
+    Option("verify", "fix proof", "Do not compare each page before and after; it is quicker.",
            Kind.SWITCH, default=True, flag="--no-verify", cups=True),
     Option("format", "fix", "For an image, where OUT does not say.",
            Kind.CHOICE, ("svg", "svgz", "pdf", "json"), metavar="[svg|pdf]"),
@@ -41,7 +42,8 @@ OPTIONS = (
     # Inks and screens
     Option("inks", "fix", "k turns coloured lines black, at their weight.",
            Kind.CHOICE, INKS, default="cmyk"),
-    Option("inks", _SCREENING, "", Kind.CHOICE, INKS, default="k"),
+    Option("inks", "check", "", Kind.CHOICE, INKS, shown="those that it was fixed for, or k"),
+    Option("inks", "print bands proof", "", Kind.CHOICE, INKS, default="k"),
     Option("screen", _SCREENING, "", Kind.CHOICE, SCREENS, shown="am", key="screen.name", cups=True),
     Option("bits", "print bands", "To a pixel; 8 leaves tints unscreened.",
            Kind.CHOICE, (1, 2, 8), shown="1", unlisted="check proof", cups=True),
@@ -90,6 +92,7 @@ OPTIONS = (
     # What to read
     Option("pages", _READING, "Pages to take, as in 1,3-5,8-.", shown="all", metavar="RANGE"),
     Option("paper", _READING, "Fit each page to A4, letter, 200x300mm and so on.", metavar="SIZE"),
+    Option("margin", _READING, "With --paper: keep this clear at each edge.", shown="0", metavar="LENGTH"),
     Option("password", _READING, "The password of an encrypted PDF.", Kind.TEXT),
     Option("image_dpi", _READING, "An image's resolution, in place of its own.",
            Kind.NUMBER, limits=(1, 20_000)),

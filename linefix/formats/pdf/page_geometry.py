@@ -11,7 +11,7 @@ from pikepdf import Dictionary, Stream
 from linefix.formats.pdf.content import key_of
 from linefix.formats.pdf.objects import box_of, elements, entry, inherited, matrix_of, name_of, number_of
 from linefix.formats.pdf.optional import Layers
-from linefix.units import fit_page
+from linefix.units import fit_page, margin_of
 from render.geometry import Box, Matrix, map_box, overlap, scaling, then
 
 _LETTER: Box = (0.0, 0.0, 612.0, 792.0)  # what viewers assume for a page with no size
@@ -50,7 +50,7 @@ def page_geometry_of(page: object, where: str, paper_pt: tuple[float, float] | N
     shown = then(upright(crop, quarter_turns), scaling(unit if unit > 0 else 1.0))
     _, _, own_width, own_height = map_box(shown, crop)
     width, height, fit = fit_page(where, own_width, own_height, paper_pt)
-    if abs(width - own_width) < 0.01 and abs(height - own_height) < 0.01:
+    if abs(width - own_width) < 0.01 and abs(height - own_height) < 0.01 and not margin_of(paper_pt):
         return PageGeometry(own_width, own_height, shown, crop, quarter_turns, False)
     return PageGeometry(width, height, then(shown, fit), crop, quarter_turns, True)
 

@@ -6,7 +6,7 @@ import math
 
 from linefix.formats.svg.rewrite.editor import PT_PER_CSS_PX, Editor, number, tag_of
 from linefix.formats.svg.values import fitted
-from linefix.units import fit_page
+from linefix.units import fit_page, margin_of
 from render.geometry import IDENTITY, Box, inverse, map_box, scaling, then
 
 Size = tuple[float, float]
@@ -17,6 +17,8 @@ _ABOUT_THE_FILE = frozenset(("title", "desc", "metadata", "namedview"))
 
 
 def is_on_paper(size_px: Size, paper_pt: Size) -> bool:
+    if margin_of(paper_pt):
+        return False
     sides = zip(sorted(size_px), sorted(paper_pt), strict=True)
     return all(math.isclose(side_px * PT_PER_CSS_PX, side_pt, abs_tol=1e-3) for side_px, side_pt in sides)
 
