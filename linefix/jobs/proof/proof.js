@@ -7,9 +7,13 @@ const pages = parsed("page");
 const stage = byId("stage");
 
 const PX_PER_PT = facts.dpi / 72;
-const EYE_SIGMA_PX = (0.0635 * facts.distanceMm / 300) * facts.dpi / 25.4;
 const LIFE_SIZE = 96 / facts.dpi;
 const MAX_ZOOM = 32;
+const CLOSE_UP_MM = 6; // across one half of the stage
+const EYE_SIGMA_MM = 0.0635 / 300; // for each millimetre of distance
+const SHOWN_SIGMA = 1.2; // CSS pixels: a screen can then show all that the eye makes out
+const PRINTS = { before: 0, print: 1, fixed: 2 }; // places in a tile's list
+const AFTER_NAMES = { print: "linefix print", fixed: `the fixed file (${facts.form})` };
 const PROBLEMS = {
   vanish: { text: "May vanish", colour: "#e5262d" },
   break: { text: "Breaks up", colour: "#ff8a00" },
@@ -17,12 +21,16 @@ const PROBLEMS = {
 };
 const HINTS = {
   risk: "Uncorrected, with the lines at risk marked: red may vanish, orange breaks up, violet changes weight.",
-  dots: "Drag the divider to compare. Scroll to zoom and drag to move.",
-  reading: `Blurred as the eye blurs it from ${facts.distanceMm} mm.`,
+  dots: "Both sides show the same place. Drag to move; scroll or pinch to zoom.",
+  reading: "Enlarged, and blurred as the eye blurs it from that distance.",
 };
 
-// x and y are the device pixel at the middle of the stage; zoom is CSS pixels to a device pixel.
-const state = { page: pages[0], view: "risk", x: 0, y: 0, zoom: 1, split: 0.5, fitted: true, row: null, place: 0 };
+// x and y are the device pixel at the middle of each side; zoom is CSS pixels to a device pixel.
+const state = {
+  page: pages[0], view: "dots", after: facts.after, distanceMm: facts.distanceMm,
+  x: 0, y: 0, zoom: 1, split: 0.5, fitted: true, row: null, place: 0,
+};
+const tableRows = new Map();
 let pictures = new Map();
 let queued = false;
 
@@ -34,7 +42,12 @@ function element(tag, text = "", className = "") {
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
+const eyeSigmaPx = () => EYE_SIGMA_MM * state.distanceMm * facts.dpi / 25.4;
+
 // Drawing
+
+// Where the middle of a side lies, as a share of the stage's width.
+const middleOf = (side) => (state.view === "risk" ? 0.5 : (state.split + (side === "before" ? 0 : 1)) / 2);
 
 function picture(index) {
   if (!pictures.has(index)) {
@@ -45,11 +58,14 @@ function picture(index) {
 }
 
 function prepared(canvas) {
-  const ratio = window.devicePixelRatio;
-  canvas.width = Math.round(stage.clientWidth * ratio);
-  canvas.height = Math.round(stage.clientHeight * ratio);
-  const scale = state.zoom * ratio;
-  const left = Math.round(canvas.width / 2 - state.x * scale);
+  canvas.width = Math.round(stage.clientWidth * window.devicePixelRatio);
+  canvas.height = Math.round(stage.clientHeight * window.devicePixelRatio);
+  return placed(canvas);
+}
+
+function placed(canvas) {
+  const scale = state.zoom * window.devicePixelRatio;
+  const left = Math.round(canvas.width * middleOf(canvas.id) - state.x * scale);
   const top = Math.round(canvas.height / 2 - state.y * scale);
   return { context: canvas.getContext("2d"), scale, left, top };
 }
@@ -63,6 +79,8 @@ function drawPrint(canvas, side) {
     return [x0, y0, Math.round(left + (x + width) * scale) - x0, Math.round(top + (y + height) * scale) - y0];
   };
   const whole = (side) => Math.ceil(side / page.factor) * page.factor;
+  context.fillStyle = "#dfe3e6";
+  context.fillRect(0, 0, canvas.width, canvas.height);
   context.rect(...box(0, 0, page.columns, page.rows));
   context.clip();
   context.fillStyle = "#fff";
@@ -77,7 +95,9 @@ function drawPrint(canvas, side) {
     Math.max(0, Math.floor(-start / scale / facts.tile)),
     Math.ceil(Math.min((length - start) / scale, size) / facts.tile),
   ];
-  const [firstColumn, endColumn] = span(left, canvas.width, page.columns);
+  const edge = state.view === "risk" ? canvas.width : canvas.width * state.split;
+  const [from, to] = canvas.id === "before" ? [0, edge] : [edge, canvas.width];
+  const [firstColumn, endColumn] = span(left - from, to - from, page.columns);
   const [firstRow, endRow] = span(top, canvas.height, page.rows);
   let missing = 0;
   for (let row = firstRow; row < endRow; row++) {
@@ -92,8 +112,8 @@ function drawPrint(canvas, side) {
   return missing;
 }
 
-function drawMarks() {
-  const { context, scale, left, top } = prepared(byId("marks"));
+function drawMarks(canvas) {
+  const { context, scale, left, top } = placed(canvas);
   const perPoint = scale * PX_PER_PT;
   const cssPixel = window.devicePixelRatio / perPoint;
   context.setTransform(perPoint, 0, 0, perPoint, left, top);
@@ -124,11 +144,16 @@ function drawMarks() {
 function draw() {
   queued = false;
   const comparing = state.view !== "risk";
-  const missing = drawPrint(byId("before"), 0);
-  if (comparing) drawPrint(byId("after"), 1);
-  drawMarks();
+  let missing = 0;
+  for (const [id, print] of comparing ? [["before", "before"], ["after", state.after]] : [["before", "before"]]) {
+    missing += drawPrint(byId(id), PRINTS[print]);
+    drawMarks(byId(id));
+  }
   for (const id of ["after", "divider", "before-label", "after-label"]) byId(id).hidden = !comparing;
-  const blur = state.view === "reading" ? `blur(${EYE_SIGMA_PX * state.zoom}px)` : "";
+  byId("distance-choice").hidden = state.view !== "reading";
+  byId("jumps").hidden = state.view === "reading";
+  byId("after-label").textContent = `After: ${AFTER_NAMES[state.after]}`;
+  const blur = state.view === "reading" ? `blur(${eyeSigmaPx() * state.zoom}px)` : "";
   byId("before").style.filter = byId("after").style.filter = blur;
   byId("after").style.clipPath = `inset(0 0 0 ${100 * state.split}%)`;
   byId("divider").style.left = `${100 * state.split}%`;
@@ -138,6 +163,8 @@ function draw() {
     state.row ? describePlace() : "",
     HINTS[state.view],
     `${(state.zoom / LIFE_SIZE).toPrecision(2) * 1} times life size.`,
+    comparing && state.after === "fixed" && facts.otherRasterizer && facts.form === "strokes"
+      ? `These strokes are sized for ${facts.device}, which draws them heavier: go by the table.` : "",
     missing ? "To keep this file small, single dots are left out of part of this view. Proof fewer pages to see them." : "",
   ].join(" ").trim();
 }
@@ -155,7 +182,10 @@ function describePlace() {
 
 // Moving about
 
-const fittingZoom = () => 0.96 * Math.min(stage.clientWidth / state.page.columns, stage.clientHeight / state.page.rows);
+const sideWidth = () => stage.clientWidth / (state.view === "risk" ? 1 : 2);
+const fittingZoom = () => 0.96 * Math.min(sideWidth() / state.page.columns, stage.clientHeight / state.page.rows);
+const closeUpZoom = () => Math.max(2, Math.round(sideWidth() / (CLOSE_UP_MM * facts.dpi / 25.4)));
+const readingZoom = () => SHOWN_SIGMA / eyeSigmaPx();
 
 function move(changes) {
   Object.assign(state, { fitted: false }, changes);
@@ -168,7 +198,7 @@ function move(changes) {
 
 const fit = () => move({ x: state.page.columns / 2, y: state.page.rows / 2, zoom: fittingZoom(), fitted: true });
 
-// The point that lies (dx, dy) from the middle of the stage stays still.
+// The point that lies (dx, dy) from the middle of its side stays still.
 function zoomBy(factor, dx = 0, dy = 0) {
   const before = state.zoom;
   move({ zoom: before * factor });
@@ -183,34 +213,73 @@ function turnTo(page) {
   document.querySelector("tr[aria-current]")?.removeAttribute("aria-current");
 }
 
-function choose(page, row, tr) {
-  const place = row === state.row ? (state.place + 1) % row.places.length : 0;
+function showPlace(page, row, place, view) {
   turnTo(page);
-  tr.setAttribute("aria-current", "true");
+  tableRows.get(row).setAttribute("aria-current", "true");
   const { x, y } = row.places[place];
-  const view = state.view === "reading" ? "reading" : "dots";
-  move({ row, place, view, x: x * PX_PER_PT, y: y * PX_PER_PT, zoom: view === "dots" ? 2 : 1, split: 0.47 });
+  state.view = view;
+  move({ row, place, x: x * PX_PER_PT, y: y * PX_PER_PT, zoom: view === "dots" ? closeUpZoom() : readingZoom(), split: 0.5 });
+}
+
+function choose(page, row) {
+  showPlace(page, row, row === state.row ? (state.place + 1) % row.places.length : 0, state.view === "reading" ? "reading" : "dots");
+  stage.scrollIntoView({ block: "nearest" });
+}
+
+// The worst damage among some pages. Gives false if they have none.
+function showWorst(among, view) {
+  const [page] = among.filter((each) => each.worst).sort((a, b) => a.worst.rank - b.worst.rank || b.worst.change - a.worst.change);
+  if (page) showPlace(page, page.table[page.worst.row], page.worst.place, view);
+  return Boolean(page);
+}
+
+// A whole sheet is too small on a screen to show dots, or what the eye makes of them.
+function changeView(view) {
+  if (view === "risk") {
+    state.view = view;
+    fit();
+  } else if (state.fitted && state.row) {
+    showPlace(state.page, state.row, state.place, view);
+  } else if (!(state.fitted && showWorst([state.page], view))) {
+    state.view = view;
+    move({ zoom: view === "dots" ? closeUpZoom() : readingZoom() });
+  }
+}
+
+function listenToPointers() {
+  const pointers = new Map();
+  let onDivider = false;
+  const zoomAt = (factor, clientX, clientY) => {
+    const { left, top, width, height } = stage.getBoundingClientRect();
+    const side = clientX - left < width * state.split ? "before" : "after";
+    zoomBy(factor, clientX - left - width * middleOf(side), clientY - top - height / 2);
+  };
+  stage.onpointerdown = (event) => {
+    onDivider = event.target === byId("divider");
+    pointers.set(event.pointerId, { x: event.clientX, y: event.clientY });
+    stage.setPointerCapture(event.pointerId);
+  };
+  stage.onpointermove = ({ pointerId, clientX: x, clientY: y }) => {
+    const last = pointers.get(pointerId);
+    if (!last) return;
+    const other = [...pointers.values()].find((pointer) => pointer !== last);
+    if (other) {
+      const apart = (point) => Math.max(Math.hypot(point.x - other.x, point.y - other.y), 1);
+      zoomAt(apart({ x, y }) / apart(last), other.x, other.y);
+    } else if (onDivider) move({ split: (x - stage.getBoundingClientRect().left) / stage.clientWidth });
+    else move({ x: state.x - (x - last.x) / state.zoom, y: state.y - (y - last.y) / state.zoom });
+    Object.assign(last, { x, y });
+  };
+  stage.onpointerup = stage.onpointercancel = (event) => pointers.delete(event.pointerId);
+  stage.addEventListener("wheel", (event) => {
+    event.preventDefault();
+    const turn = clamp(event.deltaY * (event.deltaMode ? 30 : 1), -200, 200);
+    zoomAt(Math.exp(-turn / 300), event.clientX, event.clientY);
+  }, { passive: false });
 }
 
 function listen() {
-  let last = null;
-  stage.onpointerdown = (event) => {
-    last = { x: event.clientX, y: event.clientY, divider: event.target === byId("divider") };
-    stage.setPointerCapture(event.pointerId);
-  };
-  stage.onpointermove = ({ clientX, clientY }) => {
-    if (!last) return;
-    if (last.divider) move({ split: (clientX - stage.getBoundingClientRect().left) / stage.clientWidth });
-    else move({ x: state.x - (clientX - last.x) / state.zoom, y: state.y - (clientY - last.y) / state.zoom });
-    Object.assign(last, { x: clientX, y: clientY });
-  };
-  stage.onpointerup = stage.onpointercancel = () => { last = null; };
-  stage.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    const { left, top, width, height } = stage.getBoundingClientRect();
-    const turn = clamp(event.deltaY * (event.deltaMode ? 30 : 1), -200, 200);
-    zoomBy(Math.exp(-turn / 300), event.clientX - left - width / 2, event.clientY - top - height / 2);
-  }, { passive: false });
+  listenToPointers();
   stage.onkeydown = (event) => {
     const dx = { ArrowLeft: -1, ArrowRight: 1 }[event.key] ?? 0;
     const dy = { ArrowUp: -1, ArrowDown: 1 }[event.key] ?? 0;
@@ -222,13 +291,18 @@ function listen() {
     else move({ x: state.x + dx * 80 / state.zoom, y: state.y + dy * 80 / state.zoom });
   };
   for (const button of byId("views").children) {
-    button.onclick = () => move({ view: button.dataset.view, fitted: state.fitted });
+    button.onclick = () => changeView(button.dataset.view);
   }
   byId("in").onclick = () => zoomBy(2);
   byId("out").onclick = () => zoomBy(0.5);
   byId("fit").onclick = fit;
-  byId("close-up").onclick = () => move({ view: "dots", zoom: 6 });
-  byId("page").onchange = (event) => { turnTo(pages[event.target.value]); fit(); };
+  byId("close-up").onclick = () => showWorst([state.page], "dots") || showWorst(pages, "dots");
+  byId("corrected").onchange = (event) => { state.after = event.target.value; listLines(); redraw(); };
+  byId("distance").onchange = (event) => { state.distanceMm = Number(event.target.value); move({ zoom: readingZoom() }); };
+  byId("page").onchange = (event) => {
+    turnTo(pages[event.target.value]);
+    if (state.view === "risk" || !showWorst([state.page], state.view)) fit();
+  };
   new ResizeObserver(() => (state.fitted ? fit() : redraw())).observe(stage);
 }
 
@@ -236,13 +310,22 @@ function listen() {
 
 function cell(text, className, detail) {
   const td = element("td");
-  td.append(element("span", text, className), element("small", detail));
+  const unbroken = (words) => words.replace(/(\d) (pt|mm)\b/g, "$1\u00a0$2");
+  td.append(element("span", unbroken(text), className), element("small", unbroken(detail)));
   return td;
+}
+
+function outcomeCell(row) {
+  const { converted, method, left, reason, atRisk } = row[state.after];
+  const why = left ? `${converted ? `${left.toLocaleString("en")} left: ` : ""}${reason}` : method;
+  if (atRisk) return cell(`${atRisk.toLocaleString("en")} still at risk`, "break", why);
+  return converted ? cell("Converted", "converted", why) : cell("Left", "", why);
 }
 
 function tableRow(page, row) {
   const tr = element("tr");
-  const style = cell(row.style, "", row.places[0].label + (row.count > 1 ? " and others" : ""));
+  const where = (pages.length > 1 ? `page ${page.number}, ` : "") + row.places[0].label + (row.count > 1 ? " and others" : "");
+  const style = cell(row.style, "", where);
   if (row.swatch) {
     const swatch = element("span", "", "swatch");
     swatch.style.background = `rgb(${row.swatch})`;
@@ -253,38 +336,46 @@ function tableRow(page, row) {
     style,
     element("td", row.count.toLocaleString("en"), "count"),
     row.problem ? cell(PROBLEMS[row.problem].text, row.problem, some + row.risk) : cell("Prints well", "", ""),
-    row.converted ? cell("Converted", "converted", row.fate) : cell("Left", "", row.fate),
+    outcomeCell(row),
   );
   tr.tabIndex = 0;
-  tr.onclick = () => choose(page, row, tr);
+  tr.onclick = () => choose(page, row);
   tr.onkeydown = (event) => event.key === "Enter" && tr.click();
+  if (row === state.row) tr.setAttribute("aria-current", "true");
+  tableRows.set(row, tr);
   return tr;
 }
 
-function describe() {
-  const rows = pages.flatMap((page) => page.table);
-  const total = (count) => rows.reduce((sum, row) => sum + count(row), 0);
-  const [lines, converted] = [total((row) => row.count), total((row) => row.converted * row.count)];
+// The summary and the table, for the correction that is shown. Lines at risk come first, whatever their page.
+function listLines() {
+  const rank = ({ problem }) => [...Object.keys(PROBLEMS), ""].indexOf(problem);
+  const rows = pages.flatMap((page) => page.table.map((row) => [page, row])).sort(([, a], [, b]) => rank(a) - rank(b));
+  const total = (count) => rows.reduce((sum, [, row]) => sum + count(row), 0).toLocaleString("en");
+  const lines = rows.reduce((sum, [, row]) => sum + row.count, 0);
+  const converted = total((row) => row[state.after].converted);
   byId("summary").textContent = lines
-    ? `${counted(lines, "thin line")}: ${total((row) => row.atRisk).toLocaleString("en")} at risk before correction; ` +
-      `${converted.toLocaleString("en")} converted, ${(lines - converted).toLocaleString("en")} left as they were.`
-    : "No thin lines were found, so nothing changes.";
+    ? `${counted(lines, "thin line")}: ${total((row) => row.atRisk)} at risk before correction; ` + (state.after === "fixed"
+      ? `fix converts ${converted}, and leaves ${total((row) => row.fixed.atRisk)} at risk.` : `print converts ${converted}.`)
+    : "No thin lines were found.";
+  document.querySelector("table").hidden = !lines;
+  byId("rows").replaceChildren(...rows.map(([page, row]) => tableRow(page, row)));
+}
+
+function describe() {
   byId("conditions").textContent =
     `Simulated with linefix's own rasterizer: ${facts.device}, ${facts.dpi} dpi, ` +
     `${facts.inks.toUpperCase()}, ${facts.screen} screen, ${counted(pages.length, "page")}.`;
   for (const warning of facts.warnings) byId("warnings").append(element("li", warning));
   byId("pager").hidden = pages.length === 1;
-  document.querySelector("table").hidden = !lines;
-  pages.forEach((page, index) => {
-    byId("page").append(new Option(page.number, index));
-    if (pages.length > 1 && page.table.length) {
-      byId("rows").insertRow().append(Object.assign(element("th", `Page ${page.number}`), { colSpan: 4 }));
-    }
-    for (const row of page.table) byId("rows").append(tableRow(page, row));
-  });
+  byId("close-up").hidden = !pages.some((page) => page.worst);
+  byId("corrected").value = state.after;
+  pages.forEach((page, index) => byId("page").append(new Option(page.number, index)));
+  for (const mm of [...new Set([facts.distanceMm, 300, 600, 1000, 2000])].sort((a, b) => a - b)) {
+    byId("distance").append(new Option(mm < 1000 ? `${mm / 10} cm` : `${mm / 1000} m`, mm, false, mm === facts.distanceMm));
+  }
+  listLines();
 }
 
 describe();
 listen();
-turnTo(pages.find((page) => page.table.some((row) => row.atRisk)) ?? pages[0]);
-fit();
+if (!showWorst(pages, "dots")) fit();

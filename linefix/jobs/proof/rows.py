@@ -1,14 +1,15 @@
-"""The proof's table: thin lines grouped by style and fate, each with places to look at."""
+"""The proof's table: thin lines grouped by style, each with places to look at."""
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from linefix.jobs.check.risks import PROBLEMS, Risk
+from linefix.jobs.check.damage import Problem
+from linefix.jobs.check.risks import Risk
 from linefix.lines.records import ThinLine
 from linefix.report import LineReport
 from render._flatten import flatten
@@ -23,37 +24,73 @@ _MARK_TOLERANCE_PT = 0.25
 Row = dict[str, Any]
 
 
-def table_rows(page: Page, risks: Sequence[Risk], outcomes: Iterable[LineReport], room: int) -> list[Row]:
-    """`outcomes` is what the corrected print did. The outlines that mark lines get about `room` bytes."""
-    fates = {_identity(outcome): outcome for outcome in outcomes}
-    groups: dict[tuple[str, bool, str], list[Risk]] = defaultdict(list)
+def table_rows(
+    page: Page,
+    risks: Sequence[Risk],
+    printed: Iterable[LineReport],
+    fixed: Iterable[LineReport],
+    fixed_risks: Iterable[Risk],
+    room: int,
+) -> list[Row]:
+    """One row for each style, with the worst damage first. The outlines that mark lines get `room` bytes.
+
+    `printed` and `fixed` are what `print` and `fix` did, and `fixed_risks` is the check of the fixed page.
+    """
+    groups: dict[str, list[Risk]] = defaultdict(list)
     for risk in risks:
-        if outcome := fates.get(_identity(risk.report)):
-            style = risk.report.before.rounded().describe(risk.report.space)
-            groups[style, outcome.converted, outcome.reason or outcome.method].append(risk)
-    ranked = sorted(groups, key=lambda key: (not any(risk.damage for risk in groups[key]), -len(groups[key])))
-    for key in ranked[MAX_ROWS:]:
-        groups[_OTHER_STYLES, *key[1:]] += groups.pop(key)
-    ranked = ranked[:MAX_ROWS] + [key for key in groups if key[0] == _OTHER_STYLES]
+        groups[_style(risk.report)].append(risk)
+    ranked = sorted(groups, key=lambda style: _order(groups[style]))
+    shown = set(ranked[:MAX_ROWS])
+
+    def name(report: LineReport) -> str:
+        return style if (style := _style(report)) in shown else _OTHER_STYLES
+
+    for style in ranked[MAX_ROWS:]:
+        groups[_OTHER_STYLES] += groups.pop(style)
     marked = sum(len(risk.line.path.points) for risk in risks if risk.damage)
     points_each = None if 6 * marked <= room else max(2, room // (12 * len(risks)))
-    return [_row(page, *key, groups[key], points_each) for key in ranked]
+    rows = {
+        style: _row(page, style, groups[style], points_each)
+        for style in sorted(groups, key=lambda style: _order(groups[style]))
+    }
+    for job, reports in (("print", printed), ("fixed", fixed)):
+        by_style: dict[str, list[LineReport]] = defaultdict(list)
+        for report in reports:
+            by_style[name(report)].append(report)
+        for style, row in rows.items():
+            row[job] = _outcome(by_style[style])
+    left = Counter(name(risk.report) for risk in fixed_risks if risk.damage)
+    for style, row in rows.items():
+        row["fixed"]["atRisk"] = left[style]
+    return list(rows.values())
 
 
-def _identity(report: LineReport) -> tuple[float, ...]:
-    return tuple(round(value, 2) for value in (*report.box_pt, report.before.width_pt, *report.before.colour))
+def _style(report: LineReport) -> str:
+    return report.before.rounded().describe(report.space)
 
 
-def _row(
-    page: Page, style: str, converted: bool, fate: str, risks: list[Risk], points_each: int | None
-) -> Row:
+def _order(risks: list[Risk]) -> tuple[int, int]:
+    ranks = [risk.damage.problem.rank for risk in risks if risk.damage]
+    return min(ranks, default=len(Problem)), -(len(ranks) or len(risks))
+
+
+def _outcome(reports: list[LineReport]) -> dict[str, Any]:
+    """How many lines were converted and left, with the commonest method and reason."""
+    methods = Counter(report.method for report in reports if report.converted)
+    reasons = Counter(report.reason for report in reports if not report.converted)
+    method, reason = (max(counts, key=counts.__getitem__, default="") for counts in (methods, reasons))
+    return {"converted": methods.total(), "method": method, "left": reasons.total(), "reason": reason}
+
+
+def _row(page: Page, style: str, risks: list[Risk], points_each: int | None) -> Row:
     damaged = [risk for risk in risks if risk.damage]
-    damages = [risk.damage for risk in risks if risk.damage]
-    worst = min(damages, key=lambda damage: (PROBLEMS.index(damage.problem), -damage.size), default=None)
+    worst = min((risk.damage for risk in risks if risk.damage), key=lambda damage: damage.order, default=None)
     marks: dict[Box, list[str]] = defaultdict(list)
     for risk in damaged:
         marks[_window(page, risk.line)].append(_outline(risk.line, points_each))
-    shown = damaged or risks
+    shown = [
+        risk for risk in risks if worst and risk.damage and risk.damage.problem is worst.problem
+    ] or risks
     paint = risks[0].line.item.paint
     return {
         "style": style,
@@ -62,8 +99,6 @@ def _row(
         "atRisk": len(damaged),
         "problem": worst.problem if worst else "",
         "risk": worst.reason if worst else "",
-        "converted": converted,
-        "fate": fate,
         "places": [_place(page, risk) for risk in shown[:: -(-len(shown) // MAX_PLACES)]],
         "marks": [{"window": window, "path": "".join(paths)} for window, paths in marks.items()],
     }
