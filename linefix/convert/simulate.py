@@ -123,7 +123,7 @@ class Simulator:
         levels[0], levels[-1] = 0, 255
         dots = flats[levels[(tints * 255 + 0.5).astype(np.intp)], trial.place]
         gain = self._device.engine.dot_gain
-        return _spread(dots, dots[:, trial.neighbours].sum(axis=1), gain) if gain else dots
+        return spread_dots(dots, dots[:, trial.neighbours].sum(axis=1), gain) if gain else dots
 
     def _trials_for(self, reach_px: int) -> list[Trial]:
         if reach_px not in self._trials:
@@ -175,7 +175,7 @@ def _overlap(offset_px: Floats, size_px: Floats | float) -> Floats:
     return np.maximum(inside, 0, dtype=np.float32)
 
 
-def _spread(dots: Floats, inked_neighbours: Floats, gain: float) -> Floats:
+def spread_dots(dots: Floats, inked_neighbours: Floats, gain: float) -> Floats:
     """Each dot spills a quarter of `gain` on each neighbour, or gives up as much to each bare one."""
     if gain < 0:
         return dots * (1 + np.float32(gain / 4) * (4 - inked_neighbours))
@@ -194,7 +194,7 @@ def _screened_tints(device: Device, ink: str) -> tuple[Floats, Floats]:
     printed = flats
     if device.engine.dot_gain:
         around = sum(np.roll(flats, step, axis) for step in (1, -1) for axis in (1, 2))
-        printed = _spread(flats, np.asarray(around, np.float32), device.engine.dot_gain)
+        printed = spread_dots(flats, np.asarray(around, np.float32), device.engine.dot_gain)
     return flats.reshape(256, -1), np.maximum.accumulate(printed.mean(axis=(1, 2)))
 
 

@@ -24,7 +24,8 @@ _MOST_DASHES = 10_000
 def for_strokes(edit: Edit, across: float, along: float) -> list[str]:
     """The record of each of the edit's layers, whose units are `across` and `along` points long."""
     line = edit.line
-    if not edit.layers or (line.hosts and edit.masks):  # the masks of hatching lie outside its tile
+    # A stroke that the user asked for stands for itself, and the masks of hatching lie outside its tile.
+    if not edit.layers or edit.asked or (line.hosts and edit.masks):
         return [""] * len(edit.layers)
     return [_style(line, line.pen, across, along), *[FURTHER] * (len(edit.layers) - 1)]
 

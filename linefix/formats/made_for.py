@@ -25,14 +25,23 @@ class MadeFor:
     device: Device
     inks: str
 
-    def to_text(self) -> str:
+    def at(self, dpi: int) -> Device:
+        """The device at another resolution."""
+        base, changes = self._as_changes()
+        return _changed(load_device(base, dpi), changes)  # type: ignore[no-any-return]
+
+    def _as_changes(self) -> tuple[str, dict[str, Any]]:
         device = self.device
         base = device.name if device.name in BUILT_IN_DEVICES else "generic"
         try:
             changes = _changes(device, load_device(base, device.dpi))
         except LinefixError:  # a profile that only shares the name
             base, changes = "generic", _changes(device, load_device("generic", device.dpi))
-        record = {"version": VERSION, "device": base, "dpi": device.dpi, "inks": self.inks}
+        return base, changes
+
+    def to_text(self) -> str:
+        base, changes = self._as_changes()
+        record = {"version": VERSION, "device": base, "dpi": self.device.dpi, "inks": self.inks}
         return json.dumps(record | ({"profile": changes} if changes else {}), separators=(",", ":"))
 
     @classmethod

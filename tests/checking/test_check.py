@@ -31,12 +31,13 @@ def test_solid_black_of_a_pixel_or_more_is_never_flagged(device):
     assert (report.thin_lines, report.findings) == (5, ())
 
 
-@pytest.mark.parametrize(
-    "source", [chart(21), chart(21, colour=True), (FIXTURES / "drawing.svg").read_bytes()], ids=len
-)
-def test_a_file_fixed_with_dots_is_clean(source):
-    assert linefix.check(source).findings
-    assert not linefix.check(linefix.fix(source, form="dots").data).findings
+@pytest.mark.parametrize("device", [None, "ghostscript"])
+@pytest.mark.parametrize("name", ["drawing.svg", "drawing.pdf", "page.json"])
+def test_check_fix_check_passes_on_the_fixtures(name, device):
+    before = linefix.check(FIXTURES / name, device=device)
+    after = linefix.check(linefix.fix(FIXTURES / name, device=device).data)
+    assert before.findings
+    assert (after.findings, after.thin_lines, after.device) == ((), before.thin_lines, before.device)
 
 
 def problems(body, **options):

@@ -91,7 +91,10 @@ def piece_of(item: Item, palette: Palette) -> Piece | None:
     if section and section.original is None and section.state:
         brush = section.state.stroke
         path = mark.path if own is item else _unpainted_path(mark.placement.content.data, section.path_start)
-        source = mark._replace(path=path, matrix=section.matrix, state=section.state, ours=False)
+        operator = ("S", (path.verbs, path.points, "", 0, 0), *mark.operator[2:])
+        source = mark._replace(
+            operator=operator, path=path, matrix=section.matrix, state=section.state, ours=False
+        )
         paint = palette.solid(brush.colour)
         section.original = Stroke(path, paint, section.state.pen, section.matrix, brush.alpha, source=source)
     original = section.original if section else None

@@ -1,1 +1,1 @@
-"""The preflight: which lines a device will damage."""
+"""The check job: which lines a device will damage, and the command that cures them."""

@@ -14,11 +14,13 @@ from linefix.units import PT_PER_MM
 from render.displaylist import Rgb
 
 WEIGHT_TOLERANCE = 0.15
+TOLERANCE_ON_A_TINT = 1 / 3  # the dots of a screened ground mask a change in weight
 UNSEEN_GAP_MM = 0.15  # at reading distance
 GAP_SLACK = 1.5  # over the spacing of the smallest dots spread evenly, which no method can better
 PAPER: Rgb = (255.0, 255.0, 255.0)
 
 _FAINTEST = 5  # levels of contrast, below which there is no line to lose
+_SOLID = 254
 _NO_INK = 0.02  # of the ink that is due
 _MINOR_INK = 1 / 3  # an ink that shows less than this share of the strongest cannot hold a line together
 
@@ -72,12 +74,19 @@ class Due:
             self.painted(self.ground, own, np.float32(line.alpha)) if in_inks else self.vector(mixed)
         )
         self.faint = bool(np.abs(self.colour - self.ground)[: self.plates].max() < _FAINTEST)
+        levels, under = self.colour[: self.plates], self.ground[: self.plates]
+        seen = np.abs(levels - under) * engine.visibility
+        # Solid ink passes through any screen, and holds the line together whatever its other inks do.
+        self.solid = bool(((levels >= _SOLID) & (seen >= _MINOR_INK * seen.max())).any())
+        self.tolerance = TOLERANCE_ON_A_TINT if (under % 255).any() else WEIGHT_TOLERANCE
         self._flat_ground = engine.flat(self.ground)
         contrast = engine.flat(self.colour) - self._flat_ground
         if np.abs(contrast[self.plates :]).max() < 2:  # a flat part of the tone curve loses it
             contrast = self.colour - self.ground
         self._nominal = contrast[self.plates :]
-        self.strength = float(np.abs(self._nominal).max()) / 255
+        # The share of its pixels that the line's most visible ink is due.
+        strongest = abs(float(contrast[seen.argmax()])) or float(np.abs(self._nominal).max())
+        self.strength = max(min(float(np.abs(self._nominal).max()), strongest), 1.0) / 255
 
     def vector(self, colour: tuple[float, ...] | list[float]) -> Floats:
         red, green, blue = colour
@@ -124,7 +133,7 @@ class Due:
         return gap_mm if gap_mm > max(UNSEEN_GAP_MM * device.remoteness, GAP_SLACK * even_mm) else 0.0
 
 
-def worst_damage(trials: list[Trial]) -> Damage | None:
+def worst_damage(trials: list[Trial], tolerance: float) -> Damage | None:
     """The damage to a line that is tried once for each of its directions."""
     if not trials:
         return None
@@ -134,7 +143,7 @@ def worst_damage(trials: list[Trial]) -> Damage | None:
         return Damage(Problem.BREAK, gap_mm, f"gaps of up to {gap_mm:.2f} mm")
     lightest, heaviest = min(t.lightest for t in trials), max(t.heaviest for t in trials)
     error = max(1 - lightest, heaviest - 1)
-    if error > WEIGHT_TOLERANCE:
+    if error > tolerance:
         shares = " to ".join(dict.fromkeys(f"{share:.0%}" for share in (lightest, heaviest)))
         return Damage(Problem.WEIGHT, error, f"gets {shares} of its ink")
     return None

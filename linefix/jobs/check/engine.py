@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone.screens import make_screen
+from halftone.screens.base import Screen
 from halftone.separator import Separator
-from linefix.convert.simulate import _spread as spread_dots
+from linefix.convert.simulate import spread_dots
 from linefix.device import Device
 from render.displaylist import Rgb
 
@@ -27,10 +28,14 @@ class SimulatedEngine:
         self.device, self.inks = device, inks
         self.visibility = np.array([_VISIBILITY[ink] for ink in inks], np.float32)
         self.tone = np.array([255 * device.coverage(level / 255) for level in range(256)], np.float32)
-        self.min_dot: int = getattr(device.engine, "min_dot", 1)
+        self.min_dot = device.min_dot
         self.levels = lru_cache(maxsize=1 << 14)(self._levels)
         self._separator = Separator(inks, device.colour)
-        self._screens = {ink: make_screen(device.screen, device.dpi, ink) for ink in inks}
+        self._screens = {ink: self._new_screen(ink) for ink in inks}
+
+    def _new_screen(self, ink: str) -> Screen:
+        """A printer's own screen suits its engine, so it uses no dot that the engine would lose."""
+        return make_screen(self.device.screen, self.device.dpi, ink, min_dot=self.min_dot)
 
     def _levels(self, rgb: Rgb) -> Floats:
         """(inks,): the level of each plate for a colour."""
@@ -67,7 +72,7 @@ class SimulatedEngine:
 
     def _printed(self, ink: str, plate: NDArray[np.uint8]) -> NDArray[np.uint8]:
         screen = self._screens[ink]
-        (make_screen(self.device.screen, self.device.dpi, ink) if screen.stateful else screen).apply(plate, 0)
+        (self._new_screen(ink) if screen.stateful else screen).apply(plate, 0)
         if self.min_dot > 1:
             plate *= _held(plate > 0, self.min_dot)
         if gain := self.device.engine.dot_gain:

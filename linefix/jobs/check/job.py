@@ -1,45 +1,53 @@
-"""The check job."""
+"""The check job: assess a file for the right device and inks, and find a cure."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable
-from contextlib import closing
+from contextlib import ExitStack, closing
 
 from linefix.files import Source
+from linefix.formats.made_for import MadeFor
 from linefix.formats.registry import open_document
-from linefix.jobs.check.report import CheckReport, Finding
-from linefix.jobs.check.risks import PROBLEMS, Assessor, Damage, Risk
-from linefix.report import LineReport, LineStyle
+from linefix.jobs.check.conditions import as_made_for, record_of
+from linefix.jobs.check.findings import tally_of
+from linefix.jobs.check.report import CheckReport
 from linefix.settings import Settings
-from linefix.units import page_indices
 
 
 def check_source(source: Source, settings: Settings) -> CheckReport:
-    assessor, device = Assessor(settings), settings.device
-    findings: list[Finding] = []
-    thin_lines = 0
-    with closing(open_document(source, settings)) as document:
-        indices = page_indices(settings.pages, document.page_count)
-        for index in indices:
-            _, risks = assessor.page(document, index)
-            thin_lines += len(risks)
-            findings += _grouped(risks)
-    warnings = tuple(dict.fromkeys(document.warnings))
+    told = settings.options
+    notes = []
+    with ExitStack() as stack:
+        document = stack.enter_context(closing(open_document(source, settings)))
+        record = record_of(document, settings)
+        if made_for := MadeFor.from_text(record):
+            stack.close()
+            settings = as_made_for(made_for, settings, told)
+            document = stack.enter_context(closing(open_document(source, settings)))
+        elif record:
+            notes.append(
+                "its record of the device that it was fixed for cannot be read. Give --device and --inks."
+            )
+        tally = tally_of(document, settings, source.name)
+    if tally.has_unrecorded:
+        notes.append(
+            "some lines were fixed with no record of their originals, so their weight is not judged. "
+            "Fix the original file again to have it judged."
+        )
+    cure = None
+    if tally.findings:
+        from linefix.jobs.check.cure import find_cure
+
+        cure = find_cure(source, settings, told, tally)
+    warnings = [*document.warnings, *(f"{source.name}: {note}" for note in notes), *tally.warnings]
     return CheckReport(
-        source.name, len(indices), device.name, device.dpi, thin_lines, tuple(findings), warnings
+        source.name,
+        tally.pages,
+        settings.device.name,
+        settings.device.dpi,
+        tally.thin_lines.total(),
+        tuple(tally.findings),
+        tuple(dict.fromkeys(warnings)),
+        settings.inks,
+        cure,
+        tally.converted,
     )
-
-
-def _grouped(risks: Iterable[Risk]) -> list[Finding]:
-    groups: dict[tuple[str, LineStyle, str], list[tuple[Damage, LineReport]]] = defaultdict(list)
-    for risk in risks:
-        if risk.damage:
-            key = (risk.damage.problem, risk.report.before.rounded(), risk.report.space)
-            groups[key].append((risk.damage, risk.report))
-    findings = []
-    for (problem, style, space), members in groups.items():
-        worst = max((damage for damage, _ in members), key=lambda damage: damage.size)
-        lines = tuple(report for _, report in members)
-        findings.append(Finding(lines[0].page, problem, worst.reason, style, space, lines))
-    return sorted(findings, key=lambda finding: (PROBLEMS.index(finding.problem), -len(finding.lines)))

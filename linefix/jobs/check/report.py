@@ -1,10 +1,13 @@
-"""The findings of a preflight."""
+"""The findings of a check, as text and as JSON."""
 
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass, field
-from itertools import groupby
+import os
+import shlex
+import subprocess
+from dataclasses import asdict, dataclass, field
+from itertools import groupby, pairwise
 from typing import Any
 
 from linefix.report import LineReport, LineStyle, counted, place_json, style_json
@@ -29,6 +32,25 @@ class Finding:
 
 
 @dataclass(frozen=True, slots=True)
+class Cure:
+    """A command. In a trial it cured `cured` of `of` lines, on the `pages` named if not on all."""
+
+    arguments: tuple[str, ...]
+    cured: int | None  # None if it was not tried
+    of: int = 0
+    pages: tuple[int, ...] = ()
+
+    @property
+    def command(self) -> str:
+        """Quoted for the shell."""
+        return (
+            subprocess.list2cmdline(self.arguments)
+            if os.name == "nt"
+            else " ".join(map(_quoted, self.arguments))
+        )
+
+
+@dataclass(frozen=True, slots=True)
 class CheckReport:
     name: str
     pages: int
@@ -37,6 +59,9 @@ class CheckReport:
     thin_lines: int
     findings: tuple[Finding, ...] = ()
     warnings: tuple[str, ...] = ()
+    inks: str = "k"
+    cure: Cure | None = None
+    converted: int = 0  # of the lines at risk, those that `fix` had already replaced
 
     @property
     def at_risk(self) -> int:
@@ -44,19 +69,48 @@ class CheckReport:
 
     def summary(self) -> str:
         """One line for a person."""
-        where = f"on {self.device} at {self.dpi} dpi (simulated)"
+        where = f"on {self.device} at {self.dpi} dpi{' in CMYK' if self.inks == 'cmyk' else ''} (simulated)"
         if not self.findings:
             return f"{self.name}: no lines at risk {where}"
         return f"{self.name}: {self.at_risk:,} of {counted(self.thin_lines, 'thin line')} at risk {where}"
 
     def to_text(self) -> str:
-        """Each page's findings, with their first few places, and the summary."""
+        """Each page's findings, with their first few places, then the summary and the cure."""
         rows = []
         for page, findings in groupby(self.findings, lambda finding: finding.page):
             rows.append(f"page {page}")
             for finding in findings:
                 rows += _finding_text(finding)
-        return "\n".join([*rows, self.summary(), ""])
+        return "\n".join([*rows, self.summary(), *self._advice(), ""])
+
+    def _advice(self) -> list[str]:
+        cure = self.cure
+        if not self.findings:
+            return []
+        if cure is None:
+            if self.converted:
+                return [
+                    "This file is already fixed. Fix the original again, with this device and these inks."
+                ]
+            return ["linefix cannot convert these lines. Darken or widen them in the drawing."]
+        rows = []
+        if ("--inks", "k") in pairwise(cure.arguments):
+            rows.append("--inks k turns coloured lines black. For a colour printer, check with --inks cmyk.")
+        if "--solid" in cure.arguments:
+            rows.append("--solid makes lines visible at full strength, not true to their tint.")
+        if cure.arguments[1] == "print":
+            heading = "fix cannot cure them. This lays their ink exactly, in a raster for the printer:"
+        elif cure.cured is None:
+            heading = "To cure them (not tried, as there are so many; check the result):"
+        else:
+            share = "them all" if cure.cured == cure.of else f"{cure.cured:,} of {cure.of:,}"
+            pages = (
+                f" on page{'s' * (len(cure.pages) > 1)} {','.join(map(str, cure.pages))}"
+                if cure.pages
+                else ""
+            )
+            heading = f"In a trial{pages}, this cured {share}:"
+        return [*rows, heading, cure.command]
 
     def to_json(self) -> str:
         """The findings as JSON, with every place."""
@@ -67,12 +121,25 @@ class CheckReport:
             "pages": self.pages,
             "device": self.device,
             "dpi": self.dpi,
+            "inks": self.inks,
             "thin_lines": self.thin_lines,
             "at_risk": self.at_risk,
             "warnings": self.warnings,
+            "cure": self.cure and {"command": self.cure.command, **asdict(self.cure)},
             "findings": [_finding_json(finding) for finding in self.findings],
         }
         return json.dumps(report) + "\n"
+
+
+def _quoted(word: str) -> str:
+    """A word that a terminal would not show as it is goes in $'...', with its bytes in octal."""
+    if word.isprintable():
+        return shlex.quote(word)
+    return (
+        "$'"
+        + "".join(chr(byte) if bytes([byte]).isalnum() else f"\\{byte:03o}" for byte in os.fsencode(word))
+        + "'"
+    )
 
 
 def _finding_text(finding: Finding) -> list[str]:

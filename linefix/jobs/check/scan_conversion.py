@@ -101,7 +101,7 @@ def coverage(layer: Layer, pixels: Corridor, device: Device) -> Floats:
         inside = (-slope.major / 2 < across) & (across <= slope.major / 2)
         skew = across * np.float32(math.tan(math.radians(pixels.angle_deg)))
         on = [np.abs(offset - skew) < reach + 0.5 / slope.major for offset, reach in dashes]
-    elif sampling == "touch" and slope.level and spread_px < 0.5:  # snapped to the grid, but never lost
+    elif sampling == "touch" and slope.axial and spread_px < 0.5:  # snapped to the grid, but never lost
         inside = np.abs(across) < max(half + spread_px / 2, 0.5)
         on = [np.abs(offset) < np.maximum(reach + 1 / max(8 * half, 4), 0.5) for offset, reach in dashes]
     elif sampling == "touch":

@@ -1,0 +1,43 @@
+"""Warn of text whose stems are too thin and too pale for the screen."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from halftone.screens.supercell import default_frequency_lpi
+from linefix.convert.records import Layer
+from linefix.formats.text_runs import TextRun
+from linefix.jobs.check.damage import PAPER, Due
+from linefix.jobs.check.engine import SimulatedEngine
+from linefix.lines.records import rgb_bytes
+from linefix.units import PT_PER_MM
+
+_DARK = 0.75  # from this much ink up, a screen's dots have joined and only leave holes
+_PERIODS = 1.25  # a stem narrower than this many periods of the screen is a single file of dots, or none
+_COLOURS_SHOWN = 3
+
+
+def pale_text_warning(runs: Iterable[TextRun], engine: SimulatedEngine) -> str:
+    """Empty if the page has no such text."""
+    device = engine.device
+    period_pt = 72 / (device.screen.frequency_lpi or default_frequency_lpi(device.dpi))
+    styles: dict[Layer, list[TextRun]] = defaultdict(list)
+    for run in runs:
+        if run.stem_pt < _PERIODS * period_pt:
+            styles[Layer(run.rgb, 0.0, alpha=run.alpha)].append(run)
+    pale = [style for style in styles if _is_pale(Due(style, PAPER, engine, in_inks=False))]
+    if not pale:
+        return ""
+    pale.sort(key=lambda style: -len(styles[style]))
+    names = [f"#{rgb_bytes(style.colour).hex()}" for style in pale]
+    shown = ", ".join(names[:_COLOURS_SHOWN]) + " and others" * (len(names) > _COLOURS_SHOWN)
+    x, y = (at_pt / PT_PER_MM for at_pt in styles[pale[0]][0].place_pt)
+    return (
+        f"pale small text ({shown}, as at {x:.0f}, {y:.0f} mm) may break up at {device.dpi} dpi. "
+        "fix does not change text: darken or enlarge it, or use linefix print."
+    )
+
+
+def _is_pale(due: Due) -> bool:
+    return not due.faint and due.colour[: due.plates].max() < 255 * _DARK
