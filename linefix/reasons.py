@@ -43,6 +43,7 @@ class Reason(StrEnum):
     CHANGES_LOOK = "put back, as converting it changed the page's look"
     BLEND_MODE = "under a blend mode"
     FILTERED = "under a filter"
+    PATTERN_ON_STROKE = "in a pattern that paints a stroke or text"
     GRADIENT_OR_PATTERN = "painted with a gradient or pattern"
 
     # It cannot be laid as dots.
@@ -65,6 +66,10 @@ class Reason(StrEnum):
     THIN_IMAGE = "drawn as a thin image"
     GRADIENT_FILL = "filled with a gradient"
     LAB_COLOUR = "in Lab colour"
+    TRANSFER_FUNCTION = "under a transfer function"
+    NEEDS_TRANSPARENCY = "needing transparency, which its standard or printer forbids"
+    NEEDS_DEVICE_COLOUR = "needing a colour space that the file's standard forbids"
+    PAST_LIMITS = "at the limit of nesting or size that PDF 1.4 and PDF/A set"
     UNCOLOURED_PATTERN = "in an uncoloured pattern that sets colours"
 
     def __repr__(self) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Protocol
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from linefix.formats.seal import Seal
     from linefix.lines.originals import Piece
     from linefix.lines.records import Edit, ExtractedLine, ThinLine
-    from render.displaylist import Item, Page
+    from render.displaylist import Item, Page, Rgb
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +33,7 @@ class Origin:
     obstacle: str = ""  # why the file cannot express a change to this line, if it cannot
     extractable: bool = True  # False if the obstacle also keeps `print` from extracting it
     unfades: bool = False  # the file can drop the opacity of the groups around it, for its layers to carry
+    inks_of: Callable[[Rgb], Colour | None] | None = None  # a flat fill's colour in `space`, if it has one
     parts: Parts | None = None  # if it stands for several lines of the file
 
     def report(self, index: int, line: ThinLine, *, method: str = "", reason: str = "") -> LineReport:

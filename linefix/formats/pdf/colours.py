@@ -106,6 +106,7 @@ class Palette:
         self._match = match and lru_cache(maxsize=_MOST_REMEMBERED)(match)
         self._spaces: dict[bytes, Space | None] = {}
         self._solids: dict[Colour, Solid] = {}
+        self._by_look: dict[tuple[int, ...], Colour | None] = {}  # None where two colours look the same
 
     def space(self, definition: Any, depth: int = 0) -> Space | None:
         """The space that a resource defines, or None if it is not a valid one."""
@@ -154,8 +155,16 @@ class Palette:
         if solid is None:
             if len(self._solids) > _MOST_REMEMBERED:
                 self._solids.clear()
+                self._by_look.clear()
             solid = self._solids[colour] = Solid(self._rgb(colour))
+            look = tuple(map(round, solid.rgb))
+            self._by_look[look] = colour if self._by_look.get(look, colour) == colour else None
         return solid
+
+    def levels_of(self, space: Space, rgb: Rgb) -> tuple[float, ...] | None:
+        """The one colour read so far that looks like `rgb`, from 0 to 255, if it is in `space`."""
+        colour = self._by_look.get(tuple(map(round, rgb)))
+        return tuple(255 * value for value in colour.values) if colour and colour.space is space else None
 
     def _rgb(self, colour: Colour) -> Rgb:
         colour = self.substitute(colour) or colour

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from pikepdf import String
@@ -33,6 +33,7 @@ from linefix.formats.pdf.storage import (
     pages_of,
     save_file,
 )
+from linefix.formats.pdf.tags import move_tags
 from linefix.formats.pdf.tracing import Tracer
 from linefix.formats.seal import Seal, pdf_version_1
 from linefix.lines.originals import Piece
@@ -111,6 +112,7 @@ class PdfDocument:
             obstacle=stuck or in_lab or (Reason.ALREADY_CONVERTED if mark.ours else ""),
             unfades=unfades(line),
             extractable=not stuck,
+            inks_of=partial(self._palette.levels_of, space) if space.inks else None,
             parts=parts_of_run(line),
         )
 
@@ -181,9 +183,7 @@ class PdfDocument:
         with guarded(where):
             geometry = page_geometry_of(page, where, self._settings.paper_pt)
             content = b"\n".join(decoded(part, where) or b"" for part in parts_of(page))
-            snapshots = Snapshots(
-                self._pdf, self._palette, warn=lambda _: None
-            )  # both pictures lack the same
+            snapshots = Snapshots(self._pdf, self._palette, warn=lambda _: None)
             return PdfPicture(
                 snapshot_of(self._pdf, page, content, geometry, snapshots, where), geometry, dpi
             )
@@ -200,6 +200,8 @@ class PdfDocument:
                 self._pages[index][_MADE_FOR] = seal.made_for
             if not self._changed:
                 return self._source.data
+            if self._tracer.has_tagged:
+                move_tags(self._pdf, (self._pages[index] for index in self._rewritten))
             if is_signed(self._pdf):
                 self._warn(
                     f"{self._source.name}: the PDF is signed, and the signature does not hold in the fixed "
@@ -262,7 +264,8 @@ class PdfDocument:
     def _read(self, request: _Request, palette: Palette) -> ParsedPage:
         where, page = self._where(request.index), self._pages[request.index]
         contents = Contents(self._pdf, where, self._glyphs, lambda cause: self._warn(f"{where}: {cause}"))
-        stand_in = self._tracer.stand_in if request.trace else None
+        warn = contents.warn if request.purpose is Purpose.FIX else None
+        stand_in = partial(self._tracer.stand_in, warn=warn) if request.trace else None
         context = Context(
             contents,
             palette,

@@ -175,7 +175,7 @@ class _Interpreter(Graphics):
 
     def _paint_of(self, brush: Brush) -> Paint | None:
         space = brush.colour.space
-        if brush.pattern is not None:
+        if brush.pattern is not None or self._state.transfer or self._state.halftone_transfer:
             return _UNKNOWN
         if not space.channels or (space.colorants and set(space.colorants) == {"/None"}):
             return None
@@ -238,7 +238,12 @@ class _Interpreter(Graphics):
         items: list[Item] = []
         if fills and (paint := tile.pattern if tile else self._paint_of(state.fill)):
             items.append(Fill(path, paint, matrix, state.fill.alpha, "*" in operator[0], source=mark))
-        if strokes and (paint := self._paint_of(state.stroke)):
+        pen_tile = (
+            self._canvas.tile(state.stroke, placement)
+            if strokes and state.stroke.pattern is not None
+            else None
+        )
+        if strokes and (paint := pen_tile.pattern if pen_tile else self._paint_of(state.stroke)):
             items.append(Stroke(path, paint, state.pen, matrix, state.stroke.alpha, source=mark))
         brush = state.fill if fills else state.stroke
         overprinted = brush.overprint and (not strokes or state.overprints(state.stroke))
@@ -306,6 +311,8 @@ class _Interpreter(Graphics):
             self._form(operator, stream)
         elif name_of(entry(stream, "/Subtype")) != "/Image":
             self._context.contents.warn("an object that is neither a form nor an image is not drawn")
+        elif "/F" in stream:
+            self._context.contents.warn("an image is kept in another file, which is never read")
         elif (stand_in := self._stand_in(stream)) is not None:
             self._form(operator, stand_in, stands_in=True)
         else:
@@ -316,7 +323,7 @@ class _Interpreter(Graphics):
     def _stand_in(self, image: Stream) -> Stream | None:
         state, trace = self._state, self._context.stand_in
         traced = self._ours or self._placement.stands_in
-        plain = state.fill.alpha == 1 and state.blend == "normal" and not state.masked
+        plain = state.fill.alpha == 1 and state.blend == "normal" and not (state.masked or state.transfer)
         return (
             trace(image, self._matrix) if trace and plain and not traced and not self._canvas.depth else None
         )

@@ -41,6 +41,8 @@ class State(NamedTuple):
     spares_zeros: bool = False  # overprint mode 1
     adjusts_strokes: bool = False
     text_clips: bool = False
+    transfer: bool = False  # a transfer function changes the colours
+    halftone_transfer: bool = False  # and so does the halftone's own
 
     def overprints(self, brush: Brush) -> bool:
         """Whether `brush` leaves some inks as they were."""

@@ -79,6 +79,8 @@ def brush_of(line: ThinLine) -> Brush:
 
 def obstacle_of(mark: Mark) -> str:
     _, _, clip, body_end, _ = mark.operator[1]
+    if mark.state.transfer or mark.state.halftone_transfer:
+        return Reason.TRANSFER_FUNCTION
     return mark.placement.obstacle or (Reason.ALSO_CLIPS if clip and body_end < 0 else "")
 
 

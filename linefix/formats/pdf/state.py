@@ -8,6 +8,7 @@ from pikepdf import Dictionary
 
 from linefix.formats.pdf.objects import elements, entry, name_of, number_of, numbers_of
 from linefix.formats.pdf.records import Brush, State
+from linefix.formats.pdf.transfer import alters_tones, halftone_alters_tones
 from render.displaylist import Cap, Join, Pen
 
 CAPS: tuple[Cap, ...] = ("butt", "round", "square")
@@ -68,6 +69,10 @@ class Parameters:
             self._rest["masked"] = entry(given["/SMask"], "/G") is not None
         if "/OPM" in given:
             self._rest["spares_zeros"] = number_of(given["/OPM"], 0) != 0
+        if "/TR" in given or "/TR2" in given:
+            self._rest["transfer"] = alters_tones(given.get("/TR2", given.get("/TR")))
+        if "/HT" in given:
+            self._rest["halftone_transfer"] = halftone_alters_tones(given["/HT"])
         if "/SA" in given:
             self._rest["adjusts_strokes"] = given["/SA"] is True
 

@@ -14,6 +14,7 @@ from linefix.formats.pdf.colours import Palette, Space
 from linefix.formats.pdf.content_patches import ENCODING_KEYS, empty
 from linefix.formats.pdf.objects import array_of, copied, entry, number_of, numbers_of, pdf_numbers
 from linefix.formats.pdf.storage import before_last_filter, check_image, filters_of
+from linefix.formats.pdf.tags import STANDS_FOR
 from render.displaylist import Solid, Stroke
 from render.geometry import Matrix, stretches, then
 
@@ -34,6 +35,7 @@ class Tracer:
 
     def __init__(self, pdf: Pdf, palette: Palette, device: Device, where: str) -> None:
         self._pdf, self._palette, self._device, self._where = pdf, palette, device, where
+        self.has_tagged = False  # some stand-in is for a tagged image
         self._known: dict[object, Stream | None] = {}
         self._fresh: dict[object, list[Stream]] = {}
 
@@ -57,6 +59,8 @@ class Tracer:
                 for stream in made:
                     empty(stream)
                 made = []
+            if made and warn and "/StructParent" in image:
+                made[-1][STANDS_FOR], self.has_tagged = image, True
             self._known[key] = made[-1] if made else None
             if made:
                 self._fresh[key] = made

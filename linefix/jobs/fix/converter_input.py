@@ -59,6 +59,8 @@ def _background(origin: Origin, backdrop: Backdrop) -> Colour | None:
         return rgb
     if rgb == _WHITE:
         return (0.0 if origin.inks else 255.0,) * len(origin.colour)
+    if origin.inks_of:
+        return origin.inks_of(rgb)
     return rgb[:1] if origin.space == "grey" and min(rgb) == max(rgb) else None
 
 

@@ -9,9 +9,12 @@ from linefix.convert.converter import Converter
 from linefix.formats.document import EditableDocument, Purpose
 from linefix.formats.seal import Seal
 from linefix.jobs.fix.plan import plan_page
+from linefix.lines.stroke_patterns import lines_in_stroke_patterns
+from linefix.reasons import Reason
 from linefix.report import LineLog, LineReport
 from linefix.runtime import collector_paused
 from linefix.units import page_indices
+from render.displaylist import Page
 
 if TYPE_CHECKING:
     from linefix.settings import Settings
@@ -25,6 +28,13 @@ def fix_document(
 
     def fix_page(index: int) -> Sequence[LineReport]:
         page = document.page(index, Purpose.FIX, trace=trace)
+        unreached = [
+            document.origin(line).report(index, line, reason=Reason.PATTERN_ON_STROKE)
+            for line in lines_in_stroke_patterns(page, settings.device.thin_pt)
+        ]
+        return [*rewrite(index, page), *unreached]
+
+    def rewrite(index: int, page: Page) -> Sequence[LineReport]:
         plan = plan_page(document, index, page, settings, converter)
         if not plan.edits:
             return plan.reports
