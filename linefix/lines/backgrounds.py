@@ -45,7 +45,7 @@ class Backdrop(NamedTuple):
     length_pt: float | None = None  # of its subpaths, if most are short
     rectilinear: bool = False  # it turns corners, but only between horizontal and vertical
     fade: float = 1.0  # the opacity of its groups, which a conversion must take over from them
-    clustered: bool = False  # it has several short subpaths
+    clustered: bool = False  # it has several short subpaths, other than dots
 
 
 def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Backdrop]:
@@ -61,7 +61,7 @@ def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Backdrop]:
     wide = {line.item for line in lines if line.width_pt > _FINE_PT}
     fine = [line for line in lines if line.item not in wide]
     known = dict(zip(fine, _backdrops(page, fine, [fades[_identity(line)] for line in fine]), strict=True))
-    every = find_lines(page, widest_pt)
+    every = find_lines(page, widest_pt, marks=True)
     keys = list(map(_identity, every))
     coarse = dict(zip(keys, _backdrops(page, every, map(fades.get, keys)), strict=True))
     return [known.get(line) or coarse[_identity(line)] for line in lines]
@@ -100,6 +100,7 @@ def _backdrops(page: Page, lines: Sequence[ThinLine], fades: Iterable[float | No
         reason = Reason.TRANSLUCENT_GROUP if fade is None else reason
         rectilinear = rectilinear and line.angle_deg is None and not line.hosts
         length_pt = None if length_pt < 0 else length_pt
+        several = several and not line.is_dot
         backdrops.append(
             Backdrop(_rgb(colour), reason, keep, again, length_pt, rectilinear, fade or 1.0, several)
         )

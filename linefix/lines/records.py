@@ -21,7 +21,7 @@ OFF_WHITE = 254.0
 
 @dataclass(frozen=True, slots=True, eq=False)
 class ThinLine:
-    """A thin stroke, or the thin rectangles of one width in a fill, as a pen along a centre line."""
+    """A thin stroke, or the rules, bands or dots of one width in a fill, as a pen along a centre line."""
 
     item: Stroke | Fill  # its paint, alpha and source are the line's
     path: Path  # in the item's user space, like `pen`
@@ -37,6 +37,14 @@ class ThinLine:
     hosts: tuple[Fill, ...] = ()  # for hatching: the fills whose patterns hold `item`, outermost first
     obstacle: OptionalReason = ""  # why it must stay as it is, if it must
     page_depth: int = 0  # for hatching: how many of `groups` lie outside the pattern
+    cut_out: bool = False  # it is what a clip shows of a larger fill, so it cannot be widened
+
+    @property
+    def is_dot(self) -> bool:
+        """Whether it is one or more dots: stubs that show only as their caps."""
+        points = self.path.points
+        stub = self.pen.cap != "butt" and self.path.verbs == b"ML" * (len(points) // 4)
+        return stub and math.dist(points[:2], points[2:4]) < self.pen.width / 100
 
     @property
     def host(self) -> Fill | None:

@@ -62,7 +62,7 @@ def _can_be_solid(found: FoundLine) -> bool:
 
 
 def _is_widened(found: FoundLine, device: Device) -> bool:
-    return device.widens(found.line.width_pt) and not _obstacle(found)
+    return device.widens(found.line.width_pt) and not found.line.cut_out and not _obstacle(found)
 
 
 def _solid(group: list[FoundLine], device: Device, grey: bool) -> dict[ThinLine, PlainStroke]:
