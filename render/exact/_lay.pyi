@@ -11,6 +11,7 @@ def lay(
     probed: NDArray[np.uint8],
     picture_top: int,
     min_dot: int = 1,
+    strongest: NDArray[np.float32] | None = None,
 ) -> None: ...
 def dots_of(
     steps: bytes, contrast: float, phase: float, blank: NDArray[np.uint8], top: int, min_dot: int = 1

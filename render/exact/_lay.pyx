@@ -15,8 +15,7 @@ cdef double GOLDEN = 0.6180339887498949
 # one cell of a screen, the line lies between the rows of dots and must reach out for them.
 cdef double REACH_OUT_STEPS = 5
 cdef double MAX_DEBT_STEPS = 24  # steps' worth, beyond which a debt is dropped rather than paid in a blot
-cdef double OVERHANG = 0.36  # how far the centre of a dot may lie outside its line, in dots
-cdef double CELL_OVERHANG = 0.55
+cdef double SEEN_CONTRAST = 0.02
 
 cdef struct Plate:
     unsigned char* pixels
@@ -106,6 +105,8 @@ cdef Py_ssize_t in_cells(const Plate* plate, const Step* steps, Py_ssize_t count
     cell.area /= pixels
     cell.centre /= plate.cell_width
     cell.width /= plate.cell_width
+    cell.reach = (cell.reach + (plate.cell_width - 1) / 2.0) / plate.cell_width
+    cell.lone_area /= pixels
     cell.scatter = most(1, cell.scatter / plate.cell_width)
     return 1 + paired
 
@@ -116,9 +117,9 @@ cdef double flip_nearest(
     """Flip the dot nearest to `aim` that can change and is within `reach` of the line's centre."""
     cdef Py_ssize_t first = whole(aim), distance, minor
     cdef int side = 1 if aim - first >= 0.5 else -1
-    cdef double change, off_centre, farthest = INFINITY
-    if plate.picture.under and not beside:  # a probe is much wider than its line, to be sure of its colour
-        farthest = most(step.width, step.scatter) / 2 + OVERHANG if plate.cell_width == 1 else step.width / 2 + CELL_OVERHANG
+    cdef double change, off_centre
+    # A probe is much wider than its line, so showing in it is not enough.
+    cdef double farthest = step.reach if plate.picture.under and not beside else INFINITY
     for distance in range(2 * <Py_ssize_t>(reach + fabs(aim - step.centre) + 1) + 1):
         minor = first + side * ((distance + 1) // 2 if distance & 1 else -(distance // 2))
         off_centre = fabs(minor + 0.5 - step.centre)
@@ -130,7 +131,7 @@ cdef double flip_nearest(
 
 
 cdef void lay_steps(
-    Plate* plate, const Step* steps, Py_ssize_t count, const float* contrasts, double phase
+    Plate* plate, const Step* steps, Py_ssize_t count, const float* contrasts, const float* strongest, double phase
 ) noexcept nogil:
     cdef double total = 0, owed = 0, contrast, due, scatter, spacing, jitter, aim, reach, change, turn
     cdef double row
@@ -149,6 +150,10 @@ cdef void lay_steps(
         fresh = fresh or step.fresh
         if not contrast:
             continue
+        if strongest and fabs(contrast) * step.lone_area < 1:
+            # A whole mark with less ink than one dot gets one, in each of its main inks.
+            if fabs(contrast) >= most(strongest[step.colours] / 2, SEEN_CONTRAST) and step.lone_area > 0:
+                contrast = (1.001 if contrast > 0 else -1.001) / step.lone_area
         if fresh or (contrast > 0) != ink:
             # From the line's own start, so that every band agrees on where its dots fall.
             total, owed, ink, fresh = phase + step.before * fabs(contrast), 0, contrast > 0, False
@@ -165,6 +170,8 @@ cdef void lay_steps(
             jitter = (turn - whole(turn) - 0.5) * spacing * least(1, most(0, 2.5 * (1 - due / step.scatter)))
             for dot in range(dots):
                 aim = step.centre + (dot + 0.5) * spacing - scatter / 2 + jitter
+                if plate.picture.under and fabs(whole(aim) + 0.5 - step.centre) > step.reach:
+                    aim += 1 if aim < step.centre else -1  # before it is given to one band or the next
                 row = step.major * plate.cell_length if step.steep else aim * plate.cell_width
                 if plate.top <= row < plate.top + plate.rows:
                     owed += 1
@@ -191,9 +198,15 @@ cdef Py_ssize_t checked_count(bytes steps, Py_ssize_t contrasts) except -1:
 def lay(
     bytes steps, const float[::1] contrasts, double phase, unsigned char[:, ::1] plate, Py_ssize_t top,
     const unsigned char[:, :, ::1] under, const unsigned char[:, :, ::1] probed, Py_ssize_t picture_top,
-    int min_dot=1,
+    int min_dot=1, const float[::1] strongest=None,
 ):
-    """Lay `steps` on a band of one plate (255 is ink). A contrast of 1 adds solid ink, and -1 clears it."""
+    """Lay `steps` on a band of one plate (255 is ink). A contrast of 1 adds solid ink, and -1 clears it.
+
+    With `strongest`, the greatest size of each contrast on any plate, no lone mark goes without a dot.
+    """
+    if strongest is not None and strongest.shape[0] != contrasts.shape[0]:
+        raise ValueError("the contrasts do not match")
+    cdef const float* greatest = NULL if strongest is None else &strongest[0]
     cdef Plate target = Plate(
         &plate[0, 0], top, plate.shape[0], plate.shape[1], picture_of(under, probed, picture_top), NULL, 0, 0,
         1 + (min_dot > 1), 1 + (min_dot > 2),
@@ -203,7 +216,7 @@ def lay(
     cdef Py_ssize_t count = checked_count(steps, contrasts.shape[0])
     cdef const Step* first = <const Step*><const char*>steps
     with nogil:
-        lay_steps(&target, first, count, &contrasts[0], phase)
+        lay_steps(&target, first, count, &contrasts[0], greatest, phase)
 
 
 def dots_of(
@@ -222,7 +235,7 @@ def dots_of(
         &record[0, 0], 0, record.shape[0], 1 + (min_dot > 1), 1 + (min_dot > 2),
     )
     with nogil:
-        lay_steps(&target, first, count, &contrast, phase)
+        lay_steps(&target, first, count, &contrast, NULL, phase)
         for index in range(target.recorded):
             blank[record[index, 1] - top, record[index, 0]] = 0
     return found[: target.recorded]

@@ -8,6 +8,7 @@ def route(
     xy: NDArray[np.float64],
     starts: NDArray[np.intp],
     record_of: NDArray[np.intp],
+    lone: NDArray[np.uint8],
     records: NDArray[np.void],
     dash_sums: NDArray[np.float64],
 ) -> tuple[NDArray[np.float64], NDArray[np.void]]: ...

@@ -95,10 +95,10 @@ cdef Py_ssize_t route_one(
 
 def route(
     double[:, ::1] xy, const Py_ssize_t[::1] starts, const Py_ssize_t[::1] record_of,
-    const StrokeRecord[::1] records, const double[::1] dash_sums,
+    const unsigned char[::1] lone, const StrokeRecord[::1] records, const double[::1] dash_sums,
 ):
-    """(vertices, runs) for the polylines in `xy`, which it overwrites."""
-    if starts.shape[0] != record_of.shape[0] + 1:
+    """(vertices, runs) for the polylines in `xy`, which it overwrites. `lone` ones meet no other."""
+    if starts.shape[0] != record_of.shape[0] + 1 or lone.shape[0] != record_of.shape[0]:
         raise ValueError("the tables do not match")
     vertex_rows = np.empty((2 * xy.shape[0] + record_of.shape[0] + 1, sizeof(Vertex) // 8))
     run_rows = np.empty(record_of.shape[0] + 1, RUN)
@@ -109,24 +109,28 @@ def route(
     cdef const StrokeRecord* record
     cdef double* points
     cdef double dot[4]
-    cdef double top, bottom
+    cdef double top, bottom, extent, area
     with nogil:
         for index in range(record_of.shape[0]):
             record = &records[record_of[index]]
             points, count = &xy[starts[index], 0], starts[index + 1] - starts[index]
             if count < 2:
                 continue
+            extent = 0
+            for at in range(1, count):
+                extent = fmax(extent, fmax(fabs(points[2 * at] - points[0]), fabs(points[2 * at + 1] - points[1])))
             count = thin_out(points, count, 0 if record.dash_count else fmax(0.75, 0.5 * width_px(record, 1, 0)))
             if count < 2:
-                if not record.cap:
+                if not (record.cap or extent):
                     continue
-                dot[0], dot[1], dot[2], dot[3] = points[0], points[1], points[0] + 1e-3, points[1]
-                points, count = dot, 2  # no length, but its caps make a dot
+                dot[0], dot[1], dot[2], dot[3] = points[0], points[1], points[0] + fmax(extent, 1e-3), points[1]
+                points, count = dot, 2  # its caps make a dot, or else it is a tiny ring
             count = route_one(points, count, record, &dash_sums[0], vertices + used)
             top, bottom = INFINITY, -INFINITY
             for at in range(used, used + count):
                 top, bottom = fmin(top, vertices[at].y), fmax(bottom, vertices[at].y)
-            runs[kept] = Run(used, used + count - 1, record_of[index], top, bottom)
+            area = vertices[used + count - 1].area - vertices[used].area if lone[index] else INFINITY
+            runs[kept] = Run(used, used + count - 1, record_of[index], top, bottom, area)
             used += count
             kept += 1
     return vertex_rows[:used].copy(), run_rows[:kept]

@@ -19,6 +19,7 @@ cdef enum:
 cdef double HYSTERESIS = 1.15  # keeps a line near 45 degrees from flipping between columns and rows
 
 cdef double SHORT_RUN_PX = 8
+cdef double OVERHANG_PX = 0.25  # how far the centre of a dot may lie outside its line
 
 cdef struct Claim:
     unsigned short stamp  # the step that made it, modulo 65536
@@ -39,7 +40,7 @@ cdef struct Walk:
     # The step being gathered, from one or more pieces of segments.
     bint steep, fresh, pending
     int major
-    double before, area, length, centre, width, slant
+    double lone_area, before, area, length, centre, width, slant
     Step* steps
     Colours* colours
     Py_ssize_t step_count, step_room, colour_count, colour_room
@@ -197,6 +198,7 @@ cdef void finish_step(Walk* walk) noexcept nogil:
     cdef Step step
     step.before, step.centre = walk.before * walk.record.gain, walk.centre / walk.length
     step.width, step.scatter = width * slant, most(1, width - walk.record.slack_px) * slant
+    step.reach, step.lone_area = (most(width, 1) / 2 + OVERHANG_PX) * slant, walk.lone_area * walk.record.gain
     step.major, step.steep, step.fresh, step.sample = walk.major, walk.steep, walk.fresh, walk.record.label
     if walk.picture.under:
         step.sample = 0
@@ -321,7 +323,7 @@ def walk_band(
             walk.paint = paint_hash(walk.record)
             if not leads_into(<const Vertex*>&vertices[0, 0], run, later):
                 restart(&walk)
-            later = run
+            later, walk.lone_area = run, run.lone_area
             for at in range(run.first, run.last):
                 vertex = <const Vertex*>&vertices[at, 0]
                 if vertex.width:

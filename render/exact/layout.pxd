@@ -22,12 +22,15 @@ cdef struct Run:  # one polyline
     Py_ssize_t first, last  # its vertices
     Py_ssize_t record
     double top, bottom
+    double lone_area  # all that it covers, if no other polyline meets its ends; else infinite
 
 cdef struct Step:  # a line's share of one column of pixels, or of one row if it is steep
     double before  # the area that the line covered before it
     float area  # that shows
     float centre  # across the column or row
     float width, scatter  # of the line, and of the corridor for its dots, measured the same way
+    float reach  # from the centre to that of the furthest pixel that counts as on the line
+    float lone_area  # of its run
     int major  # which column or row
     int colours  # index of the colours sampled here
     int sample  # index of a pixel on the line; with no pictures, its record's label

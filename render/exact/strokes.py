@@ -72,6 +72,7 @@ class Steps(NamedTuple):
         contrasts = first * (shares[..., 0] - shares[..., 2]) + (1 - first) * (
             shares[..., 1] - shares[..., 3]
         )
+        strongest = np.abs(contrasts).max(axis=0)
         for ink, (plate, contrast) in enumerate(zip(plates, contrasts, strict=True)):
             if contrast.any():
                 # The three channels of sRGB stay in step, so that a grey line is black dots.
@@ -86,6 +87,7 @@ class Steps(NamedTuple):
                     self.probed,
                     self.picture_top_px,
                     self.min_dot,
+                    strongest,
                 )
 
 
@@ -105,7 +107,9 @@ class DeviceStrokes:
         xy = np.concatenate(polylines)
         solid = self._records["dash_count"] == 0
         starts, owners = _chained(xy, np.cumsum(counts), np.array(record_of, np.intp), solid)
-        self._vertices, self._runs = route(xy, starts, owners, self._records, self._dash_sums)
+        self._vertices, self._runs = route(
+            xy, starts, owners, _lone(xy, starts), self._records, self._dash_sums
+        )
         self._scratch = np.zeros(0, np.uint32)
         self.halo_px = math.ceil(0.8 * self._records["probe_px"].max(initial=0)) + 2
         """Rows that the pictures must hold above and below a band."""
@@ -217,3 +221,14 @@ def _chained(
     follows = meets & (record_of[1:] == record_of[:-1]) & solid[record_of[1:]] & ~closed[1:] & ~closed[:-1]
     kept = np.concatenate([[True], ~follows])
     return np.append(starts[:-1][kept], starts[-1]), record_of[kept]
+
+
+def _lone(xy: NDArray[np.float64], starts: NDArray[np.intp]) -> NDArray[np.uint8]:
+    """1 for each polyline that shares no end with another, and so is a mark and not a piece of one."""
+    if not len(xy):
+        return np.zeros(len(starts) - 1, np.uint8)
+    ends = np.rint(xy[np.stack([starts[:-1], starts[1:] - 1]).clip(0, len(xy) - 1)] / CHAIN_GAP_PX)
+    keys = ends[..., 0] * 2**24 + ends[..., 1]
+    _, places, counts = np.unique(keys.ravel(), return_inverse=True, return_counts=True)
+    own = 1 + (keys[0] == keys[1])
+    return (counts[places].reshape(keys.shape) <= own).all(axis=0).astype(np.uint8)

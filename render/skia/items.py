@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from render.displaylist import (
@@ -35,6 +35,8 @@ _CAPS = {"butt": skia.Paint.kButt_Cap, "round": skia.Paint.kRound_Cap, "square":
 _JOINS = {"miter": skia.Paint.kMiter_Join, "round": skia.Paint.kRound_Join, "bevel": skia.Paint.kBevel_Join}
 _INTERSECT = skia.ClipOp.kIntersect
 _SURE_PX = 2.0  # a shape as wide as this holds the centre of some pixel
+_LOWEST_PX = 0.75  # Skia rounds heights to quarters of a pixel, so a lower shape may cover nothing
+_FAINTEST = 0.25  # of a heightened shape, so that it does not round to nothing either
 _UNKNOWN = (128.0, 128.0, 128.0)
 _HALF_OR_MORE = [0] * 128 + [255] * 128
 _UNCHANGED = list(range(256))
@@ -57,6 +59,11 @@ class DrawingResources:
     @property
     def soft_images(self) -> bool:
         return self.antialias and not self.printing
+
+    @property
+    def measures(self) -> bool:
+        """Whether each pixel must hold its share of every mark, however small."""
+        return self.antialias and self.printing
 
     def softens(self, path: Any, *, crisp: bool) -> bool:
         """Whether to anti-alias a path. In print even a `crisp` one is, if it could miss every pixel."""
@@ -89,6 +96,8 @@ class ItemPainter:
                 self._stroke(item)
             elif isinstance(item, Fill):
                 path = to_path(item.path, then(item.matrix, self._base), item.even_odd)
+                if self._resources.measures and (stretch := _heighten(path)) > 1:
+                    item = replace(item, alpha=max(item.alpha / stretch, min(item.alpha, _FAINTEST)))
                 self._mark(item, path, self._plain)
             elif isinstance(item, Group):
                 self._group(item)
@@ -177,7 +186,8 @@ class ItemPainter:
         rows, columns = item.pixels.shape[:2]
         if not (rows and columns and inverse(matrix)):
             return
-        paint = skia.Paint(AntiAlias=self._resources.soft_images)
+        tiny = self._resources.measures and stretches(matrix)[0] * min(rows, columns) < _SURE_PX
+        paint = skia.Paint(AntiAlias=self._resources.soft_images or tiny)
         if self._resources.kinds:
             image, sampling = self._resources.images.kinds(item)
         else:
@@ -235,6 +245,8 @@ class ItemPainter:
             paths = [to_path(s.path, then(s.matrix, self._base), s.even_odd) for s in clip.shapes]
             bounds = skia.Rect.MakeEmpty()
             for path in paths:
+                if self._resources.measures:
+                    _heighten(path)
                 bounds.join(path.getBounds())
             left = None if bounds.isEmpty() else overlap(area, to_box(bounds.makeOutset(1, 1)))
             if left is None:
@@ -273,6 +285,16 @@ class ItemPainter:
             whole = skia.TableColorFilter.MakeARGB(_HALF_OR_MORE, _UNCHANGED, _UNCHANGED, _UNCHANGED)
             weight = skia.ColorFilters.Compose(whole, weight) if weight else whole
         _multiply_alpha(self._canvas, resources.picture(mask.items, self._base, area), weight)
+
+
+def _heighten(path: Any) -> float:
+    """Stretch a very low path, in place, until it is sure to show. Gives the factor."""
+    bounds = path.getBounds()
+    if not _LOWEST_PX / 100 < bounds.height() < _LOWEST_PX:
+        return 1.0
+    stretch = _LOWEST_PX / bounds.height()
+    path.transform(to_matrix((1.0, 0.0, 0.0, stretch, 0.0, bounds.centerY() * (1 - stretch))))
+    return float(stretch)
 
 
 def _multiply_alpha(canvas: Any, picture: Any, weight: Any) -> None:

@@ -20,7 +20,7 @@ GOLDEN = (math.sqrt(5) - 1) / 2
 STEP = np.dtype(
     [
         ("before", "f8"),
-        *((name, "f4") for name in ("area", "centre", "width", "scatter")),
+        *((name, "f4") for name in ("area", "centre", "width", "scatter", "reach", "lone_area")),
         *((name, "i4") for name in ("major", "colours", "sample")),
         *((name, "u1") for name in ("steep", "fresh")),
     ],
@@ -69,7 +69,7 @@ def flip_nearest(section, step, aim, reach, solid, farthest):
     return 0
 
 
-def plain_lay(steps, contrast, phase, plate, cell_width=1):
+def plain_lay(steps, contrast, phase, plate):
     solid, contrast = 255 * (contrast > 0), abs(contrast)
     total, owed = phase + steps[0]["before"] * contrast, 0.0
     for step in steps:
@@ -77,19 +77,18 @@ def plain_lay(steps, contrast, phase, plate, cell_width=1):
         due, reach = step["area"] * contrast, step["width"] / 2 + 0.5
         dots = math.floor(total + due) - math.floor(total)
         total += due
-        farthest = (
-            max(step["width"], step["scatter"]) / 2 + 0.36 if cell_width == 1 else step["width"] / 2 + 0.55
-        )
         scatter = dots if dots > 2 and due > 0.9 * step["scatter"] else max(step["scatter"], dots)
         turn = (phase + GOLDEN * (math.floor(total) if due < 1 else step["major"])) % 1
         for dot in range(dots):
             jitter = (turn - 0.5) * (scatter / dots) * min(1, max(0, 2.5 * (1 - due / step["scatter"])))
             aim = step["centre"] + (dot + 0.5) * (scatter / dots) - scatter / 2 + jitter
+            if abs(math.floor(aim) + 0.5 - step["centre"]) > step["reach"]:
+                aim += 1 if aim < step["centre"] else -1
             owed += 1
             if owed >= 0.5:
-                owed -= flip_nearest(section, step, aim, reach, solid, farthest)
+                owed -= flip_nearest(section, step, aim, reach, solid, step["reach"])
         while owed >= 0.5:
-            further, limit = (2, math.inf) if owed > 1 + 5 * due else (-0.5, farthest)
+            further, limit = (2, math.inf) if owed > 1 + 5 * due else (-0.5, step["reach"])
             if not (change := flip_nearest(section, step, step["centre"], reach + further, solid, limit)):
                 break
             owed -= change
@@ -121,6 +120,7 @@ def in_cells(steps, width):
             "before": first["before"] / 2 / width,
             "area": float(area) / 2 / width,
             "centre": float(centre) / width,
+            "reach": float(np.float32((first["reach"] + (width - 1) / 2) / width)),
             "width": first["width"] / width,
             "scatter": max(1, first["scatter"] / width),
         }
@@ -131,7 +131,7 @@ def test_clusters_are_the_plain_dots_of_a_coarser_grid(ends, width, contrast_64t
     walk, contrast = walked(ends, width), contrast_64ths / 64
     steps = [dict(zip(STEP.names, step, strict=True)) for step in np.frombuffer(walk.steps, STEP).tolist()]
     cells, plate = np.zeros((2, SIDE, SIDE), np.uint8)
-    plain_lay(list(in_cells(steps, min_dot // 2)), contrast, 0.25, cells, min_dot // 2)
+    plain_lay(list(in_cells(steps, min_dot // 2)), contrast, 0.25, cells)
     lay(walk.steps, np.float32([contrast]), 0.25, plate, 0, walk.under, walk.probed, 0, min_dot)
     cell = (2, min_dot // 2) if steps[0]["steep"] else (min_dot // 2, 2)
     assert np.array_equal(plate, np.kron(cells, np.ones(cell, np.uint8))[:SIDE, :SIDE])

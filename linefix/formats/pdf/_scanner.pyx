@@ -5,7 +5,7 @@ Most of a page is text or path coordinates, so neither costs a Python object per
 
 from cpython cimport array
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from libc.math cimport fabs, llround
+from libc.math cimport fabs, llround, sqrt
 from libc.stdlib cimport free, malloc, realloc
 from libc.string cimport memcpy
 
@@ -309,15 +309,17 @@ cdef class Outline:
 
 
 cdef class Tally:
-    """About how many bytes of text each font shows."""
+    """About how many bytes of text each font shows, and how small the text is."""
 
     cdef dict totals
     cdef list saved
     cdef object font
     cdef Py_ssize_t pending
+    cdef double size, scale, smallest  # of the font, of the text matrix, and of their product since BT
 
     def __cinit__(self, dict totals not None):
         self.totals, self.saved = totals, []
+        self.size, self.scale, self.smallest = LARGEST, 1, LARGEST
 
     cdef inline void show(self, Lexer lexer, Token text) noexcept:
         cdef Py_ssize_t size = max(text.end - text.start - 2, 0)
@@ -332,12 +334,19 @@ cdef class Tally:
     cdef int follow(self, long code, Lexer lexer, Token* operands, int count) except -1:
         if code in (0x546A, 0x544A, c"'", c'"') and count:  # Tj, TJ
             self.show(lexer, operands[count - 1])
+            self.smallest = min(self.smallest, self.size * self.scale)
         elif code == 0x5466 and count > 1:  # Tf
             self.choose(lexer.operand(operands[count - 2]))
+            self.size = fabs(operands[count - 1].value)
+        elif code == 0x546D and count == 6:  # Tm
+            self.scale = sqrt(fabs(operands[0].value * operands[3].value - operands[1].value * operands[2].value))
+        elif code == 0x4254:  # BT
+            self.scale, self.smallest = 1, LARGEST
         elif code == c"q":
-            self.saved.append(self.font)
+            self.saved.append((self.font, self.size))
         elif code == c"Q" and self.saved:
-            self.choose(self.saved.pop())
+            font, self.size = self.saved.pop()
+            self.choose(font)
         return 0
 
 
@@ -393,6 +402,8 @@ def scan(bytes data not None, Py_ssize_t most, dict shown=None):
             if word == "BI":
                 entries = lexer.inline_image()
                 found.append((word, (entries,), start, lexer.at))
+            elif word == "ET":
+                found.append((word, (tally.smallest,), start, token.end))
             elif word is not None:
                 found.append((word, tuple([lexer.operand(stack[at]) for at in range(count)]), start, token.end))
         count = 0
