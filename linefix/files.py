@@ -192,7 +192,7 @@ class Target:
     def _commit(self) -> None:
         for stream, path in self._files:
             if isinstance(stream, io.BytesIO):
-                path.write_bytes(stream.getbuffer())
+                path.write_bytes(stream.getvalue())
             stream.close()
         for hidden, real in self._moves:
             hidden.replace(real)
@@ -201,7 +201,7 @@ class Target:
             self.data = self._memory.getvalue() if self._memory else None
         elif not isinstance(self._output, str | os.PathLike):
             if self._memory:
-                self._output.write(self._memory.getbuffer())
+                self._output.write(self._memory.getvalue())
             self._output.flush()
 
     def _discard(self) -> None:

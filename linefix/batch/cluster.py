@@ -9,7 +9,8 @@ from contextlib import suppress
 from typing import Any
 
 from halftone.errors import SettingError
-from linefix.batch.task import Outcome, Task, failure, killed, perform
+from linefix.batch import child
+from linefix.batch.task import Outcome, Task, failure, killed
 
 try:
     import distributed
@@ -58,7 +59,7 @@ def _run_once(
     while waiting or running:
         _require_scheduler(client)
         while waiting and len(running) < at_once:
-            future = client.submit(perform, waiting[0], pure=False)
+            future = client.submit(child.perform_in_child, waiting[0], pure=False)
             running[future.key] = waiting.popleft(), future
             future.add_done_callback(finished.put)
         task, future = running.pop(_next_finished(client, finished).key)

@@ -6,18 +6,20 @@ worker holds one task, so a death touches that file alone.
 
 from __future__ import annotations
 
+import math
 import multiprocessing
 import signal
 import sys
+import time
 from collections import deque
 from collections.abc import Generator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from linefix.batch.task import Outcome, Task, killed, perform
+from linefix.batch.task import ATTEMPTS, Outcome, Task, killed, overdue, perform
 from linefix.runtime import core_count
 
-ATTEMPTS = 3
+_LONGEST_WAIT_S = 3600
 
 if sys.platform == "linux":
     _CONTEXT = multiprocessing.get_context("fork")
@@ -31,8 +33,10 @@ class _Worker:
         self._process = _CONTEXT.Process(target=_serve, args=(far_end, self.pipe), daemon=True)
         self._process.start()
         far_end.close()
+        self.deadline = math.inf
 
     def give(self, task: Task) -> None:
+        self.deadline = time.monotonic() + (task.time_limit_s or math.inf)
         with suppress(OSError):  # a death shows when the answer is read
             self.pipe.send(task)
 
@@ -80,7 +84,13 @@ def _run_once(tasks: Sequence[Task], workers: int, lost: list[Task]) -> Generato
                 worker = idle.pop() if idle else _Worker()
                 busy[worker] = waiting.popleft()
                 worker.give(busy[worker])
-            ready = wait([worker.pipe for worker in busy])
+            left_s = min(worker.deadline for worker in busy) - time.monotonic()
+            ready = wait([worker.pipe for worker in busy], min(max(left_s, 0), _LONGEST_WAIT_S))
+            now = time.monotonic()
+            for worker in [worker for worker in busy if worker.pipe not in ready and worker.deadline <= now]:
+                worker.stop()
+                task = busy.pop(worker)
+                yield task, overdue(task)
             for worker in [worker for worker in busy if worker.pipe in ready]:
                 outcome = worker.answer()
                 if outcome is None:

@@ -8,6 +8,7 @@ from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import Any
 
+from halftone.checks import check_number
 from halftone.errors import SettingError
 from linefix.batch.folder import OutputFolder, open_folder
 from linefix.batch.local import run_locally
@@ -15,6 +16,9 @@ from linefix.batch.names import Entry, list_entries
 from linefix.batch.options import checked_options, method_digest, recipe_of
 from linefix.batch.task import Job, Outcome, Task, failure
 from render.writers.formats import SUFFIXES, format_name
+
+TIME_LIMIT_S = 1800
+_LONGEST_LIMIT_S = 1_000_000
 
 Progress = Callable[[Outcome, int], None]
 """Told each file's outcome, and how many files the batch has."""
@@ -29,6 +33,7 @@ def process(
     suffix: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> list[Outcome]:
     """Do `job` for each file, and for the documents in each folder. Outcomes are in the inputs' order.
@@ -36,6 +41,8 @@ def process(
     A file that fails says so in its outcome. Only what would fail them all is raised.
     """
     output = _output_path(job, output_folder)
+    time_limit_s = TIME_LIMIT_S if time_limit is None else time_limit
+    check_number("time_limit", time_limit_s, 0, _LONGEST_LIMIT_S)
     if job == "print" and suffix:
         options = {**options, "format": format_name(Path(f"NAME{suffix}"))}
     options = checked_options(job, {"jobs": jobs, **options})
@@ -44,7 +51,7 @@ def process(
     outcomes: dict[str, Outcome] = {}
     with (
         open_folder(output, (entry.source for entry in entries)) if output else nullcontext() as folder,
-        closing(_outcomes(job, entries, folder, options, method, scheduler)) as finished,
+        closing(_outcomes(job, entries, folder, options, method, scheduler, time_limit_s)) as finished,
     ):
         for outcome in finished:
             outcomes[outcome.name] = outcome
@@ -77,6 +84,7 @@ def _outcomes(
     options: dict[str, Any],
     method: bytes,
     scheduler: str | None,
+    time_limit_s: float,
 ) -> Generator[Outcome]:
     tasks, recipes = [], {}
     for entry in entries:
@@ -86,7 +94,9 @@ def _outcomes(
             yield settled
         else:
             staging = folder.staging if folder else None
-            tasks.append(Task(job, entry.source.absolute(), name, entry.target, options, staging))
+            tasks.append(
+                Task(job, entry.source.absolute(), name, entry.target, options, staging, time_limit_s)
+            )
     with closing(_run(tasks, options["jobs"], scheduler)) as results:
         for task, outcome in results:
             if folder and not outcome.error:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import tempfile
-import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,11 +10,11 @@ from typing import Any, Literal
 
 import linefix
 from halftone.errors import LinefixError, OutputError
+from linefix.text import one_line
 
 Job = Literal["fix", "check", "print"]
 
-# A Dask worker may run tasks in several threads, and PDFium must not be entered by two at once.
-_ONE_AT_A_TIME = threading.Lock()
+ATTEMPTS = 3  # at a file whose worker dies
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +27,7 @@ class Task:
     target: Path  # relative to the output folder
     options: Mapping[str, Any]
     staging: Path | None  # None if nothing is written
+    time_limit_s: float  # 0 for none
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,11 +55,14 @@ def killed(task: Task) -> Outcome:
     )
 
 
+def overdue(task: Task) -> Outcome:
+    return failure(task.name, f"it was stopped after {task.time_limit_s:g} s. Raise --time-limit to go on.")
+
+
 def perform(task: Task) -> Outcome:
     """Do the job. Whatever goes wrong with this file comes back as its outcome."""
     try:
-        with _ONE_AT_A_TIME:
-            return _attempt(task)
+        return _attempt(task)
     except LinefixError as error:
         return failure(task.name, _as_given(str(error), task))
     except MemoryError:
@@ -104,4 +107,4 @@ def _staged_output(task: Task) -> Path | None:
 
 
 def _as_given(message: str, task: Task) -> str:
-    return message.replace(str(task.source), task.name)
+    return message.replace(str(task.source), task.name).replace(one_line(str(task.source)), task.name)

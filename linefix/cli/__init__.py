@@ -7,12 +7,15 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
+from typing import Any
 
 import click
 
 from halftone.errors import LinefixError
-from linefix.cli.terminal import printable
+from linefix.cli.terminal import drop_unwritable_output, say_last
+from linefix.text import one_line
 
 _COMMANDS = {
     "proof": "Show a file's simulated print, before and after, as HTML.",
@@ -25,6 +28,13 @@ _COMMANDS = {
 }
 
 
+def _refusal(error: OSError) -> str:
+    cause = error.strerror or error
+    if error.filename:
+        return f"{error.filename}: {cause}. Check its permissions and the disk's free space."
+    return f"cannot write the output ({cause}). Check where it is sent."
+
+
 class _Commands(click.Group):
     """Loads a command only when it runs."""
 
@@ -33,6 +43,12 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return import_module(f"linefix.cli.{cmd_name}").command if cmd_name in _COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError as error:  # which click would end with 1, the code for lines at risk
+            raise LinefixError(_refusal(error)) from None
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
@@ -60,14 +76,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return linefix.main(arguments, "linefix", standalone_mode=False) or 0
     except click.ClickException as error:
-        error.show()
+        if not isinstance(error, click.exceptions.NoArgsIsHelpError):
+            error.message = one_line(error.message)
+        with suppress(OSError):
+            error.show()
     except click.Abort:
-        click.echo("linefix: interrupted", err=True)
+        say_last("interrupted")
         return 128 + signal.SIGINT
     except LinefixError as error:
-        click.echo(f"linefix: {printable(str(error))}", err=True)
+        say_last(str(error))
     except MemoryError:
-        click.echo("linefix: out of memory. Lower --dpi or --jobs, or choose fewer --pages.", err=True)
+        say_last("out of memory. Lower --dpi or --jobs, or choose fewer --pages.")
+    except OSError as error:
+        say_last(_refusal(error))
     finally:
+        drop_unwritable_output()
         gc.freeze()  # spares the interpreter a last walk over everything as it exits
     return 2

@@ -13,8 +13,8 @@ import click
 
 from linefix.batch.run import Progress, process
 from linefix.batch.task import Job, Outcome
-from linefix.cli.terminal import printable
 from linefix.report import counted
+from linefix.text import one_line
 
 
 def run_batch(
@@ -35,16 +35,17 @@ def run_batch(
             job,
             inputs,
             output_folder,
-            options,
+            {name: value for name, value in options.items() if name != "time_limit"},
             suffix=suffix,
             jobs=jobs,
             scheduler=scheduler,
+            time_limit=options.get("time_limit"),
             progress=progress,
         )
     if as_json:
         click.echo(f"[\n{','.join(map(_as_json, outcomes))}]")
     elif job == "check":
-        click.echo("".join(f"{printable(each.summary)}\n" for each in outcomes if each.summary), nl=False)
+        click.echo("".join(f"{one_line(each.summary)}\n" for each in outcomes if each.summary), nl=False)
     _name_failures(outcomes)
     failed = any(outcome.error for outcome in outcomes)
     if failed or not quiet:
@@ -53,7 +54,7 @@ def run_batch(
 
 
 def _say(text: str) -> None:
-    click.echo(printable(text), err=True)
+    click.echo(one_line(text), err=True)
 
 
 def _name_failures(outcomes: Sequence[Outcome]) -> None:
@@ -131,7 +132,7 @@ def _progress_bar(job: Job) -> Iterator[Callable[[list[str], Outcome, int], None
             nonlocal failed
             failed += bool(outcome.error)
             for line in lines:
-                console.out(printable(line), highlight=False)
+                console.out(one_line(line), highlight=False)
             label = f"{job} [red]{failed} failed" if failed else job
             bar.update(row, advance=1, total=total, description=label, refresh=not outcome.skipped)
 

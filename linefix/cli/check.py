@@ -17,6 +17,7 @@ from linefix.cli.terminal import printable
 @click.option("--output", "-o", metavar="FOLDER", help="Keep each file's findings there, as JSON.")
 @options.flags_of("check")
 @options.scheduler_option
+@options.time_limit_option
 def command(
     inputs: tuple[str, ...], as_json: bool, output: str | None, scheduler: str | None, **flags: Any
 ) -> int:
@@ -25,7 +26,7 @@ def command(
     The exit code is 0 if there are none, 1 if there are any, and 2 if a file could not be checked.
     """
     given = options.given(flags)
-    if output is not None or console.is_batch(inputs, output, scheduler):
+    if output is not None or console.is_batch(inputs, output, scheduler, given):
         from linefix.cli.batch import run_batch
 
         jobs = given.pop("jobs", None)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -12,6 +12,7 @@ import click
 
 from halftone.errors import SettingError
 from linefix.cli.terminal import printable
+from linefix.text import one_line
 
 if TYPE_CHECKING:
     from linefix.report import Report
@@ -27,10 +28,13 @@ def output_of(name: str, *, binary: bool = True) -> str | BinaryIO:
     return sys.stdout.buffer if name == "-" else name
 
 
-def is_batch(inputs: Sequence[str], output: str | None, scheduler: str | None) -> bool:
+def is_batch(inputs: Sequence[str], output: str | None, scheduler: str | None, flags: Container[str]) -> bool:
     """Several inputs, a folder in or out, or a cluster."""
     folders = [name for name in (*inputs, output) if name and (os.path.isdir(name) or name.endswith(os.sep))]
-    return len(inputs) > 1 or bool(folders) or scheduler is not None
+    batch = len(inputs) > 1 or bool(folders) or scheduler is not None
+    if "time_limit" in flags and not batch:
+        raise SettingError("--time-limit is for a batch. Name a folder with -o, or drop it.")
+    return batch
 
 
 def refuse_in_batch(**flags: object) -> None:
@@ -43,7 +47,7 @@ def refuse_in_batch(**flags: object) -> None:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        click.echo(f"linefix: warning: {printable(warning)}", err=True)
+        click.echo(f"linefix: warning: {one_line(warning)}", err=True)
 
 
 def run_job(job: Callable[[], Report], others: Sequence[str], report_name: str | None, quiet: bool) -> None:

@@ -16,6 +16,7 @@ from linefix.cli import console, options
 @options.flags_of("fix")
 @options.report_option
 @options.scheduler_option
+@options.time_limit_option
 @options.quiet_option
 def command(
     inputs: tuple[str, ...], output: str, report: str | None, scheduler: str | None, quiet: bool, **flags: Any
@@ -25,7 +26,7 @@ def command(
     The output has the input's format. An image becomes SVG or PDF, with its lines traced on top.
     """
     given = options.given(flags)
-    if console.is_batch(inputs, output, scheduler):
+    if console.is_batch(inputs, output, scheduler, given):
         from linefix.cli.batch import run_batch
 
         console.refuse_in_batch(report=report)

@@ -16,6 +16,12 @@ _METAVARS = {Kind.WHOLE: "N", Kind.NUMBER: "N", Kind.FILE: "FILE"}
 quiet_option = click.option("--quiet", "-q", is_flag=True, help="Leave out the summary; warnings still show.")
 report_option = click.option("--report", metavar="FILE.json", help="List every thin line, converted or left.")
 scheduler_option = click.option("--scheduler", metavar="ADDRESS", help="Run a batch on this Dask cluster.")
+time_limit_option = click.option(
+    "--time-limit",
+    type=float,
+    metavar="SECONDS",
+    help="For each file of a batch; 0 for none.  [default: 1800]",
+)
 
 
 def flags_of(command: str) -> Decorator:

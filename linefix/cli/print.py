@@ -16,6 +16,7 @@ from linefix.cli import console, options
 @options.flags_of("print")
 @options.report_option
 @options.scheduler_option
+@options.time_limit_option
 @options.quiet_option
 def command(
     inputs: tuple[str, ...], output: str, report: str | None, scheduler: str | None, quiet: bool, **flags: Any
@@ -26,7 +27,7 @@ def command(
     page-M.tif, page-Y.tif and page-K.tif. PNG takes a file for each page: page-1.png and so on.
     """
     given = options.given(flags)
-    if console.is_batch(inputs, output, scheduler):
+    if console.is_batch(inputs, output, scheduler, given):
         from linefix.cli.batch import run_batch
 
         console.refuse_in_batch(report=report, region_map=flags["region_map"])

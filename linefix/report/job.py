@@ -8,6 +8,7 @@ from pathlib import Path
 
 from linefix.report.line_log import LineLog
 from linefix.report.lines import line_json
+from linefix.text import one_line
 
 REPORT_VERSION = 1
 
@@ -44,9 +45,11 @@ class Report:
         """One line for a person."""
         pages = counted(self.pages, "page")
         if not self.lines:
-            return f"{self.name}: {pages}, no thin lines converted"
+            return f"{one_line(self.name)}: {pages}, no thin lines converted"
         true = self.converted - self.widened
-        text = f"{self.name}: {pages}, {true:,} of {counted(len(self.lines), 'thin line')} converted"
+        text = (
+            f"{one_line(self.name)}: {pages}, {true:,} of {counted(len(self.lines), 'thin line')} converted"
+        )
         if self.widened:
             text += f", {self.widened:,} widened (--min-width 0 keeps their width)"
         reasons = [f"{count:,} {reason}" for reason, count in self.reasons().items()]

@@ -9,6 +9,7 @@ import numpy as np
 from PIL import Image
 
 import linefix
+from linefix.batch import child
 
 
 def drawing(path, number=0, stroke="#bbb", width=0.1):
@@ -18,6 +19,15 @@ def drawing(path, number=0, stroke="#bbb", width=0.1):
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{20 + number}pt" height="24pt" '
         f'viewBox="0 0 {20 + number} 24">'
         f'<path d="M2 2L18 20" stroke="{stroke}" stroke-width="{width}"/></svg>'
+    )
+    return path
+
+
+def slow_drawing(path):
+    """A sheet that takes minutes to print at 2400 dpi."""
+    path.write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" width="1400mm" height="1400mm">'
+        '<circle cx="50%" cy="50%" r="50%" fill="#789"/></svg>'
     )
     return path
 
@@ -56,3 +66,19 @@ def dying_print(once, always, mark):
         return real(source, output, **options)
 
     return print_or_die
+
+
+def dying_worker(once, always, mark):
+    """A cluster's task that kills its worker: at one file once, at another always."""
+    real = child.perform_in_child
+
+    def perform_or_die(task):
+        name = task.source.name
+        if name == always or (name == once and not os.path.exists(mark)):
+            if name == once:
+                Path(mark).touch()
+            time.sleep(0.3)
+            os.kill(os.getpid(), signal.SIGKILL)
+        return real(task)
+
+    return perform_or_die

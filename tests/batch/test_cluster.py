@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from tests.batch.drawings import contents, folder_of, number_of
+from tests.batch.drawings import contents, drawing, folder_of, number_of, slow_drawing
 from tests.support import ROOT, run
 
 pytest.importorskip("distributed")
@@ -31,9 +31,9 @@ with LocalCluster(
 @contextmanager
 def cluster(folder, once, always):
     (folder / "dying.py").write_text(
-        f"import sys\nsys.path.insert(0, {str(ROOT)!r})\nimport linefix\n"
-        "from tests.batch.drawings import dying_print\n"
-        f"linefix.print = dying_print({once!r}, {always!r}, {str(folder / 'died')!r})\n"
+        f"import sys\nsys.path.insert(0, {str(ROOT)!r})\nfrom linefix.batch import child\n"
+        "from tests.batch.drawings import dying_worker\n"
+        f"child.perform_in_child = dying_worker({once!r}, {always!r}, {str(folder / 'died')!r})\n"
     )
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", CLUSTER, folder], text=True, **pipes) as process:
@@ -53,6 +53,21 @@ def test_a_corrupt_file_and_dead_workers_cost_only_the_guilty(tmp_path):
     good = [number for number in range(20) if number not in (5, 14)]
     assert contents(output) == [f"{number:03}.tif" for number in good]
     assert [number_of(output / name) for name in contents(output)] == good
+
+
+def test_a_worker_stops_a_file_that_overruns_and_goes_on(tmp_path):
+    slow, quick = slow_drawing(tmp_path / "slow.svg"), drawing(tmp_path / "quick.svg")
+    script = (
+        "import sys; from pathlib import Path; from linefix.batch import child, task\n"
+        "for name, seconds in zip(sys.argv[1:], (0.5, 60)):\n"
+        "    job = task.Task('print', Path(name), 'in', Path('a.tif'), {'dpi': 2400}, Path.cwd(), seconds)\n"
+        "    print(child.perform_in_child(job).error or 'done')"
+    )
+    done = subprocess.run([sys.executable, "-c", script, slow, quick], cwd=tmp_path, capture_output=True)
+    assert done.stdout.splitlines() == [
+        b"in: it was stopped after 0.5 s. Raise --time-limit to go on.",
+        b"done",
+    ]
 
 
 @pytest.mark.parametrize("scheme", ["tcp", "tpc"])

@@ -11,6 +11,7 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from linefix.report import LineReport, LineStyle, counted, place_json, style_json
+from linefix.text import one_line
 from linefix.units import PT_PER_MM
 
 CHECK_VERSION = 1
@@ -71,8 +72,8 @@ class CheckReport:
         """One line for a person."""
         where = f"on {self.device} at {self.dpi} dpi{' in CMYK' if self.inks == 'cmyk' else ''} (simulated)"
         if not self.findings:
-            return f"{self.name}: no lines at risk {where}"
-        return f"{self.name}: {self.at_risk:,} of {counted(self.thin_lines, 'thin line')} at risk {where}"
+            return f"{one_line(self.name)}: no lines at risk {where}"
+        return f"{one_line(self.name)}: {self.at_risk:,} of {counted(self.thin_lines, 'thin line')} at risk {where}"
 
     def to_text(self) -> str:
         """Each page's findings, with their first few places, then the summary and the cure."""
@@ -149,7 +150,9 @@ def _finding_text(finding: Finding) -> list[str]:
     for line in finding.lines[:_PLACES_SHOWN]:
         left, top, right, bottom = (edge / PT_PER_MM for edge in line.box_pt)
         source = f", source line {line.source_line}," if line.source_line else ""
-        rows.append(f"    {line.label}{source} at {left:.1f}, {top:.1f} to {right:.1f}, {bottom:.1f} mm")
+        rows.append(
+            f"    {one_line(line.label)}{source} at {left:.1f}, {top:.1f} to {right:.1f}, {bottom:.1f} mm"
+        )
     return rows + [f"    and {count - _PLACES_SHOWN:,} more"] * (count > _PLACES_SHOWN)
 
 
