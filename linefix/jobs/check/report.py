@@ -73,7 +73,8 @@ class CheckReport:
         where = f"on {self.device} at {self.dpi} dpi{' in CMYK' if self.inks == 'cmyk' else ''} (simulated)"
         if not self.findings:
             return f"{one_line(self.name)}: no lines at risk {where}"
-        return f"{one_line(self.name)}: {self.at_risk:,} of {counted(self.thin_lines, 'thin line')} at risk {where}"
+        lines = counted(self.thin_lines, "thin line")
+        return f"{one_line(self.name)}: {self.at_risk:,} of {lines} at risk {where}"
 
     def to_text(self) -> str:
         """Each page's findings, with their first few places, then the summary and the cure."""
