@@ -134,7 +134,7 @@ cdef void lay_steps(
     Plate* plate, const Step* steps, Py_ssize_t count, const float* contrasts, const float* strongest, double phase
 ) noexcept nogil:
     cdef double total = 0, owed = 0, contrast, due, scatter, spacing, jitter, aim, reach, change, turn
-    cdef double row
+    cdef double row, column
     cdef Py_ssize_t index = 0, dot, dots
     cdef Step cell
     cdef bint ink = True, fresh = True
@@ -173,7 +173,8 @@ cdef void lay_steps(
                 if plate.picture.under and fabs(whole(aim) + 0.5 - step.centre) > step.reach:
                     aim += 1 if aim < step.centre else -1  # before it is given to one band or the next
                 row = step.major * plate.cell_length if step.steep else aim * plate.cell_width
-                if plate.top <= row < plate.top + plate.rows:
+                column = aim * plate.cell_width if step.steep else step.major * plate.cell_length
+                if plate.top <= row < plate.top + plate.rows and 0 <= column < plate.columns:
                     owed += 1
                     if owed >= 0.5:
                         owed -= flip_nearest(plate, step, aim, reach, ink, False)
