@@ -167,14 +167,14 @@ def test_the_format_of_fix_is_for_the_images_alone(tmp_path):
 
 def test_the_command_names_failures_and_counts(tmp_path):
     folder_of(tmp_path / "in", 3)
-    first = run("fix", "in", "missing.svg", "-o", "out", "--jobs", 1, cwd=tmp_path)
+    first = run("fix", "in", "missing.svg", "-o", "out", "--jobs", 1, "--min-width", 0, cwd=tmp_path)
     assert first.returncode == 2
     assert first.stderr.decode().splitlines() == [
-        *(f"in/00{number}.svg: 1 page, 1 of 1 thin line converted" for number in range(3)),
+        *(f"in/00{n}.svg: 1 page, 1 of 1 thin line converted" for n in range(3)),
         "linefix: failed: missing.svg: there is no such file. Check its name and folder.",
         "4 files: 3 done, 1 failed",
     ]
-    second = run("fix", "in", "-o", "out", cwd=tmp_path)
+    second = run("fix", "in", "-o", "out", "--min-width", 0, cwd=tmp_path)
     assert (second.returncode, second.stderr) == (0, b"3 files: 0 done, 3 skipped as up to date, 0 failed\n")
 
 
