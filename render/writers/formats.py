@@ -79,9 +79,13 @@ def raster_format(
         _require("PWG type", pwg_type, PWG_TYPES)
         if inks not in (("k", SRGB_INKS) if pwg_type == "srgb_8" else (PWG_TYPES[pwg_type],)):
             raise SettingError(f"{pwg_type} cannot hold the inks {inks}. Use --inks {PWG_TYPES[pwg_type]}.")
+    check_copies(copies)
+    return entry.load().for_job(inks, bits, options)
+
+
+def check_copies(copies: object) -> None:
     if not isinstance(copies, int) or not 1 <= copies <= MAX_COPIES:
         raise SettingError(f"cannot make {copies!r} copies. Ask for 1 to {MAX_COPIES}.")
-    return entry.load().for_job(inks, bits, options)
 
 
 def _check_holds(entry: RasterFormat, inks: str, bits: int, options: JobOptions) -> None:

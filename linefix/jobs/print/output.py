@@ -41,19 +41,19 @@ def output_settings(name: str, options: Mapping[str, Any]) -> Settings:
         settings = replace(settings, paper_pt=OwnMedium(0, 0))
     if settings.inks == "cmyk" and (name == "urf" or pwg_type == "srgb_8"):
         settings = replace(settings, inks=SRGB_INKS)
-    _encoder(name, settings, settings["copies"])
+    encoder(name, settings, settings["copies"])
     return settings
 
 
 def raster_output(name: str, settings: Settings, pages: int) -> RasterOutput:
     """A count in a page's header copies that page alone, so it serves only where the order allows."""
     count, collated, two_sided = settings["copies"], settings["collate"], settings["duplex"] != "one-sided"
-    counting = _encoder(name, settings, count)
+    counting = encoder(name, settings, count)
     if counting.copies_pages and not two_sided and (pages == 1 or not collated):
         return RasterOutput(counting, Copies())
-    return RasterOutput(_encoder(name, settings, 1), Copies(count, collated, two_sided))
+    return RasterOutput(encoder(name, settings, 1), Copies(count, collated, two_sided))
 
 
-def _encoder(name: str, settings: Settings, copies: int) -> Format:
+def encoder(name: str, settings: Settings, copies: int) -> Format:
     ticket = {key: settings[key] for key in _TICKET} | {"copies": copies}
     return raster_format(name, settings.inks, settings.bits, **ticket)
