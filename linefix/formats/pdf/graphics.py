@@ -150,7 +150,9 @@ class Graphics:
         if clips != self._state.text_clips:
             self._state = self._state._replace(text_clips=clips)
 
-    def _end_text(self, _: Operator) -> None:
+    def _end_text(self, operator: Operator) -> None:
+        a, b, c, d, _, _ = self._matrix
+        self._placement.text_sizes_pt.append(operator[1][0] * math.sqrt(abs(a * d - b * c)))
         if self._state.text_clips:
             self._state = self._state._replace(masked=True)
 

@@ -83,6 +83,7 @@ class Placement:
     # What PDFium draws and the display list leaves out:
     images: list[Any] = field(default_factory=list)
     shadings: list[Any] = field(default_factory=list)
+    text_sizes_pt: list[float] = field(default_factory=list)  # the smallest in each text object
     # What the kind map needs, by each operator's start:
     pictures: set[int] = field(default_factory=set)
     translucent: set[int] = field(default_factory=set)

@@ -33,6 +33,7 @@ from render.geometry import IDENTITY, Box, Path, inverse, map_box, then
 Pixels = NDArray[np.uint8]
 
 _MOST_BOXES = 1500  # beyond this, asking where each object lies costs more than drawing blank bands
+_LEAST_ALIASED_EM_PX = 12  # in smaller text, a full stop can fall between the pixels
 _MARGIN_PT = 2.0  # for hairlines, and glyphs that overshoot the boxes that their fonts give
 
 
@@ -118,6 +119,13 @@ def _has_far_dashes(parsed: ParsedPage, extracted: Sequence[ExtractedLine], scal
     return bool(far and far - {(mark.placement, mark.operator[2]) for mark in marks})
 
 
+def _smooth_flags(parsed: ParsedPage, scale: float, *, grey: bool) -> int:
+    """Text is crisper and quicker to screen without anti-aliasing, unless it is so small that it needs it."""
+    sizes_pt = (size for placement in parsed.placements for size in placement.text_sizes_pt)
+    tiny = min(filter(None, sizes_pt), default=math.inf) * scale < _LEAST_ALIASED_EM_PX
+    return (0 if tiny else ALIASED_TEXT) | (GREY_FIRST if grey else 0)
+
+
 class _Grid:
     """Where a page lies among the pixels."""
 
@@ -164,7 +172,7 @@ class PdfBandRenderer:
         self._buffers: dict[str, Pixels] = {}
         # Repeating pixels keeps a scan's edges hard, but dropping some would lose its thin lines.
         shrinks = any(picture.pitch_pt * self._scale < 0.95 for picture in parsed.pictures)
-        edges = ALIASED_TEXT | (GREY_FIRST if grey else 0) if smooth else ALIASED
+        edges = _smooth_flags(parsed, self._scale, grey=grey) if smooth else ALIASED
         self._flags = edges | (0 if shrinks else BLOCKY_IMAGES)
         self._pages = renderer.open(parsed, where, self._versions)
         if _has_far_dashes(parsed, extracted, self._scale):
