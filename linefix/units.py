@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from halftone.errors import InputError, LimitError, SettingError
-from render.geometry import Matrix
+from render.geometry import Matrix, then
 from render.writers.media import as_fed
 
 PT_PER_MM = 72 / 25.4
@@ -90,6 +90,21 @@ def margin_of(paper: tuple[float, float] | None) -> float:
     return getattr(paper, "margin_pt", 0.0)
 
 
+class SqueezedMedium(Medium):
+    """Any other `paper`, or none, with the sheet then scaled across and down. Its own size is not used."""
+
+    paper: tuple[float, float] | None
+    scales: tuple[float, float]
+
+
+def resolution_dpi(text: str) -> tuple[int, int]:
+    """Dots per inch across and down, from `600` or `204x196`."""
+    match = re.fullmatch(r"([0-9]{1,9})(?:\s*x\s*([0-9]{1,9}))?", text.strip().lower())
+    if match is None:
+        raise SettingError(f"dpi cannot be {text!r}. Give a whole number, or two as in 204x196.")
+    return int(match[1]), int(match[2] or match[1])
+
+
 def length_pt(value: str | float, dpi: float) -> float:
     """A length such as `0.1mm` or `2px` (device pixels) in points. A bare number is in points."""
     if not isinstance(value, str):
@@ -128,6 +143,9 @@ def fit_page(
 
     On `paper`, the sheet is turned to suit the drawing, which is fitted inside any margin and centred.
     """
+    if isinstance(paper, SqueezedMedium):
+        (across, down, fit), (x, y) = fit_page(where, width_pt, height_pt, paper.paper), paper.scales
+        return across * x, down * y, then(fit, (x, 0.0, 0.0, y, 0.0, 0.0))
     if not (width_pt > 0 and height_pt > 0 and math.isfinite(width_pt * height_pt)):
         raise InputError(f"{where}: the page is {width_pt:g} by {height_pt:g} pt. Give it a size above zero.")
     if not paper:

@@ -8,6 +8,7 @@ from halftone.arrays import Bytes
 from halftone.checks import check_choice, check_number, check_record
 from halftone.kinds import Kind
 from halftone.screens.base import Screen
+from halftone.screens.bilevel import ThresholdScreen
 from halftone.screens.cells import Cell, CellScreen, enlarged, pooled
 from halftone.screens.diffusion import DiffusionScreen
 from halftone.screens.ordered import OrderedScreen
@@ -50,6 +51,8 @@ def _named_screen(name: str, settings: ScreenSettings, dpi: float, ink: str, cel
     if name == "fm":
         noise = np.roll(np.load(BLUE_NOISE), _NOISE_SHIFTS_PX[ink], (0, 1))
         return OrderedScreen(enlarged(noise, cell), settings.bits)
+    if name == "threshold":
+        return ThresholdScreen(settings.bits)
     screen = DiffusionScreen(settings, ink, clustered=name == "clustered")
     return screen if cell == (1, 1) else CellScreen(screen, cell)
 

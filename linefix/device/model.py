@@ -14,7 +14,7 @@ from halftone.settings import DOT_CELLS, MIN_DOTS, ColourSettings, ScreenSetting
 from linefix.device.viewing import READING_DISTANCE_MM, UNSEEN_PERIOD_PT, UNSEEN_WIDTH_CHANGE_PT
 from linefix.methods import METHODS
 from linefix.options.table import DIRECTIONS, GUARDS, OBJECTIVES
-from linefix.units import PT_PER_MM, PT_PER_UM, length_pt
+from linefix.units import PT_PER_MM, PT_PER_UM, length_pt, resolution_dpi
 
 SAMPLINGS = ("centre", "touch", "smooth")
 
@@ -74,10 +74,11 @@ class Device:
     screen: ScreenSettings = field(default=ScreenSettings())
     regions: RegionSettings = field(default=RegionSettings())
     solid: bool = False  # thin lines are drawn at full strength, and do not keep their ink
+    unequal_dpi: tuple[int, ...] = ()  # across and down, if they differ; `dpi` is then the lower
 
     def __post_init__(self) -> None:
         settle(self)
-        check_number("dpi", self.dpi, 36, 9600, whole=True)
+        self._check_resolution()
         check_choice("direction", self.direction, DIRECTIONS)
         check_choice("guard", self.guard, GUARDS)
         check_choice("objective", self.objective, OBJECTIVES)
@@ -90,6 +91,27 @@ class Device:
         self._check_methods()
         for length in _LENGTHS:
             getattr(self, length)
+
+    def _check_resolution(self) -> None:
+        """`dpi` may be given as in `204x196`."""
+        if isinstance(self.dpi, str) and "x" in self.dpi.lower():
+            pair = resolution_dpi(self.dpi)
+            object.__setattr__(self, "dpi", min(pair))
+            object.__setattr__(self, "unequal_dpi", pair)
+        for dpi in (self.dpi, *self.unequal_dpi):
+            check_number("dpi", dpi, 36, 9600, whole=True)
+        if len(self.unequal_dpi) != 2 or len({*self.unequal_dpi}) == 1 or self.dpi not in self.unequal_dpi:
+            object.__setattr__(self, "unequal_dpi", ())
+
+    @property
+    def thresholded(self) -> bool:
+        """Whether tints become solid or bare, and never dots."""
+        return self.screen.name == "threshold"
+
+    @property
+    def pixel_aspect(self) -> float:
+        """A pixel's height over its width."""
+        return self.unequal_dpi[0] / self.unequal_dpi[1] if self.unequal_dpi else 1.0
 
     def _check_methods(self) -> None:
         if not isinstance(self.method, str):

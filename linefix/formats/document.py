@@ -125,6 +125,9 @@ class Document(Protocol):
     def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
         """Some rows of the unchanged page, anti-aliased at that size: (count, columns, 4), straight RGBA."""
 
+    def picture(self, index: int, dpi: int) -> PagePicture:
+        """The page as the file now has it."""
+
     def close(self) -> None: ...
 
 
@@ -136,9 +139,6 @@ class EditableDocument(Document, Protocol):
 
     def undo(self, index: int) -> None:
         """Take back the last `rewrite`. The same lines may then be edited again."""
-
-    def picture(self, index: int, dpi: int) -> PagePicture:
-        """The page as the file now has it."""
 
     def save(self, seal: Seal) -> bytes:
         """The file, with `seal` on whatever changed. If nothing did, it is the input's bytes."""

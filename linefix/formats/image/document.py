@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from linefix.files import Source
 from linefix.formats.bitmaps.embedded import classify_images
-from linefix.formats.document import BandRenderer, Origin, Purpose
+from linefix.formats.document import BandRenderer, Origin, PagePicture, Purpose
 from linefix.formats.image.background_removal import without_paper_noise
 from linefix.formats.image.pages import ImagePages
-from linefix.formats.skia_document import SkiaBandRenderer, SkiaDocument
+from linefix.formats.skia_document import SkiaBandRenderer, SkiaDocument, SkiaPicture
 from render.displaylist import Image, Page, Solid
 
 if TYPE_CHECKING:
@@ -47,6 +47,9 @@ class ImageDocument(SkiaDocument):
             scan = replace(scan, pixels=without_paper_noise(scan.pixels))
             page = replace(page, items=(scan, *lines))
         return classify_images(page, self.settings)
+
+    def picture(self, index: int, dpi: int) -> PagePicture:
+        return SkiaPicture(self._read(index), dpi)
 
     def origin(self, line: ThinLine) -> Origin:
         assert isinstance(line.item.paint, Solid)

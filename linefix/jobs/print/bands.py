@@ -27,6 +27,7 @@ class Band:
     inks: str
     dpi: int
     warnings: tuple[str, ...] = ()  # those that have arisen since the band before
+    dpi_down: int = 0  # if it differs from `dpi`, which is then the resolution across
 
     @property
     def last(self) -> bool:
@@ -50,7 +51,16 @@ def regrouped(run: PrintRun, rows: int) -> Generator[Band, None, None]:
                     warnings = tuple(run.warnings)[reported:]
                     reported += len(warnings)
                     page = run.indices[raster.index] + 1
-                    yield Band(page, at - at % rows, band, raster.rows, raster.inks, raster.dpi, warnings)
+                    yield Band(
+                        page,
+                        at - at % rows,
+                        band,
+                        raster.rows,
+                        raster.inks,
+                        raster.dpi,
+                        warnings,
+                        raster.dpi_down,
+                    )
 
 
 def _kept(

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from halftone.detail import SMALL_MM
 from linefix.device import Device
@@ -51,6 +52,8 @@ def extract_lines(document: Document, index: int, page: Page, settings: Settings
     lines = find_lines(page, device.thin_pt)
     origins = [document.origin(line) for line in lines]
     reasons = [_reason(line, origin, device) for line, origin in zip(lines, origins, strict=True)]
+    if device.thresholded:  # black lines too get whole pixels, so that equal rules print alike
+        reasons = ["" if reason == Reason.SOLID else reason for reason in reasons]
     # The rules of one fill go together.
     needed = {line.item for line, reason in zip(lines, reasons, strict=True) if not reason}
     extracted, strokes, reports = [], [], []
@@ -70,6 +73,8 @@ def extract_lines(document: Document, index: int, page: Page, settings: Settings
             reason = reason or Reason.TOO_MANY_REPEATS
         for course in found or ():
             stroke = _device_stroke(line, course, origin.obstacle == Reason.ALREADY_CONVERTED, gain, device)
+            if device.thresholded:
+                stroke = _in_whole_pixels(stroke, line, device)
             path = course.path if course.matrix == IDENTITY else course.path.transformed(course.matrix)
             probe_pt = (stroke.parameters.probe_px - _SOFT_EDGES_PX) * device.pixel_pt
             extracted.append(ExtractedLine(line, path, probe_pt))
@@ -115,7 +120,7 @@ def _pixels_suffice(line: ThinLine, settings: Settings, exact_coverage: bool) ->
     width_dots = line.width_pt / device.dot_width_pt
     if device.min_width_pt <= max(line.width_pt, device.pixel_pt) and _is_dotted(line, device):
         return True
-    if width_dots < _NARROW_DOTS or line.width_pt < device.min_width_pt:
+    if device.thresholded or width_dots < _NARROW_DOTS or line.width_pt < device.min_width_pt:
         return False
     if line.width_pt > _WIDE_PT:
         return True
@@ -223,6 +228,18 @@ def _device_stroke(
             alpha=line.alpha,
         ),
     )
+
+
+def _in_whole_pixels(stroke: DeviceStroke, line: ThinLine, device: Device) -> DeviceStroke:
+    """For a threshold screen: a solid line whose width varied by a pixel would look dotted."""
+    width_px = max(line.width_pt, device.min_width_pt) / device.pixel_pt
+    whole_px = max(round(width_px), math.ceil(device.dot_width_pt / device.pixel_pt - 0.01))
+    parameters = stroke.parameters
+    pen = replace(
+        parameters.pen, width=min(parameters.pen.width, whole_px * device.pixel_pt / line.width_scale)
+    )
+    whole = parameters._replace(pen=pen, min_px=whole_px, slack_px=0.0, gain=1.0)
+    return stroke._replace(parameters=whole)
 
 
 def _widened_pen(pen: Pen, line: ThinLine, width_pt: float) -> Pen:

@@ -7,12 +7,14 @@ from numpy.typing import NDArray
 
 from halftone.arrays import to_levels
 from halftone.detail import CELL_PX, Content, DetailPass
+from halftone.detail.solid_marks import SolidMarks
 from halftone.errors import LimitError
 from halftone.kinds import Kind
 from halftone.screens import Screen, make_screen
 from halftone.separator import Separator
 from linefix.device import Device
 from linefix.formats.document import Document, Purpose
+from linefix.jobs.print.bar_codes import find_stamps
 from linefix.jobs.print.extraction import Extraction, extract_lines
 from linefix.runtime import collector_paused
 from linefix.settings import Settings
@@ -68,8 +70,11 @@ class PageRasterizer:
         self._separator = Separator(settings.inks, device.colour)
         self._screens = make_screens(settings)
         self._shares = _dot_shares(device)
-        self._detail = None
-        if settings.fix:
+        self._stamps = find_stamps(document, index, page, settings) if settings.fix else []
+        self._detail: DetailPass | SolidMarks | None = None
+        if settings.fix and device.thresholded:
+            self._detail = SolidMarks(device.dpi)
+        elif settings.fix:
             self._detail = DetailPass(
                 device.dpi, settings.bits, device.min_dot, to_levels(255.0 * self._shares)
             )
@@ -83,7 +88,7 @@ class PageRasterizer:
         """(inks, rows, columns) with 255 for ink, or None if it is bare. The next call overwrites it."""
         rows = min(BAND_ROWS, self.raster.rows - top_px)
         strokes = self._strokes if self._strokes and self._strokes.touch(top_px, rows) else None
-        if not strokes and self._renderer.blank(top_px, rows):
+        if not (strokes or self._stamps) and self._renderer.blank(top_px, rows):
             return None
         halo_px = max(strokes.halo_px if strokes else 0, self._detail.halo_px if self._detail else 0)
         first_px, background = self._background(top_px, rows, halo_px + -halo_px % CELL_PX)
@@ -101,7 +106,9 @@ class PageRasterizer:
         plates = plates[:, own]
         if steps and steps.steps:
             steps.lay(plates, self._ink_of)
-            return plates
+            marked = True
+        for stamp in self._stamps:
+            marked |= stamp.apply(plates, top_px)
         return plates if marked else None
 
     def kinds(self, top_px: int) -> Pixels:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from linefix.files import Source
 from linefix.formats.registry import open_document
+from linefix.jobs.print import unequal
 from linefix.jobs.print.rasterizer import PageRasterizer, make_screens
 from linefix.jobs.print.workers import forked, worker_count
 from linefix.report import LineLog
@@ -39,7 +40,7 @@ class PrintRun:
         self._reporting = not _needs_strokes(settings)
         if not self._reporting:
             source, settings = self._convert_first(source, settings)
-        self.settings = settings
+        self.settings = settings = unequal.squeezed(settings)
         self.document = open_document(source, settings)
         try:
             self.indices = page_indices(settings.pages, self.document.page_count)
@@ -51,7 +52,11 @@ class PrintRun:
         self.document.close()
 
     def rasterizer(self, position: int) -> PageRasterizer:
-        return PageRasterizer(self.name, self.document, self.indices[position], position, self.settings)
+        rasterizer = PageRasterizer(self.name, self.document, self.indices[position], position, self.settings)
+        if (device := self.settings.device).unequal_dpi:
+            rasterizer.raster = unequal.true_raster(rasterizer.raster, device)
+            rasterizer.reports = [unequal.true_line(line, device) for line in rasterizer.reports]
+        return rasterizer
 
     def bands(self, encode: Encode[T]) -> Generator[tuple[Raster, T], None, None]:
         """Every band of every page, encoded."""

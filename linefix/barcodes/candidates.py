@@ -1,0 +1,102 @@
+"""The areas of a page that could hold a code: its images, and dense runs of dark rectangles."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from render.displaylist import Fill, Group, Image, Item, Page, Solid, Stroke, Unknown
+from render.geometry import Box, map_box, overlap, stretches
+
+_LEAST_PIECES = 12  # the shortest Code 128 has 13 bars
+_LEAST_DENSITY = 0.25  # about half of a code is dark
+_LEAST_SIDES_PT = (4.0, 8.0)
+_WIDEST_GAP = 8  # between pieces of one code, in widths of the later piece
+_LIGHTEST_BAR = 3 * 170  # the sum of R, G and B
+_THINNEST_BAR_PT = 0.25
+_QUIET_ZONE_PT = 18.0
+
+
+def candidate_boxes(page: Page) -> list[Box]:
+    """Boxes on the page that do not overlap, each with room for a quiet zone."""
+    boxes: list[Box] = []
+    for box in _runs(_pieces(page.items)):
+        box = _grown(box, _QUIET_ZONE_PT)
+        while touched := [other for other in boxes if overlap(box, other)]:
+            boxes = [other for other in boxes if other not in touched]
+            for other in touched:
+                box = _joined(box, other)
+        boxes.append(box)
+    return list(filter(None, (overlap(box, (0, 0, page.width_pt, page.height_pt)) for box in boxes)))
+
+
+def _pieces(items: Sequence[Item]) -> Iterator[tuple[Box, int]]:
+    """The box of each mark that could be part of a code, and how many bars or modules it could be."""
+    for item in items:
+        if isinstance(item, Group):
+            yield from _pieces(item.items)
+        elif isinstance(item, Image):
+            if not item.dots:
+                yield map_box(item.matrix, (0, 0, item.pixels.shape[1], item.pixels.shape[0])), _LEAST_PIECES
+        elif isinstance(item.paint, Unknown):
+            if item.source is None and item.path.hull() == (0, 0, 1, 1):  # an image that PDFium draws
+                yield map_box(item.matrix, (0, 0, 1, 1)), _LEAST_PIECES
+        elif _is_dark_and_square(item):
+            box, verbs = map_box(item.matrix, item.path.hull()), item.path.verbs
+            if isinstance(item, Fill):
+                yield box, max(verbs.count(b"M"), len(verbs) // 8)
+            elif (width_pt := item.pen.width * stretches(item.matrix)[1]) >= _THINNEST_BAR_PT:
+                yield _grown(box, width_pt / 2), verbs.count(b"M")
+
+
+def _is_dark_and_square(item: Fill | Stroke) -> bool:
+    """Only the first side is tested, since a page may have a million paths."""
+    points = item.path.points
+    return (
+        len(points) >= 4
+        and (points[0] == points[2] or points[1] == points[3])
+        and (isinstance(item, Fill) or (item.pen.cap != "round" and not item.pen.dash))
+        and isinstance(item.paint, Solid)
+        and sum(item.paint.rgb) <= _LIGHTEST_BAR
+        and b"C" not in item.path.verbs
+    )
+
+
+def _runs(pieces: Iterator[tuple[Box, int]]) -> Iterator[Box]:
+    """The boxes of pieces that follow each other in paint order, lie close, and are many and dense."""
+    run: Box | None = None
+    count, area = 0, 0.0
+    for box, parts in pieces:
+        sides = _sides(box)
+        if run and not overlap(run, _grown(box, min(_WIDEST_GAP * sides[0], _QUIET_ZONE_PT))):
+            if _could_be_code(run, count, area):
+                yield run
+            run, count, area = None, 0, 0.0
+        if parts >= _LEAST_PIECES and _could_be_code(box, parts, sides[0] * sides[1]):
+            yield box
+        else:
+            run, count, area = _joined(run or box, box), count + parts, area + sides[0] * sides[1]
+    if run and _could_be_code(run, count, area):
+        yield run
+
+
+def _could_be_code(box: Box, count: int, area: float) -> bool:
+    short, long = _sides(box)
+    large = short >= _LEAST_SIDES_PT[0] and long >= _LEAST_SIDES_PT[1]
+    return large and count >= _LEAST_PIECES and area >= _LEAST_DENSITY * short * long
+
+
+def _sides(box: Box) -> list[float]:
+    return sorted((box[2] - box[0], box[3] - box[1]))
+
+
+def _grown(box: Box, by: float) -> Box:
+    return box[0] - by, box[1] - by, box[2] + by, box[3] + by
+
+
+def _joined(first: Box, second: Box) -> Box:
+    return (
+        min(first[0], second[0]),
+        min(first[1], second[1]),
+        max(first[2], second[2]),
+        max(first[3], second[3]),
+    )
