@@ -10,9 +10,10 @@ from pathlib import Path
 
 from halftone.errors import InputError, SettingError
 from linefix.batch.task import Job
+from linefix.formats.registry import FORMATS
 
-_IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff")
-_SUFFIXES = (".svg", ".svgz", ".pdf", *_IMAGE_SUFFIXES)
+_SUFFIXES = {suffix for known in FORMATS for suffix in known.suffixes}
+_IMAGE_SUFFIXES = {suffix for known in FORMATS if known.vectorizer for suffix in known.suffixes}
 _SNIFFED_BYTES = 1 << 16
 
 

@@ -32,6 +32,7 @@ class InputFormat:
     opener: str
     fixed_suffixes: tuple[str, ...]  # that `fix` may write
     vectorizer: str = ""
+    suffixes: tuple[str, ...] = ()  # by which a batch picks its files from a folder
 
     def vectorize(self, source: Source, settings: Settings, suffix: str) -> tuple[Source, list[str]]:
         return resolve_name(f"{__package__}.{self.vectorizer}")(source, settings, suffix)
@@ -67,10 +68,11 @@ FORMATS = (
         "image.document:ImageDocument",
         (".svg", ".pdf"),
         "image.vector:as_vector",
+        suffixes=(".png", ".jpg", ".jpeg", ".tif", ".tiff"),
     ),
-    InputFormat("SVG", _is_svg, "svg.document:SvgDocument", (".svg", ".svgz")),
+    InputFormat("SVG", _is_svg, "svg.document:SvgDocument", (".svg", ".svgz"), suffixes=(".svg", ".svgz")),
     InputFormat("a display list", _is_json, "displaylist.document:DisplayListDocument", (".json",)),
-    InputFormat("PDF", _is_pdf, "pdf.document:PdfDocument", (".pdf",)),
+    InputFormat("PDF", _is_pdf, "pdf.document:PdfDocument", (".pdf",), suffixes=(".pdf",)),
 )
 _UNSUPPORTED = (
     (b"%!", "PostScript"),
