@@ -39,7 +39,7 @@ def fix(
     With `inks` "k", coloured lines become black ones of the same weight, for a printer with no colour.
     An image becomes SVG or PDF, as the output's name or `format` says.
     """
-    from linefix.jobs.fix.job import fix_source
+    from linefix.jobs.fix.job import fix_source, growth_warnings
 
     settings = resolve(options | {"form": form, "inks": inks, "format": format}, "fix")
     target = Target(output)
@@ -49,7 +49,7 @@ def fix(
         stream = target.open(seekable=False)
         fixed = fix_source(found, settings, suffix)
         stream.write(fixed.source.data)
-    warnings = tuple(dict.fromkeys(fixed.warnings))
+    warnings = tuple(dict.fromkeys([*fixed.warnings, *growth_warnings(found, fixed)]))
     return Report(found.name, fixed.pages, fixed.lines, warnings, target.outputs, target.data)
 
 

@@ -69,7 +69,7 @@ def for_black_ink(described: Line, line: ThinLine, origin: Origin, backdrop: Bac
 
     Inks become a grey too: such printers take them through a colour profile, which turns solid K to a tint.
     """
-    if origin.space == "rgb":
+    if origin.space == "rgb" and origin.colour:
         colour = described.colour
     elif origin.inks and origin.colour and isinstance(line.item.paint, Solid):
         colour = line.item.paint.rgb
