@@ -10,9 +10,10 @@ from linefix.convert import black_core, colours, dashes, grid, recolour
 from linefix.convert.dots import plan_dots
 from linefix.convert.methods import method_class, steps_of
 from linefix.convert.methods.base import Method
+from linefix.convert.portable import stack_of
 from linefix.convert.prepared_line import PreparedLine, prepare
 from linefix.convert.proportions import apply_proportions
-from linefix.convert.records import MIN_WIDTH, Conversion, DotPlan, Layer, Line, Outcome, top_as_line
+from linefix.convert.records import MIN_WIDTH, Conversion, DotPlan, DotStack, Layer, Line, Outcome, top_as_line
 from linefix.convert.table import Table
 from linefix.convert.table_file import read_table
 from linefix.convert.width_and_dash import WORTHWHILE, full_gain
@@ -62,6 +63,14 @@ class Converter:
             return plan_dots(prepared, self.device, by_ink=True)
         cored = black_core.as_dots(counted, self.device) if full_gain(prepared) < WORTHWHILE else None
         return cored or plan_dots(prepared, self.device, by_ink=False)
+
+    def stack(self, line: Line, *, overlaps: bool) -> DotStack | Reason:
+        """The dots of the portable form, or the reason why `line` stays. It `overlaps` itself, or does not."""
+        counted = self._counted(line)
+        if counted.width_pt <= 0:
+            return Reason.NO_WIDTH
+        prepared = prepare(counted, self.device)
+        return prepared if isinstance(prepared, str) else stack_of(prepared, self.device, overlaps=overlaps)
 
     def _counted(self, line: Line) -> Line:
         """The line at the width that it counts as."""

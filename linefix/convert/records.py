@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from linefix.reasons import OptionalReason, Reason
 from render.displaylist import Cap
@@ -65,6 +66,22 @@ class DotLayer:
 
     layer: Layer
     coverage: float
+
+
+class Level(NamedTuple):
+    """Dots on a share of a line's area. Those with no colour paint nothing, but keep other dots away."""
+
+    colour: Colour | None
+    share: float
+
+
+@dataclass(frozen=True, slots=True)
+class DotStack:
+    """A line in the portable form. The dots of each level are some of those of the one before it."""
+
+    layer: Layer  # the stroke whose area the levels share
+    levels: tuple[Level, ...]
+    corridor_pt: float  # sparse dots are spread over this width
 
 
 @dataclass(frozen=True, slots=True)

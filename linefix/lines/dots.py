@@ -31,13 +31,7 @@ def dot_masks(
     When a line has several masks, each has its `turn` of `turns`, so that their dots interleave.
     Gives None for hatching with too many repeats.
     """
-    pen = Pen(
-        width=layer.width_pt / line.width_scale,
-        cap=layer.cap,
-        dash=tuple(length / line.length_scale for length in layer.dash_pt),
-        dash_phase=layer.phase_pt / line.length_scale,
-    )
-    found = courses(line, pen, page)
+    found = courses(line, pen_of(line, layer), page)
     if found is None:
         return None
     to_pixels, reach_px = scaling(device.dpi / 72), probe_px(layer.width_pt / device.pixel_pt)
@@ -53,6 +47,16 @@ def dot_masks(
             )
         dots.append(DeviceStrokes(strokes, device.min_dot).dots(coverage, stagger(turn, turns), blank, rows))
     return list(_masks(np.concatenate(dots), layer))
+
+
+def pen_of(line: ThinLine, layer: Layer) -> Pen:
+    """The pen that draws `layer` in the line's user space."""
+    return Pen(
+        width=layer.width_pt / line.width_scale,
+        cap=layer.cap,
+        dash=tuple([length / line.length_scale for length in layer.dash_pt]),
+        dash_phase=layer.phase_pt / line.length_scale,
+    )
 
 
 def _by_direction(hatching: list[Course]) -> Iterable[list[Course]]:

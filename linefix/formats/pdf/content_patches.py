@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import zlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -30,6 +30,7 @@ class ContentPatch:
         self._added: dict[tuple[str, bytes], tuple[str, Object]] = {}
         self._redirected: Counter[object] = Counter()
         self._serial = 0
+        self.dropped: Collection[str] = ()  # the names of resources that it no longer uses
 
     def splice(self, start: int, end: int, text: bytes) -> None:
         self._splices.append((start, end, b" %s " % text))
@@ -92,12 +93,15 @@ class ContentPatch:
     def resources(self) -> Any:
         """The original resources, or a copy with what was added and without what is no longer drawn."""
         original = self.placement.content.resources.dictionary
-        if not self._added:
+        if not self._added and not self.dropped:
             return original if isinstance(original, Dictionary) else Dictionary()
         resources = copied(original)
+        for category in resources.keys() if self.dropped else ():
+            if isinstance(resources[category], Dictionary):
+                resources[category] = copied(resources[category], without=self.dropped)
         for category in sorted({category for category, _ in self._added}):
             unused = self._unused() if category == "/XObject" else set()
-            resources[category] = copied(entry(original, category), without=unused)
+            resources[category] = copied(entry(resources, category), without=unused)
         for (category, _), (name, resource) in self._added.items():
             resources[category][name] = resource
         return resources

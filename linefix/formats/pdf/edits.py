@@ -12,7 +12,7 @@ from linefix.formats.pdf.colours import BY_CHANNELS, GREY, Colour
 from linefix.formats.pdf.content_patches import ContentPatch
 from linefix.formats.pdf.line_record import begin_hatching, begin_line, end_line
 from linefix.formats.pdf.objects import pdf_numbers
-from linefix.formats.pdf.records import Brush, Mark, Placement
+from linefix.formats.pdf.records import Mark, Placement
 from linefix.formats.pdf.rewriter import Changes, Writer, body_of, brush_of, mark_of, obstacle_of
 from linefix.formats.pdf.state import CAPS
 from linefix.formats.pdf.stencils import stencil
@@ -27,7 +27,9 @@ def changes_for(edits: Sequence[Edit], page_height_pt: float, *, opaque: bool) -
     for edit in edits:
         strokes: list[Writer] = [partial(_stroke, edit, layer, opaque) for layer in edit.layers]
         dots: list[Writer] = [partial(_dots, edit, page_height_pt, opaque)] if edit.masks else []
-        if dots and edit.line.hosts:
+        if edit.stack:  # its dots are written with those of other lines
+            changes.replace(edit.line, ())
+        elif dots and edit.line.hosts:
             changes.replace(edit.line, strokes)
             for writer in (partial(begin_hatching, edit), *dots, end_line):
                 changes.put_on_page(edit.line, writer)
@@ -92,7 +94,7 @@ def matrix_to(mark: Mark, space: Matrix) -> bytes:
 def _stroke(edit: Edit, layer: Layer, opaque: bool, patch: ContentPatch) -> bytes:
     line = edit.line
     mark, brush = mark_of(line.item), brush_of(line)
-    colour = _own_colour(brush, layer.colour, edit.as_grey) if layer.colour else brush.colour
+    colour = colour_of(edit, layer.colour) if layer.colour else brush.colour
     entries = _blending(colour, opaque) if layer.overprint else b""
     if not layer.overprint and brush.overprint != mark.state.stroke.overprint:
         entries += b"/OP true" if brush.overprint else b"/OP false"
@@ -117,7 +119,7 @@ def _dots(edit: Edit, page_height_pt: float, opaque: bool, patch: ContentPatch) 
     mark, brush = outermost(edit.line), brush_of(edit.line)
     pieces = [b"q " + matrix_to(mark, scaling(72 / edit.dpi))]
     for (levels, overprint), masks in groupby(edit.masks, lambda mask: (mask.colour, mask.overprint)):
-        colour = _own_colour(brush, levels, edit.as_grey)
+        colour = colour_of(edit, levels)
         entries = _blending(colour, opaque) if overprint else b""
         if not overprint and brush.overprint != mark.state.fill.overprint:
             entries += b"/op true" if brush.overprint else b"/op false"
@@ -130,10 +132,10 @@ def _dots(edit: Edit, page_height_pt: float, opaque: bool, patch: ContentPatch) 
     return b"".join((*pieces, b"Q"))
 
 
-def _own_colour(brush: Brush, levels: tuple[float, ...], as_grey: bool) -> Colour:
+def colour_of(edit: Edit, levels: tuple[float, ...]) -> Colour:
     """A grey line over a coloured background needs three channels; every other line keeps its space."""
-    space, values = brush.colour.space, tuple(level / 255 for level in levels)
-    if as_grey:
+    space, values = brush_of(edit.line).colour.space, tuple(level / 255 for level in levels)
+    if edit.as_grey:
         return GREY.colour(values[:1])
     if len(values) == space.channels:
         return space.colour(values)

@@ -20,22 +20,31 @@ _TIE_PX = 0.42  # nearer half a pixel than this, no even inset leaves Ghostscrip
 _TIE_INSETS_PX = (0.04, 0.5)
 _TIE_MARGIN = 0.4  # blank rows per row of the mask
 _LEAST_SIDE_PX = 3  # Ghostscript and Poppler thicken a mask that is under a pixel across
-_MOST_BYTES = 1400  # hex doubles it, and an inline image should stay under 4 KB
+MOST_INLINE_BYTES = 1400  # hex doubles it, and an inline image should stay under 4 KB
 
 
 def stencil(mask: DotMask, page_height_px: float) -> bytes:
     """The operators that paint `mask`, in a space of device pixels with y down."""
     rows, columns = mask.bits.shape
-    step = max(1, _MOST_BYTES // (columns // 8 + 1))
-    slip_px = math.floor(page_height_px + 0.5) - page_height_px
+    step = max(1, MOST_INLINE_BYTES // (columns // 8 + 1))
+    slip_px = ghostscript_slip_px(page_height_px)
     return b"".join(
         _piece(mask.bits[top : top + step], mask.left_px, mask.top_px + top, slip_px)
         for top in range(0, rows, step)
     )
 
 
+def ghostscript_slip_px(page_height_px: float) -> float:
+    """How much lower than the other rasterizers Ghostscript puts everything."""
+    return math.floor(page_height_px + 0.5) - page_height_px
+
+
+def inline_stencil(packed: NDArray[np.uint8], columns: int) -> bytes:
+    """An inline image of rows of bits, which paints where they are 1."""
+    return b"BI/IM true/W %d/H %d/D[1 0]/F/AHx ID %s> EI" % (columns, len(packed), packed.tobytes().hex().encode())
+
+
 def _piece(bits: NDArray[np.bool_], left_px: int, top_px: int, slip_px: float) -> bytes:
-    """`slip_px` is how much lower Ghostscript puts everything."""
     if not bits.any():
         return b""
     rows, columns = (max(side, _LEAST_SIDE_PX) for side in bits.shape)
@@ -49,5 +58,4 @@ def _piece(bits: NDArray[np.bool_], left_px: int, top_px: int, slip_px: float) -
     packed[skipped : skipped + len(bits), : (bits.shape[1] + 7) // 8] = np.packbits(bits, axis=1)
     size = pdf_numbers(columns - 2 * _INSET_PX, 0, 0, above + below - rows, digits=9)
     corner = pdf_numbers(left_px + _INSET_PX, top_px - skipped + rows - below, digits=9)
-    image = b"BI/IM true/W %d/H %d/D[1 0]/F/AHx ID %s> EI" % (columns, rows, packed.tobytes().hex().encode())
-    return b"q %s %s cm %s Q\n" % (size, corner, image)
+    return b"q %s %s cm %s Q\n" % (size, corner, inline_stencil(packed, columns))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from linefix.convert import plain
 from linefix.convert.colours import is_solid
 from linefix.convert.converter import Converter
-from linefix.convert.records import Colour, Conversion, DotLayer, Layer, Line
+from linefix.convert.records import Colour, Conversion, DotLayer, DotStack, Layer, Line
 from linefix.device import Device
 from linefix.formats.document import Document, Origin
 from linefix.jobs.fix.converter_input import describe, for_black_ink, likeness
@@ -27,7 +27,7 @@ from render.displaylist import Gradient, Page, Pattern
 if TYPE_CHECKING:
     from linefix.settings import Settings
 
-DOTS = "dots"
+DOTS, PORTABLE = "dots", "portable"
 
 _CACHED = 1 << 12
 
@@ -60,6 +60,7 @@ class _Verdict(NamedTuple):
     reason: str = ""
     after: tuple[LineStyle, ...] = ()
     keeps_fade: bool = False
+    stack: DotStack | None = None
 
 
 class _Case(NamedTuple):
@@ -110,11 +111,13 @@ class _Planner:
 
     def __init__(self, converter: Converter, settings: Settings) -> None:
         self._converter, self._dots, self._grey = converter, settings.form == DOTS, settings.monochrome
+        self._portable = settings.form == PORTABLE
         self._cases: dict[Hashable, _Case] = {}
 
     def case(self, line: ThinLine, origin: Origin, backdrop: Backdrop) -> _Case:
         painted = isinstance(line.item.paint, (Gradient, Pattern)) or not origin.colour
-        key = (likeness(line, origin, backdrop), line.obstacle, origin.obstacle, origin.unfades, painted)
+        hatching = bool(line.hosts)
+        key = (likeness(line, origin, backdrop), line.obstacle, origin.obstacle, origin.unfades, painted, hatching)
         case = self._cases.get(key)
         if case is None:
             if len(self._cases) >= _CACHED:
@@ -125,7 +128,12 @@ class _Planner:
             if self._grey:
                 described = for_black_ink(described, line, origin, backdrop)
             reason = line.obstacle or self._obstacle(described, origin, backdrop, painted)
-            verdict = _Verdict(reason=reason) if reason else self._verdict(described, backdrop)
+            if reason:
+                verdict = _Verdict(reason=reason)
+            elif self._portable:
+                verdict = self._as_stack(described, backdrop, hatching=hatching)
+            else:
+                verdict = self._verdict(described, backdrop)
             if self._grey and origin.inks and verdict.reason == Reason.SOLID and not origin.obstacle:
                 verdict = _of(plain.as_it_is(described)) if not any(described.colour) else verdict
             background = background if origin.inks else described.background
@@ -151,6 +159,23 @@ class _Planner:
             if verdict.reason or "auto" not in self._converter.device.methods:
                 return _Verdict(reason=Reason.SELF_OVERLAP)
         return verdict
+
+    def _as_stack(self, line: Line, backdrop: Backdrop, *, hatching: bool) -> _Verdict:
+        """A solid line stays a stroke, which no rasterizer loses, as it could a mask's one row."""
+        if line.alpha >= 1 and is_solid(line.colour):
+            return self._verdict(line, backdrop)
+        stack = self._converter.stack(line, overlaps=hatching or backdrop.retraced or backdrop.clustered)
+        if isinstance(stack, str) and backdrop.reason != Reason.TRANSLUCENT_GROUP:
+            return _Verdict(reason=stack)
+        if backdrop.reason or isinstance(stack, str):
+            return _Verdict(reason=backdrop.reason)
+        # Each level is reported as the stroke that has its ink.
+        layers = [
+            replace(stack.layer, colour=colour, width_pt=share * stack.layer.width_pt)
+            for colour, share in stack.levels
+            if colour
+        ]
+        return _Verdict(method=PORTABLE, after=_styles(layers), stack=stack)
 
     def _as_dots(self, line: Line) -> _Verdict:
         plan = self._converter.dots(line)
@@ -189,6 +214,8 @@ def _edit(
 ) -> Edit | None:
     """None for hatching that repeats too often to be laid as dots."""
     layers, dots = verdict.layers, verdict.dots
+    if verdict.stack:
+        return Edit(line, (), (), device.dpi, verdict.method, widened, False, as_grey, verdict.stack)
     if not dots:
         return Edit(line, layers, (), 0, verdict.method, widened, verdict.keeps_fade, as_grey)
     from linefix.lines.dots import dot_masks
