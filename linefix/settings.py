@@ -24,7 +24,7 @@ class Settings:
 
     device: Device = field(default_factory=Device)
     table: Path | None = None
-    form: str = "strokes"
+    form: str = ""  # empty until `fix` has chosen one
     pages: str | tuple[int, ...] | None = None
     paper_pt: tuple[float, float] | None = None
     password: str | None = None

@@ -13,7 +13,16 @@ from linefix.convert.methods.base import Method
 from linefix.convert.portable import stack_of
 from linefix.convert.prepared_line import PreparedLine, prepare
 from linefix.convert.proportions import apply_proportions
-from linefix.convert.records import MIN_WIDTH, Conversion, DotPlan, DotStack, Layer, Line, Outcome, top_as_line
+from linefix.convert.records import (
+    MIN_WIDTH,
+    Conversion,
+    DotPlan,
+    DotStack,
+    Layer,
+    Line,
+    Outcome,
+    top_as_line,
+)
 from linefix.convert.table import Table
 from linefix.convert.table_file import read_table
 from linefix.convert.width_and_dash import WORTHWHILE, full_gain
@@ -65,7 +74,7 @@ class Converter:
         return cored or plan_dots(prepared, self.device, by_ink=False)
 
     def stack(self, line: Line, *, overlaps: bool) -> DotStack | Reason:
-        """The dots of the portable form, or the reason why `line` stays. It `overlaps` itself, or does not."""
+        """The dots of the portable form, or the reason why `line` stays."""
         counted = self._counted(line)
         if counted.width_pt <= 0:
             return Reason.NO_WIDTH

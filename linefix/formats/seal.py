@@ -68,7 +68,8 @@ class Seal:
 
     @classmethod
     def of(cls, settings: Settings) -> Seal:
-        choices = (settings.form, settings.monochrome, bool(settings.table))
+        form = settings.form + " with a view layer" * bool(settings.options.get("view_layer"))
+        choices = (form, settings.monochrome, bool(settings.table))
         return cls(_describe(settings.device), *choices, MadeFor(settings.device, settings.inks).to_text())
 
     def stamp(self, content: bytes) -> str:

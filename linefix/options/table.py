@@ -9,7 +9,7 @@ from render.writers.formats import DUPLEXES, FORMATS, PWG_TYPES, SHEET_BACKS
 
 BUILT_IN_DEVICES = ("generic", "ghostscript", "poppler", "mupdf")
 DIRECTIONS = ("raise", "lower")
-FORMS = ("strokes", "dots")
+FORMS = ("portable", "strokes", "dots")
 GUARDS = ("width", "spectrum", "none")
 INKS = ("k", "cmyk")
 OBJECTIVES = ("mean", "pixel")
@@ -23,8 +23,10 @@ _SEPARATING = "print bands proof"
 # fmt: off
 OPTIONS = (
     # What to write
-    Option("form", "fix", "strokes stay editable and scalable; dots are exact at 100% on one device.",
-           Kind.CHOICE, FORMS, default="strokes", cups=True),
+    Option("form", "fix", "portable suits any printer; strokes stay editable; dots are exact on one device.",
+           Kind.CHOICE, FORMS, shown="portable for a PDF with no --device, else strokes", cups=True),
+    Option("view_layer", "fix", "With portable, show the original lines on screen, as a layer.",
+           Kind.SWITCH, default=False),
     Option("form", "proof", "Open on the file that fix writes in this form.", Kind.CHOICE, FORMS),
     Option("verify", "fix proof", "Do not compare each page before and after; it is quicker.",
            Kind.SWITCH, default=True, flag="--no-verify", cups=True),

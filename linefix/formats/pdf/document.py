@@ -14,7 +14,7 @@ from linefix.formats.pdf.backup import Backup
 from linefix.formats.pdf.colours import Colour, Palette
 from linefix.formats.pdf.content import Contents, parts_of
 from linefix.formats.pdf.content_patches import PageVersion, StreamFactory
-from linefix.formats.pdf.edits import changes_for, unfades
+from linefix.formats.pdf.edits import changes_for, outermost, unfades
 from linefix.formats.pdf.glyphs import Glyphs
 from linefix.formats.pdf.graphics import Context
 from linefix.formats.pdf.line_record import piece_of
@@ -23,7 +23,9 @@ from linefix.formats.pdf.optional import Layers
 from linefix.formats.pdf.page_geometry import page_geometry_of
 from linefix.formats.pdf.reader import read_page
 from linefix.formats.pdf.records import ParsedPage
+from linefix.formats.pdf.restoration import is_portable, restored_version, was_converted
 from linefix.formats.pdf.rewriter import Rewriter, brush_of, mark_of, obstacle_of, parts_of_run
+from linefix.formats.pdf.standards import standards_of
 from linefix.formats.pdf.storage import (
     decoded,
     forbids_transparency,
@@ -35,6 +37,7 @@ from linefix.formats.pdf.storage import (
 )
 from linefix.formats.pdf.tags import move_tags
 from linefix.formats.pdf.tracing import Tracer
+from linefix.formats.pdf.view_layer import LayerPair, layers_of
 from linefix.formats.seal import Seal, pdf_version_1
 from linefix.lines.originals import Piece
 from linefix.lines.records import Edit, ExtractedLine, ThinLine
@@ -58,13 +61,23 @@ class _Request(NamedTuple):
     purpose: Purpose = Purpose.VIEW
 
 
+class _Written(NamedTuple):
+    """A page in the portable form, as it was before its lines were restored."""
+
+    backup: Backup
+    content: bytes
+
+
 class PdfDocument:
-    """Only the page last read is held, so memory does not grow with the page count."""
+    """Only the page last read is held, so memory does not grow with the page count.
+
+    A page in the portable form is read with its original lines, unless it is wanted `as_written`.
+    """
 
     exact_coverage = True
 
-    def __init__(self, source: Source, settings: Settings) -> None:
-        self._source, self._settings = source, settings
+    def __init__(self, source: Source, settings: Settings, *, as_written: bool = False) -> None:
+        self._source, self._settings, self._as_written = source, settings, as_written
         self.warnings: list[str] = []
         with guarded(source.name):
             self._pdf = open_file(source, settings.password or "")
@@ -85,6 +98,7 @@ class PdfDocument:
         self._glyphs = Glyphs()
         self._changed = False
         self._rewritten: set[int] = set()
+        self._restored: dict[int, _Written] = {}
         self._latest: tuple[_Request, ParsedPage] | None = None
         self._preview: Preview | None = None
         self._undo: tuple[Backup, tuple[_Request, ParsedPage] | None, bool] | None = None
@@ -125,6 +139,18 @@ class PdfDocument:
             record = entry(self._pages[index], _MADE_FOR)
             return str(record) if isinstance(record, String) else ""
 
+    def is_portable(self, index: int) -> bool:
+        """Whether the page, which has been read, is in the portable form."""
+        return index in self._restored
+
+    def was_converted(self, line: ThinLine) -> bool:
+        """Whether the file prints dots in place of a line of a page that was read for checking."""
+        return line.item.source is not None and was_converted(outermost(line))
+
+    def as_written(self) -> PdfDocument:
+        """The same file, with the masks of the portable form in place of their lines."""
+        return PdfDocument(self._source, self._settings, as_written=True)
+
     def band_renderer(
         self,
         index: int,
@@ -155,19 +181,45 @@ class PdfDocument:
             return {}
         parsed = self._last_read(index)
         with guarded(self._where(index)):
-            stored = entry(self._pages[index], _SEAL)
-            sealed = isinstance(stored, String) and seal.matches(
-                str(stored), self._content(index), pdf_version_1
-            )
-            if sealed and not parsed.geometry.refitted:
-                return dict.fromkeys((edit.line for edit in edits), Reason.SEALED)
+            if self._is_sealed(index, seal) and not parsed.geometry.refitted:
+                reason = Reason.ALREADY_CONVERTED if index in self._restored else Reason.SEALED
+                return dict.fromkeys((edit.line for edit in edits), reason)
             backup = Backup(self._pages[index], parsed, self._factory)
             self._undo = backup, self._latest, self._changed
             self._tracer.keep()
-            changes = changes_for(edits, parsed.page.height_pt, opaque=forbids_transparency(self._pdf))
-            self._install(index, Rewriter(self._factory).version(parsed.placements, changes))
+            version, left = self._version(index, parsed, edits)
+            self._change()
+            self._install(index, version, self._factory)
         self._rewritten.add(index)
-        return {}
+        return left
+
+    def _version(
+        self, index: int, parsed: ParsedPage, edits: Sequence[Edit]
+    ) -> tuple[PageVersion, Mapping[ThinLine, str]]:
+        opaque = forbids_transparency(self._pdf)
+        if self._settings.form != "portable":
+            changes = changes_for(edits, parsed.page.height_pt, opaque=opaque)
+            return Rewriter(self._factory).version(parsed.placements, changes), {}
+        from linefix.formats.pdf.portable import portable_version
+
+        layers = self._view_layers(index) if self._settings["view_layer"] else None
+        return portable_version(parsed, edits, self._settings.device, self._factory, layers, opaque=opaque)
+
+    def _view_layers(self, index: int) -> LayerPair | None:
+        standards = standards_of(self._pdf, self._where(index))
+        if not standards.forbids_print_layers:
+            return layers_of(self._pdf)
+        forbidder = " and ".join(standards.names) or "its output intent"
+        self._warn(
+            f"{self._source.name}: {forbidder} rules out a view layer, so the dots show on screen too."
+        )
+        return None
+
+    def _is_sealed(self, index: int, seal: Seal) -> bool:
+        stored, written = entry(self._pages[index], _SEAL), self._restored.get(index)
+        return isinstance(stored, String) and seal.matches(
+            str(stored), written.content if written else self._content(index), pdf_version_1
+        )
 
     def undo(self, index: int) -> None:
         assert self._undo
@@ -191,6 +243,12 @@ class PdfDocument:
     def save(self, seal: Seal) -> bytes:
         """A sound file with nothing to change is copied byte for byte."""
         with guarded(self._source.name):
+            for index in self._restored.keys() - self._rewritten:
+                if self._is_sealed(index, seal):
+                    self._restored[index].backup.restore()
+                else:  # these settings convert none of its lines
+                    self._rewritten.add(index)
+                    self._change()
             if self._settings.paper_pt:
                 self._refit()
             if self._repair:
@@ -245,8 +303,22 @@ class PdfDocument:
                 parsed = (
                     self._read_for_inks(request) if request.for_inks else self._read(request, self._palette)
                 )
+                if self._restore(request, parsed):
+                    del parsed
+                    return self._parse(request)
             self._latest = request, parsed
         return self._latest[1]
+
+    def _restore(self, request: _Request, parsed: ParsedPage) -> bool:
+        """Give a page in the portable form its lines back. False if there is nothing to do."""
+        index = request.index
+        if self._as_written or index in self._restored or index in self._rewritten or not is_portable(parsed):
+            return False
+        fixing = request.purpose is Purpose.FIX
+        factory = StreamFactory(self._pdf, lasting=fixing)
+        self._restored[index] = _Written(Backup(self._pages[index], parsed, factory), self._content(index))
+        self._install(index, restored_version(parsed, factory, marked=not fixing), factory)
+        return True
 
     def _last_read(self, index: int) -> ParsedPage:
         assert self._latest and self._latest[0].index == index
@@ -285,11 +357,10 @@ class PdfDocument:
         if "_renderer" in vars(self):
             self._renderer.snapshots.forget()
 
-    def _install(self, index: int, version: PageVersion) -> None:
-        self._change()
+    def _install(self, index: int, version: PageVersion, factory: StreamFactory) -> None:
         if version.patch:
-            self._pages[index].Contents = self._factory.stream(version.patch.data())
-            if version.patch.additions():
+            self._pages[index].Contents = factory.stream(version.patch.data())
+            if version.patch.additions() or version.patch.dropped:
                 self._pages[index].Resources = version.patch.resources()
         for annotation in version.appearances:
             annotation.dictionary.AP = version.appearance_entry(annotation)

@@ -27,7 +27,7 @@ def changes_for(edits: Sequence[Edit], page_height_pt: float, *, opaque: bool) -
     for edit in edits:
         strokes: list[Writer] = [partial(_stroke, edit, layer, opaque) for layer in edit.layers]
         dots: list[Writer] = [partial(_dots, edit, page_height_pt, opaque)] if edit.masks else []
-        if edit.stack:  # its dots are written with those of other lines
+        if not (strokes or dots):  # its dots are written with those of other lines
             changes.replace(edit.line, ())
         elif dots and edit.line.hosts:
             changes.replace(edit.line, strokes)

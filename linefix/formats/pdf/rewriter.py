@@ -129,10 +129,25 @@ class Rewriter:
         return body_of(mark)
 
     def _splice(self, change: Change, patch: ContentPatch) -> None:
-        word, (_, _, clip, body_end, word_start), start, end = change.mark.operator
+        _, (_, _, clip, body_end, word_start), start, end = change.mark.operator
         body = self._body(change.mark)
+        pieces = self._replacement(change, patch, body)
+        if clip:  # it takes hold only after the path is painted
+            pieces.append(b"%s%s n" % (body, clip.encode()))
+        if run := change.mark.placement.runs.get(start):
+            patch.splice(run.start, end, b"\n".join([run.between, *pieces]))
+        elif body_end < 0:
+            patch.splice(word_start, end, b"\n".join([b"n", *pieces]))
+        else:
+            patch.splice(start, end, b"\n".join(pieces))
+
+    def _replacement(self, change: Change, patch: ContentPatch, body: bytes) -> list[bytes]:
+        return [b"%s BMC" % MARK.encode(), *self._marks(change, patch, body), b"EMC"]
+
+    def _marks(self, change: Change, patch: ContentPatch, body: bytes) -> list[bytes]:
+        """What is painted in place of the path whose operators are `body`."""
+        word, pieces = change.mark.operator[0], list[bytes]()
         rule = b"*" if "*" in word else b""
-        pieces = [b"%s BMC" % MARK.encode()]
         if change.fill is not None:
             pieces += [write(patch) for write in change.fill]
         elif change.tile and change.mark.tile:
@@ -148,15 +163,7 @@ class Rewriter:
             pieces += [write(patch) for write in change.stroke]
         elif word[0] not in "fF":
             pieces.append(body + b"S")
-        pieces.append(b"EMC")
-        if clip:  # it takes hold only after the path is painted
-            pieces.append(b"%s%s n" % (body, clip.encode()))
-        if run := change.mark.placement.runs.get(start):
-            patch.splice(run.start, end, b"\n".join([run.between, *pieces]))
-        elif body_end < 0:
-            patch.splice(word_start, end, b"\n".join([b"n", *pieces]))
-        else:
-            patch.splice(start, end, b"\n".join(pieces))
+        return pieces
 
     def _pattern(self, host: Mark, tile: Tile, changes: Changes, patch: ContentPatch) -> bytes:
         """The name of a changed copy of the host's pattern."""

@@ -41,7 +41,11 @@ def ghostscript_slip_px(page_height_px: float) -> float:
 
 def inline_stencil(packed: NDArray[np.uint8], columns: int) -> bytes:
     """An inline image of rows of bits, which paints where they are 1."""
-    return b"BI/IM true/W %d/H %d/D[1 0]/F/AHx ID %s> EI" % (columns, len(packed), packed.tobytes().hex().encode())
+    return b"BI/IM true/W %d/H %d/D[1 0]/F/AHx ID %s> EI" % (
+        columns,
+        len(packed),
+        packed.tobytes().hex().encode(),
+    )
 
 
 def _piece(bits: NDArray[np.bool_], left_px: int, top_px: int, slip_px: float) -> bytes:

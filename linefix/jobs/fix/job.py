@@ -10,6 +10,7 @@ from halftone.errors import SettingError
 from linefix.files import Source
 from linefix.formats.registry import FORMATS, InputFormat, format_of, open_editable
 from linefix.formats.seal import Seal
+from linefix.jobs.fix.forms import STROKES, chosen_form
 from linefix.jobs.fix.pages import fix_document
 from linefix.report import LineLog
 from linefix.runtime import collector_paused
@@ -38,6 +39,9 @@ def fix_source(source: Source, settings: Settings, suffix: str = "") -> Fixed:
     if given.vectorizer:
         source, warnings = given.vectorize(source, settings, suffix)
         settings = replace(settings, pages=None, paper_pt=None)
+    settings = replace(
+        settings, form=chosen_form(source.name, settings, as_pdf=format_of(source).name == "PDF")
+    )
     with ExitStack() as until_freed:
         pages, lines, saved, notes = _rewrite(source, settings, until_freed, trace=not given.vectorizer)
     fixed = replace(source, data=_zipped_to_suit(saved, suffix))
@@ -47,7 +51,7 @@ def fix_source(source: Source, settings: Settings, suffix: str = "") -> Fixed:
 def growth_warnings(source: Source, fixed: Fixed) -> list[str]:
     """Dots are known to make a file larger. With strokes, that would come as a surprise."""
     before, after = len(source.data), len(fixed.source.data)
-    if fixed.settings.form != "strokes" or after <= max(_NOTABLE_GROWTH * before, _SMALL_FILE_BYTES):
+    if fixed.settings.form != STROKES or after <= max(_NOTABLE_GROWTH * before, _SMALL_FILE_BYTES):
         return []
     return [
         f"{source.name}: the fixed file is {after / before:.1f} times the size of the original "

@@ -14,20 +14,20 @@ from linefix.convert.records import Colour, Conversion, DotLayer, DotStack, Laye
 from linefix.device import Device
 from linefix.formats.document import Document, Origin
 from linefix.jobs.fix.converter_input import describe, for_black_ink, likeness
+from linefix.jobs.fix.forms import DOTS, PORTABLE
 from linefix.jobs.fix.plain_lines import FoundLine, plain_strokes
 from linefix.jobs.fix.tiles import fitted_to_tile
 from linefix.lines.atomic_groups import with_atomic_groups
 from linefix.lines.backgrounds import Backdrop, find_backgrounds
 from linefix.lines.find import lines_for
 from linefix.lines.records import DotMask, Edit, ThinLine
+from linefix.lines.stacks import StackEdit
 from linefix.reasons import Reason
 from linefix.report import LineReport, LineStyle
 from render.displaylist import Gradient, Page, Pattern
 
 if TYPE_CHECKING:
     from linefix.settings import Settings
-
-DOTS, PORTABLE = "dots", "portable"
 
 _CACHED = 1 << 12
 
@@ -117,7 +117,14 @@ class _Planner:
     def case(self, line: ThinLine, origin: Origin, backdrop: Backdrop) -> _Case:
         painted = isinstance(line.item.paint, (Gradient, Pattern)) or not origin.colour
         hatching = bool(line.hosts)
-        key = (likeness(line, origin, backdrop), line.obstacle, origin.obstacle, origin.unfades, painted, hatching)
+        key = (
+            likeness(line, origin, backdrop),
+            line.obstacle,
+            origin.obstacle,
+            origin.unfades,
+            painted,
+            hatching,
+        )
         case = self._cases.get(key)
         if case is None:
             if len(self._cases) >= _CACHED:
@@ -215,7 +222,7 @@ def _edit(
     """None for hatching that repeats too often to be laid as dots."""
     layers, dots = verdict.layers, verdict.dots
     if verdict.stack:
-        return Edit(line, (), (), device.dpi, verdict.method, widened, False, as_grey, verdict.stack)
+        return StackEdit(line, (), (), device.dpi, PORTABLE, widened, False, as_grey, stack=verdict.stack)
     if not dots:
         return Edit(line, layers, (), 0, verdict.method, widened, verdict.keeps_fade, as_grey)
     from linefix.lines.dots import dot_masks

@@ -1,0 +1,60 @@
+"""The portable form: a line as nested dots, whose every channel is solid, bare or the background's."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from linefix.convert import colours, dashes
+from linefix.convert.prepared_line import PreparedLine
+from linefix.convert.recolour import mean_colour
+from linefix.convert.records import Colour, DotStack, Level
+from linefix.device import Device
+
+_LEAST_LEVELS = 0.5  # of 255: a channel that differs from the background by less gets no dots
+_ALIKE = 1.03  # channels whose shares are within this ratio share their dots, which saves a mask
+
+# The share of dots for a tint on paper. Below 800 dpi, Ghostscript prints flat mid tints up to 15% light,
+# while other rasterizers print them true. Lines between the two match their tints on either.
+_HEDGED_SHARES = ((0.0, 0.0), (0.25, 0.25), (0.32, 0.3), (0.5, 0.47), (0.75, 0.715), (1.0, 1.0))
+_HEDGED_BELOW_DPI = 800
+
+
+def stack_of(prepared: PreparedLine, device: Device, *, overlaps: bool) -> DotStack:
+    """A line that `overlaps` itself holds its whole width, so that a second pass adds no dots."""
+    line, alpha = prepared.line, prepared.alpha
+    levels = [Level(colour, share * alpha) for colour, share in _nested(prepared, device)]
+    if (prepared.underlay or not levels) and not (levels and levels[0].share >= alpha):
+        levels.insert(0, Level(colours.encoded(prepared.background, line.inks, device), alpha))
+    if overlaps and levels[0].share < 1:
+        levels.insert(0, Level(None, 1.0))
+    return DotStack(dashes.whole(line, line.colour, line.width_pt), tuple(levels), prepared.floor_pt(device))
+
+
+def _nested(prepared: PreparedLine, device: Device) -> list[tuple[Colour, float]]:
+    """Each colour has the channels of the one before at their extremes, and one or more besides."""
+    inks, colour = prepared.line.inks, list(prepared.background)
+    paper = colours.paper(prepared.line)
+    hedged = prepared.background == paper and not device.engine.tone and device.dpi < _HEDGED_BELOW_DPI
+    channels = []
+    for channel, (mean, under) in enumerate(zip(mean_colour(prepared), prepared.background, strict=True)):
+        if abs(mean - under) >= _LEAST_LEVELS:
+            extreme = 255.0 if mean > under else 0.0
+            share = min((mean - under) / (extreme - under), 1.0)
+            # Dot gain makes holes smaller as it makes dots larger.
+            share = 1 - device.pixel_share(1 - share) if extreme == paper[0] else device.pixel_share(share)
+            channels.append((min(_hedged(share) if hedged else share, 1.0), channel, extreme))
+    nested: list[tuple[Colour, float]] = []
+    for share, channel, extreme in sorted(channels, reverse=True):
+        colour[channel] = extreme
+        if nested and nested[-1][1] <= share * _ALIKE:
+            share = (nested.pop()[1] + share) / 2
+        if share > 0:
+            nested.append((colours.encoded(tuple(colour), inks, device), share))
+    return nested
+
+
+def _hedged(share: float) -> float:
+    for (low, at_low), (high, at_high) in pairwise(_HEDGED_SHARES):
+        if low <= share <= high:
+            return at_low + (share - low) / (high - low) * (at_high - at_low)
+    return share
