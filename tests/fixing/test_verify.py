@@ -132,6 +132,11 @@ def test_right_conversions_and_what_the_user_asked_for_stay(holder, form, asked)
     assert put_back(report) == []
 
 
+def test_the_dash_method_may_shorten_visible_dashes():
+    data = make("[6 2] 0 d .5 G .5 w 9 9 m 90 60 l S")
+    assert linefix.fix(data, form="strokes", method="dash").converted == 1
+
+
 def test_a_pen_that_a_form_inherits_is_no_change():
     data = make(".7 G .2 w 1 J 3 0 0 3 0 0 cm /F Do", "/XObject<</F 5 0 R>>", form("3 3 m 30 20 l S"))
     assert linefix.fix(data, form="strokes").converted == 1
