@@ -61,16 +61,20 @@ def print(
     format: str | None = None,
     pwg_type: str | None = None,
     duplex: str = "one-sided",
-    sheet_back: str = "normal",
+    sheet_back: str | None = None,
     copies: int = 1,
     region_map: str | os.PathLike[str] | None = None,
     progress: Callable[[int, int], None] | None = None,
+    printer: str | None = None,
+    notify: Callable[[str], None] | None = None,
     **options: Any,
 ) -> Report:
     """Rasterize, separate and screen each page, with its thin lines laid exactly unless `fix` is False.
 
     `format` is tiff, pbm, png, pwg, urf or pdf; by default the output's name gives it, or else it is tiff.
     `progress` is told how many pages are done, and how many there are.
+    With the address of a `printer` in place of an output, it returns when that has finished the job.
+    `notify` is then told what was chosen and what the printer is doing, a line at a time.
     """
     from linefix.jobs.print.job import write_pages
     from linefix.jobs.print.output import output_settings, raster_output
@@ -79,6 +83,16 @@ def print(
 
     options |= {"pwg_type": pwg_type, "duplex": duplex, "sheet_back": sheet_back, "copies": copies}
     options |= {"fix": fix, "format": format, "region_map": region_map}
+    if printer is not None:
+        from linefix.ipp.printer import Printer
+        from linefix.jobs.print.network import checked_settings, print_on
+
+        if output is not None:
+            raise SettingError("an output and a printer both say where the pages go. Give one of them.")
+        options["printer"] = printer
+        checked_settings(options)
+        found = read_source(source)
+        return print_on(Printer(options, notify), found, options, progress)
     target = Target(output, spare=source)
     name = format or (format_name(target.path) if target.path else "tiff")
     settings = output_settings(name, options)

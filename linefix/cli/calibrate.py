@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from linefix.cli import console, options
+from linefix.cli import console, options, printer
 
 
 @click.group("calibrate")
@@ -21,18 +21,23 @@ def command() -> None:
 
 
 @command.command()
-@click.option("--output", "-o", metavar="OUT.pdf|OUT.svg", required=True, help="The target to write.")
+@click.option("--output", "-o", metavar="OUT.pdf|OUT.svg", help="The target to write.")
 @options.flags_of("target")
 @options.quiet_option
-def target(output: str, quiet: bool, **flags: Any) -> None:
+def target(output: str | None, quiet: bool, **flags: Any) -> None:
     """Write the target to print.
 
     Print it at 100%, in black, with no correction, by the route that your documents take.
+    With --printer in place of -o, it goes straight to that printer.
     """
     from linefix.jobs.calibrate.job import calibrate
 
-    stream = console.output_of(output)
-    console.run_job(lambda: calibrate(None, stream, **options.given(flags)), [output], None, quiet)
+    given = options.given(flags)
+    printer.check_destination(output, given)
+    if output is None:
+        given |= printer.terminal_options(quiet)
+    stream = None if output is None else console.output_of(output)
+    console.run_job(lambda: calibrate(None, stream, **given), [output or ""], None, quiet)
 
 
 @command.command()

@@ -14,6 +14,7 @@ from linefix.ipp.errors import NoReplyError, PrinterError
 from linefix.ipp.login import Login, Password
 from linefix.ipp.tls import parse_fingerprint
 from linefix.ipp.transport import AnsweredEarly, Exchange, HttpReply, Watcher, connect
+from linefix.text import one_line
 
 Document = Callable[[BinaryIO], None]
 """Writes a whole document. It is called again only if the printer said that it did not take the last."""
@@ -89,9 +90,9 @@ class RefusedError(PrinterError):
         names = {status.value: status.name.lower().replace("_", " ") for status in Status}
         self.reason = names.get(reply.code, f"status {reply.code:#06x}")
         if said := reply.group(Tag.OPERATION).first("status-message", str):
-            self.reason += f', "{one_line(said)}"'
+            self.reason += f', "{quoted(said)}"'
         if unsupported := reply.group(Tag.UNSUPPORTED):
-            self.reason += f": {one_line(', '.join(unsupported))}"
+            self.reason += f": {quoted(', '.join(unsupported))}"
         remedy = _REMEDIES.get(reply.code, "Look at its panel or its web page.")
         super().__init__(f"{address.uri}: the printer refused ({self.reason}). {remedy}")
 
@@ -100,9 +101,9 @@ class UnconfirmedError(NoReplyError):
     """The whole document was sent, but no reply says that it was taken."""
 
 
-def one_line(text: str) -> str:
+def quoted(text: str) -> str:
     """A printer's own words, made safe and short enough for a message."""
-    return " ".join("".join(char if char.isprintable() else " " for char in text[:_MAX_QUOTED]).split())
+    return one_line(text[:_MAX_QUOTED].strip())
 
 
 class Client:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from linefix.ipp.address import parse_address
-from linefix.ipp.client import Client, Document, one_line
+from linefix.ipp.client import Client, Document, quoted
 from linefix.ipp.submission import JobRequest, Notify, Submission, while_busy
 from linefix.ipp.ticket import WANTED_ATTRIBUTES
 
@@ -28,7 +28,7 @@ class Printer:
         self.attributes = while_busy(
             lambda: client.printer_attributes(WANTED_ATTRIBUTES), client, self._patience_s, self.notify
         )
-        self.name = one_line(self.attributes.first("printer-make-and-model", str) or "") or address.host
+        self.name = quoted(self.attributes.first("printer-make-and-model", str) or "") or address.host
 
     def send(self, request: JobRequest, document: Document) -> list[str]:
         """Print one job, and wait for its end. Returns the warnings."""

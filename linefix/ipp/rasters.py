@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from halftone.errors import SettingError
-from linefix.ipp.client import one_line
+from linefix.ipp.client import quoted
 from linefix.ipp.codec import Attributes, Resolution
 from linefix.ipp.errors import PrinterError
 from render.writers.formats import PWG_TYPES, SHEET_BACKS
@@ -74,7 +74,7 @@ def choose_raster(attributes: Attributes, wish: RasterWish) -> RasterChoice:
     if wish.format and all(each.format != wish.format for each in offers):
         offers = list(_offers(attributes, guess=True))
     if not offers:
-        formats = one_line(", ".join(attributes.keywords("document-format-supported"))) or "no format"
+        formats = quoted(", ".join(attributes.keywords("document-format-supported"))) or "no format"
         raise PrinterError(
             f"the printer takes no Apple Raster, PWG Raster or PDF that linefix can write; it lists "
             f"{formats}. Run linefix fix, and print the result with the printer's driver."

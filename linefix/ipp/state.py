@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from enum import IntEnum
 
-from linefix.ipp.client import one_line
+from linefix.ipp.client import quoted
 from linefix.ipp.codec import Attributes
 
 PRINTER_STATE = ("printer-state", "printer-state-reasons")
@@ -54,7 +54,7 @@ class JobStatus:
     def explanation(self) -> str:
         """The printer's reasons in brackets after a space, if it gave any."""
         parts = [_FAULTS.get(each, each.replace("-", " ")) for each in self.reasons if each != "none"]
-        text = one_line(", ".join(filter(None, (*parts, self.message))))
+        text = quoted(", ".join(filter(None, (*parts, self.message))))
         return f" ({text})" if text else ""
 
 
@@ -71,7 +71,7 @@ def printer_status(attributes: Attributes) -> PrinterStatus:
             notices.append(_NOTICES[name])
         elif grave and state == _STOPPED and name != "none":
             faults.append(name.replace("-", " "))
-    fault = one_line(", ".join(dict.fromkeys(faults))) or ("stopped" if state == _STOPPED else "")
+    fault = quoted(", ".join(dict.fromkeys(faults))) or ("stopped" if state == _STOPPED else "")
     return PrinterStatus(state == _PROCESSING, fault, next(iter(notices), ""))
 
 

@@ -108,6 +108,17 @@ OPTIONS = (
     Option("collate", "print", "Whole copies in turn, or all copies of each sheet.",
            Kind.SWITCH, default=True, shown="on", flag="--collate/--no-collate"),
 
+    # A network printer
+    Option("printer", "print target", "Print on this printer, as in ipp://HOST/ipp/print.",
+           Kind.TEXT, metavar="ADDRESS"),
+    Option("trust", "print target", "Accept the ipps certificate with this SHA-256 fingerprint.",
+           Kind.TEXT, metavar="FINGERPRINT"),
+    Option("wait", "print target", "For a printer that is silent, busy or stopped.",
+           Kind.NUMBER, limits=(0.1, 86_400), shown="30", metavar="SECONDS"),
+    Option("patience", "", "In place of `wait`, for a printer that is busy or stopped.",
+           Kind.NUMBER, limits=(0.1, 86_400), unlisted="print target"),
+    Option("printer_password", "", "Text, or a function that gives it.", unlisted="print target"),
+
     # Calibration
     Option("dpi", "target", "The device's resolution, 150 to 2400.", Kind.WHOLE, shown="600"),
     Option("name", "fit", "The device's name.", Kind.TEXT, shown="that of OUT"),

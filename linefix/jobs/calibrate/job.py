@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +23,7 @@ from linefix.jobs.calibrate.layout import DPI_RANGE, LAYOUT_VERSION, Layout
 from linefix.jobs.calibrate.locate import View, locate
 from linefix.jobs.calibrate.measure import ENCODINGS, Counts, count_levels, coverages
 from linefix.jobs.calibrate.target import target_pdf, target_svg
+from linefix.options import checked
 from linefix.report import Report, counted
 from linefix.settings import Settings
 
@@ -36,12 +39,23 @@ def calibrate(
     format: str | None = None,
     name: str | None = None,
     encoding: str | None = None,
+    printer: str | None = None,
+    notify: Callable[[str], None] | None = None,
+    **options: Any,
 ) -> Report:
     """Write the target for a device of `dpi`, or fit a profile to `source`, its raster or its scan.
 
     The target's `format` is "pdf" or "svg", and by default follows `output`. `name` is the new device's.
     `encoding` says whether the scan's levels are "srgb" or "linear" in light; without it, that is worked out.
+    With a `printer`, the target is printed there; `notify` and the other options are then those of `print`.
     """
+    checked("target", options | {"printer": printer})
+    if printer is not None:
+        from linefix.jobs.calibrate.network import print_target
+
+        if any(each is not None for each in (source, output, format, name, encoding)):
+            raise SettingError("a printer gets the target alone. Leave out the files and their options.")
+        return print_target(options | {"printer": printer, "dpi": dpi}, notify)
     path = Path(output) if isinstance(output, str | os.PathLike) else None
     suffix = path.suffix.lower() if path else ""
     if source is None:

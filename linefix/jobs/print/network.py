@@ -96,8 +96,8 @@ def print_on(
     if clipped := sorted(document.run.indices[position] for position in document.clipped):
         warnings.append(
             f"{source.name}, {_pages(clipped)}: marks near the edge may be cut off, for the printer leaves "
-            f"margins of up to {max(medium.unprintable_pt) / PT_PER_MM:.1f} mm. Add --margin "
-            f"{max(medium.unprintable_pt) / PT_PER_MM:.1f}mm to shrink the page."
+            f"margins of up to {max(medium.unprintable_pt) / PT_PER_MM:.1f} mm. Add --margin 1mm to "
+            "shrink the page inside them."
         )
     return Report(source.name, len(sizes), document.run.lines, (*document.run.warnings, *warnings))
 
