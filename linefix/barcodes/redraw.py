@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image, ImageFilter
 
 from linefix.barcodes.decoder import Reading, read_codes
 from linefix.barcodes.symbol import Axis, Flags, Symbol, Window, linear_symbol, matrix_symbol
@@ -38,6 +41,12 @@ class Redrawn:
     decodes: bool
 
 
+class _Drawing(NamedTuple):
+    dark: Flags
+    covered: Flags  # the pixels that it replaces
+    scale: float
+
+
 def redraw(picture: Pixels, factor: int, reading: Reading, aspect: float = 1.0) -> Redrawn:
     """`picture` is RGB with `factor` pixels to a device pixel each way. `reading.box` is in its pixels."""
     if reading.linear and not reading.upright:
@@ -46,24 +55,28 @@ def redraw(picture: Pixels, factor: int, reading: Reading, aspect: float = 1.0) 
         result = redraw(np.ascontiguousarray(picture.transpose(1, 0, 2)), factor, turned, 1 / aspect)
         return replace(result, dark=result.dark.T, light=result.light.T)
     window = _window(reading, 0 if reading.linear else factor + len(picture) // 200, picture.shape)
-    dark, pure, colours = _two_tones(picture, window)
+    # An image's soft pixels say where its edges lie, which averaging over a device pixel brings out.
+    averaged = np.asarray(Image.fromarray(picture).filter(ImageFilter.BoxBlur((factor - 1) / 2)))
+    dark, pure, colours = _two_tones(averaged, window)
     symbol = linear_symbol(dark, window) if reading.linear else matrix_symbol(dark, pure, window)
     centres = np.s_[factor // 2 :: factor, factor // 2 :: factor]
     sampled, plain = dark[centres], pure[centres]
     module_px = (
         min(symbol.down.module, symbol.across.module) / factor if symbol else _module(dark[window]) / factor
     )
-    first: Redrawn | None = None
-    for new, covered, scale in _drawings(symbol, sampled, plain, factor, window, reading.linear):
+    covered = np.zeros_like(sampled)
+    covered[tuple(slice(max(side.start // factor - 1, 0), side.stop // factor + 1) for side in window)] = True
+    as_sampled = _Drawing(sampled, covered & ~_pictures(plain, module_px), 1.0)
+    results = []
+    for new, covered, scale in chain(_drawings(symbol, sampled, factor, reading.linear), [as_sampled]):
         quiet = _near(covered, math.ceil(_QUIET_MODULES[reading.linear] * module_px), reading.linear)
         light = (covered & ~new) | (quiet & plain & ~sampled & ~covered)
-        decodes = _decodes(new & covered, reading, aspect)
-        result = Redrawn(new & covered, light, colours, module_px, scale, decodes)
-        if decodes:
-            return result
-        first = first or result
-    assert first
-    return first
+        results.append(
+            Redrawn(new & covered, light, colours, module_px, scale, _decodes(new & covered, reading, aspect))
+        )
+        if results[-1].decodes:
+            return results[-1]
+    return next(result for result in results if result.scale == 1)
 
 
 def _window(reading: Reading, margin: int, shape: tuple[int, ...]) -> Window:
@@ -95,34 +108,27 @@ def _module(dark: Flags) -> float:
     return dark.size / max(edges, 1) / 2
 
 
-def _drawings(
-    symbol: Symbol | None, sampled: Flags, plain: Flags, factor: int, window: Window, linear: bool
-) -> Iterator[tuple[Flags, Flags, float]]:
-    """Ways to draw the code, best first: the dark pixels, the pixels covered, and the change of size."""
-    if symbol and (symbol.exact or symbol.across.module < _STYLED_MODULE_PX * factor):
-        old = _painted(symbol, _edges(symbol.down, factor), _edges(symbol.across, factor), sampled.shape)
-        assert old is not None
-        erased = _footprint(old, sampled, linear)
-        for round_up in (True, False):
-            axes = (symbol.down, symbol.across)
-            down, across = (
-                _edges(axis, factor, _whole_module(axis.module / factor, round_up)) for axis in axes
-            )
-            new = _painted(symbol, down, across, sampled.shape)
-            if new is None:
-                continue
-            scale = max(
-                (np.ptp(a) / np.ptp(_edges(b, factor)) for a, b in zip((down, across), axes, strict=True)),
-                key=lambda s: abs(s - 1),
-            )
-            covered = erased | _footprint(new, sampled, linear)
-            room = _near(new, _QUIET_MODULES[linear], linear) & ~erased
-            if scale <= 1 + UNNOTICED_RESIZE or not (sampled & room).any():
-                yield new, covered, float(scale)
-        yield old, erased, 1.0
-    covered = np.zeros_like(sampled)
-    covered[tuple(slice(max(side.start // factor - 1, 0), side.stop // factor + 1) for side in window)] = True
-    yield sampled, covered & ~_pictures(plain), 1.0
+def _drawings(symbol: Symbol | None, page: Flags, factor: int, linear: bool) -> Iterator[_Drawing]:
+    """Ways to draw the symbol among the `page`'s dark pixels, best first."""
+    if symbol is None or not (symbol.exact or symbol.across.module < _STYLED_MODULE_PX * factor):
+        return
+    axes = (symbol.down, symbol.across)
+    rounded = [_edges(axis, factor) for axis in axes]
+    old = _painted(symbol, rounded, page.shape)
+    if old is None:
+        return
+    erased = _footprint(old, page, linear)
+    choices = ([_whole_module(axis.module / factor, up) for axis in axes] for up in (True, False))
+    for choice in dict.fromkeys(map(tuple, choices)):
+        edges = [_edges(axis, factor, module_px) for axis, module_px in zip(axes, choice, strict=True)]
+        new = _painted(symbol, edges, page.shape)
+        if new is None or not any(choice):
+            continue
+        scales = [float(np.ptp(a) / max(np.ptp(b), 1)) for a, b in zip(edges, rounded, strict=True)]
+        neighbours = page & _near(new, _QUIET_MODULES[linear], linear) & ~erased
+        if max(scales) <= 1 + UNNOTICED_RESIZE or not neighbours.any():
+            yield _Drawing(new, erased | _footprint(new, page, linear), max(scales, key=lambda s: abs(s - 1)))
+    yield _Drawing(old, erased, 1.0)
 
 
 def _whole_module(module_px: float, round_up: bool) -> int | None:
@@ -139,15 +145,14 @@ def _whole_module(module_px: float, round_up: bool) -> int | None:
 def _edges(axis: Axis, factor: int, module_px: int | None = None) -> NDArray[np.intp]:
     """The axis's edges in device pixels. With whole modules, the code keeps its centre."""
     if module_px is None or axis.modules is None:
-        return np.floor(axis.edges / factor + 0.5).astype(np.intp)
+        return np.ceil((axis.edges - factor // 2) / factor).astype(np.intp)
     edges = np.r_[0, np.cumsum(np.floor(axis.modules * module_px + 0.5))]
     return (edges + round(((axis.edges[0] + axis.edges[-1]) / factor - edges[-1]) / 2)).astype(np.intp)
 
 
-def _painted(
-    symbol: Symbol, down: NDArray[np.intp], across: NDArray[np.intp], shape: tuple[int, ...]
-) -> Flags | None:
-    """The symbol's cells between these edges, or None if they pass the picture's."""
+def _painted(symbol: Symbol, edges: list[NDArray[np.intp]], shape: tuple[int, ...]) -> Flags | None:
+    """The symbol's cells between these edges, down and across, or None if they pass the picture's."""
+    down, across = edges
     if min(down[0], across[0]) < 0 or down[-1] > shape[0] or across[-1] > shape[1]:
         return None
     result = np.zeros(shape, bool)
@@ -162,8 +167,8 @@ def _footprint(code: Flags, page: Flags, linear: bool) -> Flags:
     if linear:  # between its guard bars are the digits
         rows = code.sum(axis=1) > 0.6 * code.sum(axis=1).max()
     body = np.outer(_between(rows), _between(columns)) | code
-    inner = _near(body, 1, linear)
-    return inner | (_near(body, _ERASED_PX, False) & ~page)
+    others = page & _near(page & ~_near(body, 1, False), 1, False)
+    return body | (_near(body, _ERASED_PX, False) & ~others)
 
 
 def _between(flags: Flags) -> Flags:
@@ -180,9 +185,10 @@ def _near(flags: Flags, distance: int, along_rows_only: bool) -> Flags:
     return flags
 
 
-def _pictures(plain: Flags) -> Flags:
+def _pictures(plain: Flags, module_px: float) -> Flags:
     """Areas of a third colour, such as a logo. The soft edge of a module is too thin to count."""
-    return _near(~_near(plain, 1, False), 2, False)
+    reach = math.ceil(module_px / 3)
+    return _near(~_near(plain, reach, False), reach + 1, False)
 
 
 def _decodes(dark: Flags, reading: Reading, aspect: float) -> bool:

@@ -72,7 +72,16 @@ def linear_symbol(dark: Flags, scanned: Window) -> Symbol | None:
     cells = np.zeros((len(levels) - 1, len(edges) - 1), bool)
     for bar, (start, stop) in enumerate(extents):
         cells[:, 2 * bar] = (levels[:-1] >= start) & (levels[1:] <= stop)
-    return Symbol(cells, Axis(levels.astype(float)), Axis(edges.astype(float), modules))
+    return Symbol(cells, Axis(levels.astype(float)), Axis(_evened(edges, modules), modules))
+
+
+def _evened(edges: NDArray[np.intp], modules: Floats) -> Floats:
+    """The edges without the rounding of an image's own pixels, if they lie on a lattice. Any trim stays."""
+    steps, sides = np.r_[0, np.cumsum(modules)], (-1.0) ** np.arange(len(edges))
+    terms = np.stack([np.ones(len(edges)), steps, sides], axis=1)
+    solution = np.linalg.lstsq(terms, edges)[0]
+    fitted = terms @ solution
+    return fitted if abs(fitted - edges).max() < _OFF_LATTICE * solution[1] else edges.astype(float)
 
 
 def _extent(flags: Flags, start: int, stop: int) -> tuple[int, int]:
@@ -137,5 +146,5 @@ def _lattice(dark: Flags, offset: int) -> Axis | None:
     regularity[:3] = 0
     if regularity.max() < _LEAST_REGULARITY:
         return None
-    count = int(np.argmax(regularity >= 0.9 * regularity.max()))
+    count = int(np.argmax(regularity >= _LEAST_REGULARITY))
     return Axis(offset + np.linspace(start, stop, count + 1), np.ones(count))
