@@ -95,6 +95,9 @@ class Document(Protocol):
     exact_coverage: bool  # whether its anti-aliasing is fine enough to measure a thin line by
     warnings: list[str]  # grows as pages are read
 
+    def own_size_pt(self, index: int) -> tuple[float, float]:
+        """The page's size in its file, before it is fitted to any paper."""
+
     def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
         """The page's display list. With `trace`, the thin lines in its images are strokes."""
 

@@ -4,6 +4,7 @@ import io
 import tempfile
 import threading
 import tracemalloc
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -11,14 +12,17 @@ import pikepdf
 import pytest
 
 import linefix
+from linefix.files import read_source
+from linefix.formats.registry import open_document
 from linefix.ipp.client import Operation
 from linefix.ipp.codec import Tag
 from linefix.jobs.calibrate.layout import PAGE_PT
+from linefix.settings import resolve
 from tests.cups.servers import Cups
 from tests.ipp.stand_in import A5, A6, Handler, in_turn, keywords, reply, self_signed, stand_in
 from tests.pdf.making import make
 from tests.printing.test_printer_files import numbered_pdf, page_numbers
-from tests.support import run, tool
+from tests.support import FIXTURES, run, tool
 from tests.writers.readback import read_pwg
 
 A6_PX = (874, 620)  # rows and columns at the stand-in's 150 dpi
@@ -94,6 +98,15 @@ def test_a_larger_page_is_shrunk_inside_the_margins(sent, size_pt, percent):
     _, top, _, bottom = ink_box(page)
     assert (top, bottom) == pytest.approx((5 * PX_PER_MM, 133 * PX_PER_MM), abs=1.5)
     assert warnings == f"input, page 1: shrunk to {percent} to fit inside the margins of A6 paper."
+
+
+@pytest.mark.parametrize("name", ["drawing.svg", "drawing.pdf", "page.json", "scan.png"])
+def test_every_format_tells_its_own_size(name):
+    source = read_source(FIXTURES / name)
+    with closing(open_document(source, resolve({}))) as whole:
+        page = whole.page(0)
+    with closing(open_document(source, resolve({"paper": "A6"}))) as fitted:
+        assert fitted.own_size_pt(0) == pytest.approx((page.width_pt, page.height_pt))
 
 
 def test_widths_are_judged_after_shrinking():

@@ -45,6 +45,10 @@ class DisplayListDocument(SkiaDocument):
         self._changed: set[int] = set()
         self._before: tuple[dict[str, Any], list[tuple[list[Any], list[Any]]]] = {}, []  # for `undo`
 
+    def own_size_pt(self, index: int) -> tuple[float, float]:
+        fields = self._pages[index]
+        return fields.number("width", None), fields.number("height", None)
+
     def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
         if not trace or purpose is not Purpose.FIX:
             return super().page(index, purpose, trace=trace)
@@ -63,8 +67,7 @@ class DisplayListDocument(SkiaDocument):
     def _on_paper(self, index: int) -> tuple[float, float, Matrix]:
         fields = self._pages[index]
         fields.allow(("width", "height", "items", "seal", "made_for"))
-        size = fields.number("width", None), fields.number("height", None)
-        return fit_page(f"{fields.name}, {fields.place}", *size, self.settings.paper_pt)
+        return fit_page(f"{fields.name}, {fields.place}", *self.own_size_pt(index), self.settings.paper_pt)
 
     def origin(self, line: ThinLine) -> Origin:
         entry, paint = line.item.source, line.item.paint

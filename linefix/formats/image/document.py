@@ -34,6 +34,9 @@ class ImageDocument(SkiaDocument):
             self._viewed = index, self._pages.read(index, trace=False).page
         return self._viewed[1]
 
+    def own_size_pt(self, index: int) -> tuple[float, float]:
+        return self._pages.own_size_pt(index)
+
     def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
         if purpose is Purpose.VIEW and not trace:
             return self._read(index)

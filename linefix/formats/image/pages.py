@@ -10,7 +10,7 @@ from halftone.regions import correct_scan
 from linefix.files import Source
 from linefix.formats.image.reader import RasterFile, Scan
 from linefix.tracing.trace import trace_lines
-from linefix.units import PT_PER_MM, fit_page
+from linefix.units import PT_PER_MM, PrinterMedium, fit_page
 from render.displaylist import Image, Page, Stroke
 from render.geometry import stretches, then
 
@@ -46,6 +46,11 @@ class ImagePages:
     def __len__(self) -> int:
         return len(self._file)
 
+    def own_size_pt(self, index: int) -> tuple[float, float]:
+        scan = self._file.read(index)
+        (across_dpi, down_dpi), (rows, columns) = self._resolution(scan), scan.pixels.shape[:2]
+        return columns * 72 / across_dpi, rows * 72 / down_dpi
+
     def read(self, index: int, *, trace: bool = True) -> ImagePage:
         scan = self._file.read(index)
         device = self._settings.device
@@ -73,7 +78,7 @@ class ImagePages:
             return scan.dpi
         longer_px = max(scan.pixels.shape[:2])
         dpi = next((dpi for dpi in USUAL_DPI if longer_px / dpi * 25.4 >= SHEET_MM), USUAL_DPI[-1])
-        if not self._settings.paper_pt:
+        if not self._settings.paper_pt or isinstance(self._settings.paper_pt, PrinterMedium):
             height_mm, width_mm = (side * 72 / dpi / PT_PER_MM for side in scan.pixels.shape[:2])
             self._warn(
                 f"it records no resolution, so it is taken at {dpi} dpi and measures "

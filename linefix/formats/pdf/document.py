@@ -20,7 +20,7 @@ from linefix.formats.pdf.graphics import Context
 from linefix.formats.pdf.line_record import piece_of
 from linefix.formats.pdf.objects import entry
 from linefix.formats.pdf.optional import Layers
-from linefix.formats.pdf.page_geometry import page_geometry_of
+from linefix.formats.pdf.page_geometry import own_geometry_of, page_geometry_of
 from linefix.formats.pdf.reader import read_page
 from linefix.formats.pdf.records import ParsedPage
 from linefix.formats.pdf.restoration import is_portable, restored_version, was_converted
@@ -102,6 +102,10 @@ class PdfDocument:
         self._latest: tuple[_Request, ParsedPage] | None = None
         self._preview: Preview | None = None
         self._undo: tuple[Backup, tuple[_Request, ParsedPage] | None, bool] | None = None
+
+    def own_size_pt(self, index: int) -> tuple[float, float]:
+        with guarded(self._where(index)):
+            return own_geometry_of(self._pages[index]).size_pt
 
     def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
         """For print in colour, process colours are chosen for their inks and not for their look."""

@@ -27,6 +27,10 @@ class PageGeometry:
     quarter_turns: int
     refitted: bool  # the paper asked for is not the page's own size
 
+    @property
+    def size_pt(self) -> tuple[float, float]:
+        return self.width_pt, self.height_pt
+
 
 def upright(box: Box, quarter_turns: int) -> Matrix:
     """From user space to `box` as it is shown: turned clockwise, y down, from its top left corner."""
@@ -40,7 +44,7 @@ def upright(box: Box, quarter_turns: int) -> Matrix:
     return turns[quarter_turns]
 
 
-def page_geometry_of(page: object, where: str, paper_pt: tuple[float, float] | None) -> PageGeometry:
+def own_geometry_of(page: object) -> PageGeometry:
     media = box_of(inherited(page, "/MediaBox")) or _LETTER
     crop = overlap(media, box_of(inherited(page, "/CropBox")) or media)
     if crop is None or crop[0] == crop[2] or crop[1] == crop[3]:
@@ -48,11 +52,17 @@ def page_geometry_of(page: object, where: str, paper_pt: tuple[float, float] | N
     unit = number_of(entry(page, "/UserUnit"), 1.0)
     quarter_turns = int(number_of(inherited(page, "/Rotate"), 0) / 90) % 4
     shown = then(upright(crop, quarter_turns), scaling(unit if unit > 0 else 1.0))
-    _, _, own_width, own_height = map_box(shown, crop)
+    _, _, width, height = map_box(shown, crop)
+    return PageGeometry(width, height, shown, crop, quarter_turns, False)
+
+
+def page_geometry_of(page: object, where: str, paper_pt: tuple[float, float] | None) -> PageGeometry:
+    own = own_geometry_of(page)
+    own_width, own_height = own.size_pt
     width, height, fit = fit_page(where, own_width, own_height, paper_pt)
     if abs(width - own_width) < 0.01 and abs(height - own_height) < 0.01 and not margin_of(paper_pt):
-        return PageGeometry(own_width, own_height, shown, crop, quarter_turns, False)
-    return PageGeometry(width, height, then(shown, fit), crop, quarter_turns, True)
+        return own
+    return PageGeometry(width, height, then(own.matrix, fit), own.crop, own.quarter_turns, True)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -41,11 +41,15 @@ class SvgDocument(SkiaDocument):
         self._tree = parse(source)
         self._resolver = self._resolve()
         width_px, height_px = self._resolver.size_px
-        self._on_paper = fit_page(source.name, width_px * PT_PER_PX, height_px * PT_PER_PX, settings.paper_pt)
+        self._own_size_pt = width_px * PT_PER_PX, height_px * PT_PER_PX
+        self._on_paper = fit_page(source.name, *self._own_size_pt, settings.paper_pt)
         self.warnings: list[str] = []
 
     def _resolve(self) -> Resolver:
         return Resolver(self._tree, Resources(self._source.folder), Budget(self._source.name))
+
+    def own_size_pt(self, index: int) -> tuple[float, float]:
+        return self._own_size_pt
 
     def page(self, index: int, purpose: Purpose = Purpose.VIEW, *, trace: bool = False) -> Page:
         if trace and purpose is Purpose.FIX:

@@ -27,7 +27,7 @@ from linefix.jobs.print.output import RasterOutput, encoder, output_settings
 from linefix.jobs.print.run import PrintRun
 from linefix.report import Report, counted
 from linefix.settings import UNSCREENED_BITS, Settings, resolve
-from linefix.units import PT_PER_MM, Medium, PrinterMedium, fit_page, page_indices
+from linefix.units import PAPERS_PT, PT_PER_MM, Medium, PrinterMedium, fit_page, page_indices
 from render.writers.formats import PWG_TYPES, check_copies
 from render.writers.records import SRGB_INKS, Chunk, Raster
 
@@ -104,9 +104,10 @@ def print_on(
 
 def _page_sizes(source: Source, settings: Settings) -> dict[int, tuple[float, float]]:
     """The size that each chosen page has in its file."""
-    with closing(open_document(source, replace(settings, paper_pt=None))) as document:
+    any_paper = PAPERS_PT["a4"]  # without one, a page of more than 10 m is refused
+    with closing(open_document(source, replace(settings, paper_pt=any_paper))) as document:
         indices = page_indices(settings.pages, document.page_count)
-        return {index: ((page := document.page(index)).width_pt, page.height_pt) for index in indices}
+        return {index: document.own_size_pt(index) for index in indices}
 
 
 def _settings_for(
