@@ -10,9 +10,10 @@ from typing import Any
 from halftone.errors import SettingError
 from linefix.device import Device, load_device, with_overrides
 from linefix.options import checked, default_of, options_of
-from linefix.units import Medium, length_pt, paper_pt, with_margin
+from linefix.units import Medium, length_pt, paper_pt, resolution_dpi, with_margin
 
 UNSCREENED_BITS = 8
+_RASTERIZING = ("print", "bands")
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +95,11 @@ def _device(given: Mapping[str, Any], command: str) -> Device:
     keys = {known[name].key: value for name, value in given.items() if known[name].key}
     if given.get("bits", UNSCREENED_BITS) != UNSCREENED_BITS:
         keys["screen.bits"] = given["bits"]
-    device = load_device(given.get("device"), keys.pop("dpi", None))
+    dpi = keys.pop("dpi", None)
+    pair = resolution_dpi(dpi) if isinstance(dpi, str) else ()
+    device = load_device(given.get("device"), min(pair, default=dpi))
+    if dpi is not None or command not in _RASTERIZING:  # the others work in square pixels, of the lower
+        device = replace(device, unequal_dpi=pair if command in _RASTERIZING else ())
     tables: dict[str, dict[str, Any]] = {}
     for key, value in keys.items():
         table, _, name = key.rpartition(".")

@@ -53,7 +53,8 @@ OPTIONS = (
     # The device
     Option("device", _DEVICE, "generic, ghostscript, poppler, mupdf or a profile.",
            Kind.FILE, BUILT_IN_DEVICES, shown="generic", metavar="NAME|FILE.toml", cups=True),
-    Option("dpi", _DEVICE, "The device's resolution.", Kind.WHOLE, shown="600", key="dpi"),
+    Option("dpi", _DEVICE, "The device's resolution, or across and down as in 204x196.",
+           shown="600", metavar="N|NxN", key="dpi"),
     Option("min_dot", _DEVICE, "The fewest pixels that the engine prints as a dot.",
            Kind.CHOICE, MIN_DOTS, shown="1", key="engine.min_dot", cups=True),
     Option("thin", _DEVICE, "The widest line that counts as thin.",
@@ -103,7 +104,7 @@ OPTIONS = (
     Option("pwg_type", "print", "", Kind.CHOICE, tuple(PWG_TYPES), shown="by inks and bits", cups=True),
     Option("duplex", "print", "The edge that sheets turn on.", Kind.CHOICE, DUPLEXES, default="one-sided"),
     Option("sheet_back", "print", "How the printer wants back sides.",
-           Kind.CHOICE, SHEET_BACKS, default="normal"),
+           Kind.CHOICE, SHEET_BACKS, default="normal", cups=True),
     Option("copies", "print", "For a printer, PWG, Apple Raster or PDF.", Kind.WHOLE, default=1),
     Option("collate", "print", "Whole copies in turn, or all copies of each sheet.",
            Kind.SWITCH, default=True, shown="on", flag="--collate/--no-collate"),

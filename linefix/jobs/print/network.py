@@ -50,10 +50,17 @@ def best_raster(printer: Printer, options: Mapping[str, Any]) -> RasterChoice:
     wish = RasterWish(
         colour=(options.get("inks") or PWG_TYPES.get(options.get("pwg_type", ""))) != "k",
         device_dpi=checked_settings(options).device.dpi if options.get("device") else None,
-        **{name: options.get(name) for name in ("format", "pwg_type", "dpi", "bits")},
+        dpi=None if options.get("dpi") is None else _square_dpi(checked_settings(options)),
+        **{name: options.get(name) for name in ("format", "pwg_type", "bits")},
     )
     raster = choose_raster(printer.attributes, wish)
     return replace(raster, sheet_back=options.get("sheet_back") or raster.sheet_back)
+
+
+def _square_dpi(settings: Settings) -> int:
+    if settings.device.unequal_dpi:
+        raise SettingError("--printer takes one resolution for both axes. Give --dpi one number.")
+    return settings.device.dpi
 
 
 def print_on(
