@@ -34,12 +34,12 @@ cdef inline int hairline(const uint8_t* pixel, Py_ssize_t step) noexcept nogil:
     return SOLID if darker < (total + SOLID // 2) // SOLID else 0
 
 
-cdef inline int beyond(const uint8_t* pixel, Py_ssize_t step) noexcept nogil:
-    """If a solid lies one step back, the level that its edge falls to. A slit in a solid falls to paper."""
+cdef inline int beyond(const uint8_t* pixel, Py_ssize_t step, int floor) noexcept nogil:
+    """If a solid lies one step back, the level that its edge falls to. A slit falls to `floor`."""
     if pixel[-step] < NEARLY_SOLID:
         return SOLID
     if pixel[step] >= NEARLY_SOLID or pixel[2 * step] >= NEARLY_SOLID:
-        return 0
+        return floor
     return min(pixel[step], pixel[2 * step])
 
 
@@ -51,7 +51,9 @@ cdef inline int healed(const uint8_t* pixel, Py_ssize_t step) noexcept nogil:
     return sides if sides > level and 10 * missing <= SEAM_TENTHS * sides else level
 
 
-cdef inline int cleaned(const uint8_t* pixel, Py_ssize_t row, bint near_solid, bint near_paper) noexcept nogil:
+cdef inline int cleaned(
+    const uint8_t* pixel, Py_ssize_t row, bint near_solid, bint near_paper, int floor
+) noexcept nogil:
     cdef int level = pixel[0], ground, crisp
     if near_paper:
         crisp = max(hairline(pixel, 1), hairline(pixel, row))
@@ -59,8 +61,9 @@ cdef inline int cleaned(const uint8_t* pixel, Py_ssize_t row, bint near_solid, b
             return crisp
     if near_solid:
         ground = min(
-            beyond(pixel, 1), beyond(pixel, -1), beyond(pixel, row), beyond(pixel, -row),
-            beyond(pixel, row + 1), beyond(pixel, row - 1), beyond(pixel, 1 - row), beyond(pixel, -1 - row),
+            beyond(pixel, 1, floor), beyond(pixel, -1, floor), beyond(pixel, row, floor), beyond(pixel, -row, floor),
+            beyond(pixel, row + 1, floor), beyond(pixel, row - 1, floor),
+            beyond(pixel, 1 - row, floor), beyond(pixel, -1 - row, floor),
         )
         if not ground or level > ground + SAME_TINT:
             return SOLID if 2 * level > SOLID + ground else ground
@@ -68,11 +71,13 @@ cdef inline int cleaned(const uint8_t* pixel, Py_ssize_t row, bint near_solid, b
 
 
 def clean(
-    uint8_t[:, :] plate, const Py_ssize_t[::1] cells, const uint8_t[:, ::1] lowest, const uint8_t[:, ::1] highest
+    uint8_t[:, :] plate, const Py_ssize_t[::1] cells,
+    const uint8_t[:, ::1] lowest, const uint8_t[:, ::1] highest, const uint8_t[:, ::1] flat,
 ):
     """Clean the listed cells, and count the pixels that change. Each is judged by the plate as it was.
 
-    `lowest` and `highest` give the range of levels in each cell and the cells around it.
+    `lowest` and `highest` give the range of levels in each cell and the cells around it. `flat` is the
+    level of a flat tint nearby.
     """
     cdef Py_ssize_t rows = plate.shape[0], columns = plate.shape[1], row = plate.strides[0]
     cdef Py_ssize_t index, top, left, x, y, count = 0
@@ -80,16 +85,17 @@ def clean(
     cdef uint8_t[::1] levels = np.empty(places.shape[0], np.uint8)
     cdef uint8_t* pixels = &plate[0, 0]
     cdef bint near_solid, near_paper
-    cdef int level
+    cdef int level, floor
     with nogil:
         for index in range(cells.shape[0]):
             top, left = cells[index] // highest.shape[1], cells[index] % highest.shape[1]
             near_solid = highest[top, left] >= NEARLY_SOLID
+            floor = lowest[top, left] if lowest[top, left] == flat[top, left] else 0
             near_paper = not lowest[top, left] and 2 * highest[top, left] >= NEARLY_SOLID
             for y in range(max(CELL * top, REACH), min(CELL * top + CELL, rows - REACH)):
                 for x in range(y * row + max(CELL * left, REACH), y * row + min(CELL * left + CELL, columns - REACH)):
                     if 0 < pixels[x] < SOLID:
-                        level = cleaned(pixels + x, row, near_solid, near_paper)
+                        level = cleaned(pixels + x, row, near_solid, near_paper, floor)
                         places[count], levels[count] = x, level
                         count += level != pixels[x]
         for index in range(count):

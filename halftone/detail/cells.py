@@ -15,6 +15,7 @@ Flags = NDArray[np.bool_]
 
 UNSEEN_LEVELS = 5  # a smaller contrast does not show in a line
 _SAME_TINT_LEVELS = 2
+_BOLD_LEVELS = 140
 
 
 class Cells(NamedTuple):
@@ -85,11 +86,19 @@ def detail_of(cells: Cells, tints: Tints) -> Flags:
     return (cells.tint > tints.darkest) | (cells.low < tints.lightest)
 
 
+def is_bold(cells: Cells, tints: Tints) -> Flags:
+    """The cells of a tint in or beside something much darker, and with nothing lighter."""
+    rise = np.maximum(spread(cells.high, np.maximum, 1, 1), tints.darkest) - tints.darkest
+    return (tints.darkest > 0) & (rise >= _BOLD_LEVELS) & (cells.low >= tints.lightest)
+
+
 def with_surround(detail: Flags, cells: Cells, side: int) -> Flags:
     """The detail, a border of one cell, and any scraps of tint beside it too small to hold a screen.
 
     Without the border, the screen's dots would be cut along the detail's edge and distort it.
     """
+    if not detail.any():
+        return detail
     covered = spread(detail.view(np.uint8), np.maximum, 1, 1)
     rest = ((covered == 0) & (cells.high > 0)).view(np.uint8)
     roomy = spread(spread(rest, np.minimum, side, side), np.maximum, side + 1, side + 1)

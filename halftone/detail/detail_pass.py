@@ -2,6 +2,7 @@
 
 from enum import Enum, auto
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from halftone.detail.cells import (
     Flags,
     cells_of,
     detail_of,
+    is_bold,
     spread,
     wide_tints,
     with_surround,
@@ -40,6 +42,14 @@ class Content(Enum):
     TINTED = auto()
 
 
+class _Band(NamedTuple):
+    """What the plates of a band share: for each cell, the highest value in it."""
+
+    kinds: Bytes
+    lines: Bytes
+    strongest: Bytes  # level on any plate
+
+
 class DetailPass:
     """Treats anti-aliased plates of continuous tone, where 255 is full ink. It keeps no state.
 
@@ -58,40 +68,48 @@ class DetailPass:
         self.halo_px = CELL_PX * self._side
         """The rows that a band needs above and below it. Its first row must be the first of a cell."""
 
-    def apply(self, plates: Bytes, kinds: Bytes | None = None) -> list[Content]:
+    def apply(self, plates: Bytes, kinds: Bytes | None = None, lines: Flags | None = None) -> list[Content]:
         """Treat a band with its halo, (inks, rows, columns), in place. Says what each plate then holds.
 
         Fine detail and small marks become dots, which pass through any screen. The edges of solids become
-        crisp, and seams between fills close. Other tints stay as they are.
+        crisp, and seams between fills close. Other tints stay as they are, except under `lines`: the pixels
+        where thin lines will be laid afterwards, which need small dots to add to or take from.
         """
         check_output("plates", plates, 3)
         if not plates.size:
             return [Content.BARE] * len(plates)
-        top_kinds = None if kinds is None else cells_of(readable_kinds(kinds, plates.shape[1:])).high
         pooled = [cells_of(plate) for plate in plates]
-        strongest = reduce(np.maximum, (cells.high for cells in pooled))
-        return [
-            self._treat(plate, cells, top_kinds, strongest)
-            for plate, cells in zip(plates, pooled, strict=True)
-        ]
+        nowhere = np.zeros(pooled[0].low.shape, np.uint8)
+        band = _Band(
+            nowhere if kinds is None else cells_of(readable_kinds(kinds, plates.shape[1:])).high,
+            nowhere
+            if lines is None
+            else cells_of(readable_kinds(lines.view(np.uint8), plates.shape[1:])).high,
+            reduce(np.maximum, (cells.high for cells in pooled)),
+        )
+        return [self._treat(plate, cells, band) for plate, cells in zip(plates, pooled, strict=True)]
 
-    def _treat(self, plate: Bytes, cells: Cells, kinds: Bytes | None, strongest: Bytes) -> Content:
+    def _treat(self, plate: Bytes, cells: Cells, band: _Band) -> Content:
         if not cells.high.any():
             return Content.BARE
-        image = np.zeros(cells.low.shape, bool) if kinds is None else kinds >= Kind.IMAGE.value
-        if self._sharpen(plate, cells, image, strongest):
+        image = band.kinds >= Kind.IMAGE.value
+        if self._sharpen(plate, cells, image, band.strongest):
             cells = cells_of(plate)
         if not cells.tint.any():
             return Content.SOLID
         tints = wide_tints(cells, self._side)
         detail = detail_of(cells, tints) & ~(image & (cells.high <= UNSEEN_LEVELS))
-        if not self._screened and kinds is not None:
-            detail &= ~_IS_PICTURE[kinds]
+        if self._screened:
+            # The screen's dots do no harm beside a bold mark, so there the tint keeps them.
+            bold = detail & is_bold(cells, tints)
+            whole = with_surround(detail & ~bold, cells, self._side // 2) | (band.lines > 0)
+            detail = whole | bold
+            spared = np.stack([tints.lightest, tints.darkest * ~whole]) if (bold & ~whole).any() else None
+        else:
+            detail &= ~_IS_PICTURE[band.kinds] if image.any() else True
+            spared = np.stack(tints)
+        detail &= cells.tint > 0
         if detail.any():
-            if self._screened:
-                detail = with_surround(detail, cells, self._side)
-            detail &= cells.tint > 0
-            spared = None if self._screened else np.stack(tints)
             diffuse(plate, detail.view(np.uint8), spared, self._shares, *self._dot, self._step)
         return Content.TINTED
 
@@ -105,4 +123,5 @@ class DetailPass:
         beside_paper = np.flatnonzero(unprintable & (lowest == 0) & (highest > noise))
         marks = compact(plate, strongest, beside_paper, noise, self._small_px, *self._dot)
         edges = np.flatnonzero((cells.tint > 0) & (highest > lowest) & ~image)
-        return clean(plate, edges, lowest, highest) + marks > 0
+        flat = spread(cells.tint * (cells.low == cells.high), np.maximum, self._side, self._side)
+        return clean(plate, edges, lowest, highest, flat) + marks > 0

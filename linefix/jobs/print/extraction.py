@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from halftone.detail import SMALL_MM
+from halftone.settings import DOT_CELLS
 from linefix.device import Device
 from linefix.formats.document import Document, Origin
 from linefix.lines.find import find_lines
@@ -36,6 +37,8 @@ _ROOMY_PT, _ROOMY_DOTS = 0.57, 4.7  # a line that is wider than both has room to
 _WIDE_PT = 0.76  # beyond this, a quarter of a pixel more or less does not show
 _FEW_DOTS = 3  # rounding a dash with less ink would make it unlike the next
 _PIECE_PX = 4  # joints further apart than this are closed like any seam
+_PIECE_VERBS = 4  # a tiny path with more is a ring or a symbol, and no piece of a line
+_POINT_PX = 0.01
 _SQUASHED = 4
 
 
@@ -115,12 +118,14 @@ def _pixels_suffice(line: ThinLine, settings: Settings, exact_coverage: bool) ->
     It does not for a rule, because PDFium rounds a rectangle up to whole pixels.
     """
     device = settings.device
-    if isinstance(line.item, Fill) or line.hosts or _is_misdrawn(line, device):
+    if isinstance(line.item, Fill) or line.hosts:
         return False
-    width_dots = line.width_pt / device.dot_width_pt
+    width_dots = line.width_pt / device.pixel_pt / max(DOT_CELLS[device.min_dot])
     if device.min_width_pt <= max(line.width_pt, device.pixel_pt) and _is_dotted(line, device):
         return True
     if device.thresholded or width_dots < _NARROW_DOTS or line.width_pt < device.min_width_pt:
+        return False
+    if _is_misdrawn(line, device):
         return False
     if line.width_pt > _WIDE_PT:
         return True
@@ -152,7 +157,8 @@ def _is_dotted(line: ThinLine, device: Device) -> bool:
         return False
     left, top, right, bottom = line.box_pt
     if not pen.dash:
-        return max(right - left, bottom - top) - line.width_pt < device.pixel_pt / 100
+        length_px = (max(right - left, bottom - top) - line.width_pt) / device.pixel_pt
+        return length_px < (_PIECE_PX if len(line.path.verbs) > _PIECE_VERBS else _POINT_PX)
     caps_pt = 0 if pen.cap == "butt" else line.width_pt
     on_pt, off_pt = min(pen.dash[::2]) * line.length_scale, min(pen.dash[1::2]) * line.length_scale
     ink_px = (
