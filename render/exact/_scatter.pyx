@@ -21,20 +21,20 @@ cdef enum:
     LATE_PERIOD = 11
     MOST_LEVELS = 40
 
-# A rasterizer that shrinks a mask drops whole rows and columns. A line this close to an axis or a diagonal
-# could lie in one of them, so its dots are shared between two, unless its run is this long anyway.
-cdef double ALIGNED_SLOPE = 0.02
+# A rasterizer that shrinks a mask drops whole rows and columns. Where one row could hold several dots in
+# a row, they are shared between two, unless the line's run is this long anyway.
 cdef double SAFE_RUN_PX = 1.6
 # At half the resolution it drops every other column, which could hold all dots that are an even number apart.
 cdef double EVEN_SPACING_PX = 0.04
+cdef double ALIGNED_SLOPE = 0.02  # from an axis or a diagonal
 # Gaps along a line show far more than a dot that lies beside it. This weighs the squares of the two errors.
 cdef double ACROSS_WEIGHT = 0.05
 cdef double PHASE = 0.5137  # not quite a half, or round widths and tints would put each dot on the edge of a step
 
 cdef enum:
     SMALL_MASK_PX = 160 * 160  # splitting one this small costs more in overhead than it saves
-    MOST_PX_PER_DOT = 400  # a mask that is emptier than this is split, as blank pixels take time to print
-    MOST_SIDE_PX = 2048
+    MOST_PX_PER_DOT = 2500  # a mask that is emptier than this is split, as blank pixels take time to print
+    MOST_SIDE_PX = 2600  # just over half the width of an A4 or Letter page at 600 dpi
 
 cdef struct Dot:
     int x, y, paint
@@ -66,11 +66,11 @@ cdef inline bint follows(const Step* before, const Step* step) noexcept nogil:
     return not step.fresh and step.steep == before.steep and abs(step.major - before.major) == 1
 
 
-cdef inline double sideways(const Step* step, double run, long long turn, bint aligned) noexcept nogil:
+cdef inline double sideways(const Step* step, double run, long long turn, bint shared) noexcept nogil:
     """How far from the centre to put a run, so that the runs together fill the line's corridor."""
     cdef double place = sequence(turn, SIDE_STEP, SIDE_PERIOD) - 0.5
     cdef double spread = sqrt(most(0, step.scatter * step.scatter - most(1, run) * most(1, run)))
-    if aligned and run < SAFE_RUN_PX and spread < 2:
+    if shared and run < SAFE_RUN_PX and spread < 2:
         return 0.5 if place > 0 else -0.5
     return place * spread
 
@@ -132,14 +132,16 @@ cdef void place_step(
     while level < levels and shares[level] * step.width >= 1:
         run = shares[level] * step.width
         runs[level] = whole(shares[level] * step.area + longer)
-        tops[level] = whole(step.centre + sideways(step, run, step.major, aligned) - runs[level] / 2.0 + 0.5)
+        minor = step.centre + sideways(step, run, step.major, aligned or fabs(slope) < 0.5)
+        tops[level] = whole(minor - runs[level] / 2.0 + 0.5)
         if level:
             tops[level] = min(max(tops[level], tops[level - 1]), tops[level - 1] + runs[level - 1] - runs[level])
         level += 1
     at = dot_within(step, shares[level], aligned, &number) if level < levels else -1
     if at >= 0:
         paint = paints[deepest(shares, level, levels, number)]
-        minor = step.centre + sideways(step, 1, number, aligned)
+        run = shares[level] * step.width
+        minor = step.centre + sideways(step, run, number, aligned or fabs(slope) < run / 2)
         if level:
             pixel = min(max(whole(minor), tops[level - 1]), tops[level - 1] + runs[level - 1] - 1)
             put(canvas, step.steep, step.major, pixel, paint)
