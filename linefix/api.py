@@ -29,15 +29,16 @@ def fix(
     source: Input,
     output: Output = None,
     *,
-    form: str = "strokes",
+    form: str | None = None,
     inks: str = "cmyk",
     format: str | None = None,
     **options: Any,
 ) -> Report:
-    """Rewrite the thin lines of an SVG, a PDF or a display list, as `strokes` or as `dots`.
+    """Rewrite the thin lines of an SVG, a PDF or a display list.
 
+    `form` is portable, strokes or dots. By default it is portable for a PDF with no device named.
     With `inks` "k", coloured lines become black ones of the same weight, for a printer with no colour.
-    An image becomes SVG or PDF, as the output's name or `format` says.
+    An image or an SVG becomes SVG or PDF, as the output's name or `format` says.
     """
     from linefix.jobs.fix.job import fix_source, growth_warnings
 
