@@ -69,7 +69,7 @@ class Reason(StrEnum):
     TRANSFER_FUNCTION = "under a transfer function"
     NEEDS_TRANSPARENCY = "needing transparency, which its standard or printer forbids"
     NEEDS_DEVICE_COLOUR = "needing a colour space that the file's standard forbids"
-    PAST_LIMITS = "at the limit of nesting or size that PDF 1.4 and PDF/A set"
+    NESTED_TOO_DEEP = "at the 28 nested graphics states that PDF/A and older printers allow"
     UNCOLOURED_PATTERN = "in an uncoloured pattern that sets colours"
 
     def __repr__(self) -> str:

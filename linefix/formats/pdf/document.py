@@ -12,9 +12,10 @@ from linefix.files import Source
 from linefix.formats.document import BandRenderer, Origin, PagePicture, Purpose
 from linefix.formats.pdf.backup import Backup
 from linefix.formats.pdf.colours import Colour, Palette
+from linefix.formats.pdf.conformance import forbidden_edits, mixing_for
 from linefix.formats.pdf.content import Contents, parts_of
 from linefix.formats.pdf.content_patches import PageVersion, StreamFactory
-from linefix.formats.pdf.edits import changes_for, outermost, unfades
+from linefix.formats.pdf.edits import Mixing, changes_for, outermost, unfades
 from linefix.formats.pdf.glyphs import Glyphs
 from linefix.formats.pdf.graphics import Context
 from linefix.formats.pdf.line_record import piece_of
@@ -25,10 +26,9 @@ from linefix.formats.pdf.reader import read_page
 from linefix.formats.pdf.records import ParsedPage
 from linefix.formats.pdf.restoration import is_portable, restored_version, was_converted
 from linefix.formats.pdf.rewriter import Rewriter, brush_of, mark_of, obstacle_of, parts_of_run
-from linefix.formats.pdf.standards import standards_of
+from linefix.formats.pdf.standards import Standards, standards_of
 from linefix.formats.pdf.storage import (
     decoded,
-    forbids_transparency,
     guarded,
     is_signed,
     open_file,
@@ -48,7 +48,8 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    from linefix.formats.pdf.renderer import PdfiumRenderer, Preview
+    from linefix.formats.pdf.preview import Preview
+    from linefix.formats.pdf.renderer import PdfiumRenderer
     from linefix.settings import Settings
 
 _SEAL, _MADE_FOR = "/LinefixSeal", "/LinefixFor"
@@ -173,7 +174,7 @@ class PdfDocument:
         )
 
     def preview(self, index: int, columns: int, rows: int, top_px: int, count: int) -> NDArray[np.uint8]:
-        from linefix.formats.pdf.renderer import Preview
+        from linefix.formats.pdf.preview import Preview
 
         parsed, size_px = self._parse(_Request(index)), (columns, rows)
         if self._preview is None or (self._preview.parsed, self._preview.size_px) != (parsed, size_px):
@@ -188,29 +189,32 @@ class PdfDocument:
             if self._is_sealed(index, seal) and not parsed.geometry.refitted:
                 reason = Reason.ALREADY_CONVERTED if index in self._restored else Reason.SEALED
                 return dict.fromkeys((edit.line for edit in edits), reason)
+            mixing = mixing_for(self._standards, parsed)
+            refused = forbidden_edits(edits, parsed, self._standards, mixing)
+            if not (edits := [edit for edit in edits if edit.line not in refused]):
+                return refused
             backup = Backup(self._pages[index], parsed, self._factory)
             self._undo = backup, self._latest, self._changed
             self._tracer.keep()
-            version, left = self._version(index, parsed, edits)
+            version, left = self._version(parsed, edits, mixing)
             self._change()
             self._install(index, version, self._factory)
         self._rewritten.add(index)
-        return left
+        return {**refused, **left}
 
     def _version(
-        self, index: int, parsed: ParsedPage, edits: Sequence[Edit]
+        self, parsed: ParsedPage, edits: Sequence[Edit], mixing: Mixing
     ) -> tuple[PageVersion, Mapping[ThinLine, str]]:
-        opaque = forbids_transparency(self._pdf)
         if self._settings.form != "portable":
-            changes = changes_for(edits, parsed.page.height_pt, opaque=opaque)
+            changes = changes_for(edits, parsed.page.height_pt, mixing)
             return Rewriter(self._factory).version(parsed.placements, changes), {}
         from linefix.formats.pdf.portable import portable_version
 
-        layers = self._view_layers(index) if self._settings["view_layer"] else None
-        return portable_version(parsed, edits, self._settings.device, self._factory, layers, opaque=opaque)
+        layers = self._view_layers() if self._settings["view_layer"] else None
+        return portable_version(parsed, edits, self._settings.device, self._factory, layers, mixing)
 
-    def _view_layers(self, index: int) -> LayerPair | None:
-        standards = standards_of(self._pdf, self._where(index))
+    def _view_layers(self) -> LayerPair | None:
+        standards = self._standards
         if not standards.forbids_print_layers:
             return layers_of(self._pdf)
         forbidder = " and ".join(standards.names) or "its output intent"
@@ -233,16 +237,13 @@ class PdfDocument:
 
     def picture(self, index: int, dpi: int) -> PagePicture:
         from linefix.formats.pdf.page_picture import PdfPicture, snapshot_of
-        from linefix.formats.pdf.snapshot import Snapshots
 
         where, page = self._where(index), self._pages[index]
         with guarded(where):
             geometry = page_geometry_of(page, where, self._settings.paper_pt)
             content = b"\n".join(decoded(part, where) or b"" for part in parts_of(page))
-            snapshots = Snapshots(self._pdf, self._palette, warn=lambda _: None)
-            return PdfPicture(
-                snapshot_of(self._pdf, page, content, geometry, snapshots, where), geometry, dpi
-            )
+            snapshot = snapshot_of(self._pdf, page, content, geometry, self._palette, where)
+        return PdfPicture(snapshot, geometry, dpi)
 
     def save(self, seal: Seal) -> bytes:
         """A sound file with nothing to change is copied byte for byte."""
@@ -274,6 +275,10 @@ class PdfDocument:
     def close(self) -> None:
         self._latest = self._preview = self._undo = None
         self._pdf.close()
+
+    @cached_property
+    def _standards(self) -> Standards:
+        return standards_of(self._pdf, self._source.name)
 
     @cached_property
     def _renderer(self) -> PdfiumRenderer:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 from itertools import groupby
+from typing import NamedTuple
 
 from linefix.convert.records import Layer
 from linefix.formats.pdf._scanner import serialize_path
@@ -15,18 +16,34 @@ from linefix.formats.pdf.objects import pdf_numbers
 from linefix.formats.pdf.records import Mark, Placement
 from linefix.formats.pdf.rewriter import Changes, Writer, body_of, brush_of, mark_of, obstacle_of
 from linefix.formats.pdf.state import CAPS
-from linefix.formats.pdf.stencils import stencil
+from linefix.formats.pdf.stencils import stencils
 from linefix.lines.records import Edit, ThinLine
 from render.displaylist import Fill, Group, Item, Stroke
 from render.geometry import Matrix, inverse, scaling, then
 
 
-def changes_for(edits: Sequence[Edit], page_height_pt: float, *, opaque: bool) -> Changes:
-    """With `opaque`, inks overprint without the help of a blend mode."""
+class Mixing(NamedTuple):
+    """The ways of adding one ink to another that a file may use."""
+
+    blends: bool = True
+    overprints_icc: bool = True  # in an ICC-based CMYK space
+
+    def entries(self, colour: Colour) -> bytes:
+        """The ExtGState entries that add a colour's inks to what is there. None, if there is no way.
+
+        Most viewers and office printers ignore overprinting, and all do in a group that blends in RGB.
+        Later inks would then knock out earlier ones, so the marks multiply as well.
+        """
+        space = colour.space
+        overprints = space.inks and (self.overprints_icc or space.model != "cmyk" or space.definition is None)
+        return b"/OP true/op true/OPM 1" * overprints + b"/BM/Multiply" * self.blends
+
+
+def changes_for(edits: Sequence[Edit], page_height_pt: float, mixing: Mixing) -> Changes:
     changes = Changes()
     for edit in edits:
-        strokes: list[Writer] = [partial(_stroke, edit, layer, opaque) for layer in edit.layers]
-        dots: list[Writer] = [partial(_dots, edit, page_height_pt, opaque)] if edit.masks else []
+        strokes: list[Writer] = [partial(_stroke, edit, layer, mixing) for layer in edit.layers]
+        dots: list[Writer] = [partial(_dots, edit, page_height_pt, mixing)] if edit.masks else []
         if not (strokes or dots):  # its dots are written with those of other lines
             changes.replace(edit.line, ())
         elif dots and edit.line.hosts:
@@ -37,7 +54,7 @@ def changes_for(edits: Sequence[Edit], page_height_pt: float, *, opaque: bool) -
             changes.replace(edit.line, strokes)
         else:
             changes.replace(edit.line, [partial(begin_line, edit), *strokes, *dots, end_line])
-        if _knocks_out(edit.line):
+        if knocks_out(edit.line):
             changes.of(mark_of(edit.line.item)).knocks_out = True
     carrying = (edit.line for edit in edits if not edit.keeps_fade)
     faded = (next((group for group in line.groups if group.alpha < 1), None) for line in carrying)
@@ -46,7 +63,7 @@ def changes_for(edits: Sequence[Edit], page_height_pt: float, *, opaque: bool) -
     return changes
 
 
-def _knocks_out(line: ThinLine) -> bool:
+def knocks_out(line: ThinLine) -> bool:
     """When one operator fills and strokes, the fill does not show through a translucent stroke."""
     mark = mark_of(line.item)
     both = mark.operator[0][0] in "Bb" and isinstance(line.item, Stroke)
@@ -91,11 +108,11 @@ def matrix_to(mark: Mark, space: Matrix) -> bytes:
     return pdf_numbers(*then(space, undo), digits=10) + b" cm "
 
 
-def _stroke(edit: Edit, layer: Layer, opaque: bool, patch: ContentPatch) -> bytes:
+def _stroke(edit: Edit, layer: Layer, mixing: Mixing, patch: ContentPatch) -> bytes:
     line = edit.line
     mark, brush = mark_of(line.item), brush_of(line)
     colour = colour_of(edit, layer.colour) if layer.colour else brush.colour
-    entries = _blending(colour, opaque) if layer.overprint else b""
+    entries = mixing.entries(colour) if layer.overprint else b""
     if not layer.overprint and brush.overprint != mark.state.stroke.overprint:
         entries += b"/OP true" if brush.overprint else b"/OP false"
     if layer.alpha != mark.state.stroke.alpha:
@@ -115,21 +132,23 @@ def _stroke(edit: Edit, layer: Layer, opaque: bool, patch: ContentPatch) -> byte
     )
 
 
-def _dots(edit: Edit, page_height_pt: float, opaque: bool, patch: ContentPatch) -> bytes:
+def _dots(edit: Edit, page_height_pt: float, mixing: Mixing, patch: ContentPatch) -> bytes:
     mark, brush = outermost(edit.line), brush_of(edit.line)
-    pieces = [b"q " + matrix_to(mark, scaling(72 / edit.dpi))]
+    to_pixels = matrix_to(mark, scaling(72 / edit.dpi))
+    pieces = []
     for (levels, overprint), masks in groupby(edit.masks, lambda mask: (mask.colour, mask.overprint)):
         colour = colour_of(edit, levels)
-        entries = _blending(colour, opaque) if overprint else b""
+        entries = mixing.entries(colour) if overprint else b""
         if not overprint and brush.overprint != mark.state.fill.overprint:
             entries += b"/op true" if brush.overprint else b"/op false"
         alpha = mark.state.fill.alpha if edit.line.hosts else 1.0
         if alpha != mark.state.fill.alpha:
             entries += b"/ca 1"
-        pieces.append(b"q %s%s\n" % (patch.parameters(entries), patch.colour(colour, stroking=False)))
-        pieces += [stencil(mask, page_height_pt * edit.dpi / 72) for mask in masks]
-        pieces.append(b"Q ")
-    return b"".join((*pieces, b"Q"))
+        paint = patch.parameters(entries) + patch.colour(colour, stroking=False) + to_pixels
+        for mask in masks:  # each in a single `q`, since a file may already be near the limit on those
+            for matrix, image in stencils(mask, page_height_pt * edit.dpi / 72):
+                pieces.append(b"q %s%s cm %s Q\n" % (paint, pdf_numbers(*matrix, digits=9), image))
+    return b"".join(pieces)
 
 
 def colour_of(edit: Edit, levels: tuple[float, ...]) -> Colour:
@@ -142,13 +161,3 @@ def colour_of(edit: Edit, levels: tuple[float, ...]) -> Colour:
     if min(values) == max(values):
         return space.colour(values[:1] * space.channels)
     return BY_CHANNELS[len(values)].colour(values)
-
-
-def _blending(colour: Colour, opaque: bool) -> bytes:
-    """The ExtGState entries that add a colour's inks to what is there.
-
-    Most viewers and office printers ignore overprinting, and all do in a group that blends in RGB. Later
-    inks would then knock out earlier ones, so the strokes multiply as well, unless they must be `opaque`.
-    """
-    overprint = b"/OP true/op true/OPM 1" if colour.space.inks else b""
-    return overprint if opaque and overprint else overprint + b"/BM/Multiply"

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
-from pikepdf import Array, Dictionary, Name, Pdf
+from pikepdf import Array, Dictionary, Name, Object, Pdf
 
+from linefix.formats.pdf.colours import Palette
 from linefix.formats.pdf.long_segments import Cutter
-from linefix.formats.pdf.objects import array_of, copied, entry, inherited
+from linefix.formats.pdf.objects import array_of, box_of, copied, entry, inherited
 from linefix.formats.pdf.optional import Layers
 from linefix.formats.pdf.page_geometry import PageGeometry, printed_annotations, upright
 from linefix.formats.pdf.pdfium import PdfiumDocument
@@ -26,16 +28,28 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _CALL = re.compile(rb"(/[^\s/]*)\s+Do\b")
+_NUDGE = 1e-6
 _PRINT_FLAG = 4
 # Ink is kept in a colour's own values, and an ICC profile's curve shows it heavier or lighter by up to this.
 _TONE_CURVE_ERROR = 0.25
 _BENT_PT = 10.0  # a bound on how far PDFium strays from a segment that reaches too far
 
 
+class _DriftFreeSnapshots(Snapshots):
+    """Where a tile's box equals its step, PDFium rounds the step to whole pixels, and the pattern drifts."""
+
+    def serialized(self, value: Object) -> bytes:
+        if entry(value, "/PatternType") == 1 and (box := box_of(entry(value, "/BBox"))):
+            value = copied(value)
+            value.BBox = array_of(box[0] - _NUDGE * (box[2] - box[0]), *box[1:])
+        return super().serialized(value)
+
+
 def snapshot_of(
-    pdf: Pdf, page: Dictionary, content: bytes, geometry: PageGeometry, snapshots: Snapshots, where: str
+    pdf: Pdf, page: Dictionary, content: bytes, geometry: PageGeometry, palette: Palette, where: str
 ) -> PdfiumDocument:
     """Call it inside `guarded`."""
+    snapshots = _DriftFreeSnapshots(pdf, palette, warn=lambda _: None)  # both pictures lack the same
     layers, catalog = entry(pdf.Root, "/OCProperties"), Dictionary()
     if isinstance(layers, Dictionary):
         catalog.OCProperties = copied(layers, without={"/Configs"})
@@ -99,4 +113,7 @@ class PdfPicture:
         inherits_width = pen.width == outer.width != DEFAULT_PEN.width
         if inherits_width or pen.dash == outer.dash != () or pen.cap == outer.cap != "butt":
             return line.width_pt + inherits_width * DEFAULT_PEN.width * line.width_scale
-        return max(self._pixel_pt - line.width_pt, 0.0) + self._pixel_pt * bool(line.hosts)
+        # Its least width is set in user space, by the mean of the two axes' scales.
+        a, b, c, d, _, _ = line.matrix
+        least_pt = self._pixel_pt * max(2 * line.width_scale / (math.hypot(a, b) + math.hypot(c, d)), 1.0)
+        return max(least_pt - line.width_pt, 0.0) + self._pixel_pt * bool(line.hosts)

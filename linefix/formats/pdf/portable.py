@@ -20,7 +20,7 @@ from linefix.device import Device
 from linefix.formats.pdf.colours import Colour
 from linefix.formats.pdf.content import Content
 from linefix.formats.pdf.content_patches import ContentPatch, PageVersion, StreamFactory
-from linefix.formats.pdf.edits import changes_for, colour_of, outermost
+from linefix.formats.pdf.edits import Mixing, changes_for, colour_of, outermost
 from linefix.formats.pdf.objects import pdf_numbers
 from linefix.formats.pdf.portable_masks import MaskWriter
 from linefix.formats.pdf.records import MARK, Mark, ParsedPage, Placement, Tile
@@ -44,15 +44,14 @@ def portable_version(
     device: Device,
     factory: StreamFactory,
     layers: LayerPair | None,
-    *,
-    opaque: bool,
+    mixing: Mixing,
 ) -> tuple[PageVersion, Mapping[ThinLine, str]]:
     """The page with `edits` made, and the lines that had to stay."""
     found = {edit.line: courses_of(edit, parsed.page) for edit in edits if isinstance(edit, StackEdit)}
     endless: dict[ThinLine, str] = {line: Reason.TOO_MANY_REPEATS for line in found if found[line] is None}
     left = with_atomic_groups((edit.line for edit in edits), endless)
     edits = [edit for edit in edits if edit.line not in left]
-    changes = changes_for(edits, parsed.page.height_pt, opaque=opaque)
+    changes = changes_for(edits, parsed.page.height_pt, mixing)
     if dotted := [edit for edit in edits if isinstance(edit, StackEdit)]:
         dots = _Dots(parsed, dotted, found, device, factory)
         for batch in _batches(parsed, dotted):
@@ -95,9 +94,9 @@ def _batches(parsed: ParsedPage, edits: Sequence[StackEdit]) -> list[list[StackE
 
 
 def _barriers(placements: Sequence[Placement]) -> dict[Placement, list[int]]:
-    """The places in each stream that no line may be moved across: text, and the ends of the file's layers.
+    """The places in each stream that no line may be moved across: text, and the ends of layers and tags.
 
-    The display list shows neither.
+    The display list shows none of them.
     """
     own = {content: _barriers_in(content) for content in {placement.content for placement in placements}}
     barriers = {placement: list(own[placement.content]) for placement in placements}
@@ -110,7 +109,7 @@ def _barriers(placements: Sequence[Placement]) -> dict[Placement, list[int]]:
 
 def _barriers_in(content: Content) -> list[int]:
     found: list[int] = []
-    sections: list[bool] = []  # whether each open one is a layer
+    sections: list[bool] = []  # whether each open one is a layer or has a tag
     saved: list[bool] = []
     invisible = shown = False
     for word, operands, start, _ in content.operators:
@@ -126,7 +125,7 @@ def _barriers_in(content: Content) -> list[int]:
         elif word == "ET" and (shown or not invisible):
             found.append(start)
         elif word in ("BMC", "BDC"):
-            sections.append(operands[:1] == ("/OC",))
+            sections.append(word == "BDC" and operands[:1] != ("/Artifact",))
             found += [start] * sections[-1]
         elif word == "EMC" and sections and sections.pop():
             found.append(start)

@@ -13,8 +13,8 @@ from linefix.formats.pdf.storage import decoded
 MOST_SAVED_STATES = 28  # nested `q`: a limit of PDF 1.4, and so of PDF/A-1 to PDF/A-3 and of PDF/X
 
 # XMP gives a property as an element or as an attribute. These standards fix the prefixes.
-_PART = re.compile(rb"pdf(a|ua)id:part\s*(?:=\s*[\"']|>)\s*(\d)")
-_PDF_X = re.compile(rb"GTS_PDFXVersion\s*(?:=\s*[\"']|>)?\s*PDF/X-(\d)")
+_PART = re.compile(rb"pdf(a|ua)id:part(?:\s*=\s*[\"']|[^<>]{0,200}>)\s*(\d)")
+_PDF_X = re.compile(rb"GTS_PDFXVersion(?:\s*=\s*[\"']|[^<>]{0,200}>)\s*PDF/X-(\d)")
 
 
 @dataclass(frozen=True, slots=True)

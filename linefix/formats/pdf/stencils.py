@@ -8,12 +8,13 @@ page that is rounded to whole pixels, so the inset must leave room for that roun
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from linefix.formats.pdf.objects import pdf_numbers
 from linefix.lines.records import DotMask
+from render.geometry import Matrix
 
 _INSET_PX = 0.1
 _TIE_PX = 0.42  # nearer half a pixel than this, no even inset leaves Ghostscript enough room
@@ -23,15 +24,14 @@ _LEAST_SIDE_PX = 3  # Ghostscript and Poppler thicken a mask that is under a pix
 MOST_INLINE_BYTES = 1400  # hex doubles it, and an inline image should stay under 4 KB
 
 
-def stencil(mask: DotMask, page_height_px: float) -> bytes:
-    """The operators that paint `mask`, in a space of device pixels with y down."""
+def stencils(mask: DotMask, page_height_px: float) -> Iterator[tuple[Matrix, bytes]]:
+    """The inline images that paint `mask`, each with its matrix to device pixels with y down."""
     rows, columns = mask.bits.shape
     step = max(1, MOST_INLINE_BYTES // (columns // 8 + 1))
     slip_px = ghostscript_slip_px(page_height_px)
-    return b"".join(
-        _piece(mask.bits[top : top + step], mask.left_px, mask.top_px + top, slip_px)
-        for top in range(0, rows, step)
-    )
+    for top in range(0, rows, step):
+        if (bits := mask.bits[top : top + step]).any():
+            yield _piece(bits, mask.left_px, mask.top_px + top, slip_px)
 
 
 def ghostscript_slip_px(page_height_px: float) -> float:
@@ -48,9 +48,7 @@ def inline_stencil(packed: NDArray[np.uint8], columns: int) -> bytes:
     )
 
 
-def _piece(bits: NDArray[np.bool_], left_px: int, top_px: int, slip_px: float) -> bytes:
-    if not bits.any():
-        return b""
+def _piece(bits: NDArray[np.bool_], left_px: int, top_px: int, slip_px: float) -> tuple[Matrix, bytes]:
     rows, columns = (max(side, _LEAST_SIDE_PX) for side in bits.shape)
     above, below, skipped = min(_INSET_PX, (0.5 - slip_px) / 2), min(_INSET_PX, (0.5 + slip_px) / 2), 0
     if abs(slip_px) > _TIE_PX:
@@ -60,6 +58,5 @@ def _piece(bits: NDArray[np.bool_], left_px: int, top_px: int, slip_px: float) -
         (above, below), skipped = (_TIE_INSETS_PX, margin) if slip_px > 0 else (_TIE_INSETS_PX[::-1], 0)
     packed = np.zeros((rows, (columns + 7) // 8), np.uint8)
     packed[skipped : skipped + len(bits), : (bits.shape[1] + 7) // 8] = np.packbits(bits, axis=1)
-    size = pdf_numbers(columns - 2 * _INSET_PX, 0, 0, above + below - rows, digits=9)
-    corner = pdf_numbers(left_px + _INSET_PX, top_px - skipped + rows - below, digits=9)
-    return b"q %s %s cm %s Q\n" % (size, corner, inline_stencil(packed, columns))
+    size = (columns - 2 * _INSET_PX, 0.0, 0.0, above + below - rows)
+    return (*size, left_px + _INSET_PX, top_px - skipped + rows - below), inline_stencil(packed, columns)

@@ -180,11 +180,6 @@ def is_signed(pdf: Pdf) -> bool:
     return False
 
 
-def forbids_transparency(pdf: Pdf) -> bool:
-    """Whether it has an output intent and is PDF 1.4 at most, as PDF/X-1a, PDF/X-3 and PDF/A-1 are."""
-    return pdf.pdf_version <= "1.4" and entry(pdf.Root, "/OutputIntents") is not None
-
-
 def save_file(pdf: Pdf, *, transparency: bool) -> bytes:
     """Write with the same encryption and linearization, and otherwise the same bytes for the same input."""
     buffer, linearize = io.BytesIO(), pdf.is_linearized

@@ -32,9 +32,8 @@ def allowance_pt(edit: Edit, report: LineReport, settings: Settings, error_pt: f
         share += _SEARCHED
     if device.solid:
         share += 1.0
-    if device.guard == "none" or (
-        line.pen.dash and device.methods != ("auto",)
-    ):  # its shape may show a change
+    # These let a change of width, or of the line's own dashes, show.
+    if device.guard == "none" or (line.pen.dash and device.methods != ("auto",)):
         share += contrast
     engine_pt = abs(device.spread_pt) + max(device.hairline_pt - width_pt, 0.0)
     if device.engine.sampling == "touch":
