@@ -85,7 +85,7 @@ class PagePicture(Protocol):
         """(rows, columns, 4), C-contiguous: R, G, B and 255. The next call may overwrite it."""
 
     def error_pt(self, line: ThinLine) -> float:
-        """The most width that this renderer may add to a line, or take from it."""
+        """The most width that this renderer may add to a line or take from it: infinite if it may move it."""
 
 
 class Document(Protocol):

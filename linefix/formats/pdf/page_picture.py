@@ -22,7 +22,7 @@ from linefix.formats.pdf.rewriter import brush_of, mark_of
 from linefix.formats.pdf.snapshot import Snapshots
 from linefix.lines.records import ThinLine
 from render.displaylist import Fill, Page
-from render.geometry import IDENTITY, inverse, map_box, overlap, scaling, then
+from render.geometry import IDENTITY, inverse, map_box, overlap, scaling, stretches, then
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -32,7 +32,9 @@ _NUDGE = 1e-6
 _PRINT_FLAG = 4
 # Ink is kept in a colour's own values, and an ICC profile's curve shows it heavier or lighter by up to this.
 _TONE_CURVE_ERROR = 0.25
-_BENT_PT = 10.0  # a bound on how far PDFium strays from a segment that reaches too far
+# PDFium pulls in points that lie over 50,000 pixels from the window, in a space scaled evenly by the
+# greater stretch. Under a matrix this uneven, even a short line is that far.
+_MOST_UNEVENNESS = 12
 
 
 class _DriftFreeSnapshots(Snapshots):
@@ -104,8 +106,9 @@ class PdfPicture:
 
     def _width_error_pt(self, line: ThinLine) -> float:
         placement, pen = mark_of(line.item).placement, line.pen
-        if self._cutter.is_far(line.path, line.matrix):
-            return _BENT_PT
+        least, most = stretches(line.matrix)
+        if most > _MOST_UNEVENNESS * least or self._cutter.is_far(line.path, line.matrix):
+            return math.inf
         if isinstance(line.item, Fill):
             return self._pixel_pt
         # It also starts each form with the default pen, not the one in force.
@@ -113,7 +116,4 @@ class PdfPicture:
         inherits_width = pen.width == outer.width != DEFAULT_PEN.width
         if inherits_width or pen.dash == outer.dash != () or pen.cap == outer.cap != "butt":
             return line.width_pt + inherits_width * DEFAULT_PEN.width * line.width_scale
-        # Its least width is set in user space, by the mean of the two axes' scales.
-        a, b, c, d, _, _ = line.matrix
-        least_pt = self._pixel_pt * max(2 * line.width_scale / (math.hypot(a, b) + math.hypot(c, d)), 1.0)
-        return max(least_pt - line.width_pt, 0.0) + self._pixel_pt * bool(line.hosts)
+        return max(self._pixel_pt - line.width_pt, 0.0) + self._pixel_pt * bool(line.hosts)

@@ -47,6 +47,7 @@ TOLERATED_SHARE = 0.001
 MOST_ROUNDS = 3  # after which every line near a change is put back
 MOST_PIXELS = 3_000_000_000  # drawn for one page: five A0 sheets at 600 dpi
 _MOST_STROKE_DPI = 1200  # finer would only cost more; dots need their own resolution
+_MOST_ERROR_PT = 10.0  # enough to excuse any change along a thin line
 _MOST_REACH_CELLS = 24  # over which an allowance is spread; more than the widest --min-width needs
 
 
@@ -123,7 +124,7 @@ class _Verifier:
         guilty, unexplained = changes.guilty(self._sampler.lengths, self._tolerated(len(changes.levels)))
         if last:
             guilty = changes.with_neighbours(guilty)
-        if unexplained and (last or not guilty):
+        if unexplained and (last or not guilty) and not self._strays():
             guilty |= self._around(list(unexplained), active & self._suspect)
         return [self._lines[number] for number in guilty]
 
@@ -184,7 +185,7 @@ class _Verifier:
         """A line's allowance of ink, and the width over which that may lie, both in cells."""
         if number not in self._allowances:
             edit, cell_pt = self._edits[number], self._grid.cell_pt
-            error_pt = self._before.error_pt(edit.line)
+            error_pt = min(self._before.error_pt(edit.line), _MOST_ERROR_PT)
             asked_pt = allowance_pt(edit, self._reports[edit.line], self._settings, error_pt)
             width_pt = max(edit.line.width_pt, self._settings.device.min_width_pt) + error_pt
             self._allowances[number] = asked_pt / cell_pt, width_pt / cell_pt
@@ -199,6 +200,10 @@ class _Verifier:
             self._marked = max(self._marked, sum(marked_cells(self._before, grid, window) for window in page))
             self._may_count = False
         return TOLERATED_SHARE * self._marked
+
+    def _strays(self) -> bool:
+        """Whether the renderer may itself have drawn some line where it is not."""
+        return any(math.isinf(self._before.error_pt(line)) for line in self._lines)
 
     def _around(self, cells: Sequence[int], among: NDArray[np.bool_]) -> set[int]:
         """For changes that lie on no line: the lines whose boxes reach them, or else all."""
