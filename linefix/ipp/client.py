@@ -30,6 +30,7 @@ class Operation(IntEnum):
     SEND_DOCUMENT = 0x06
     CANCEL_JOB = 0x08
     GET_JOB_ATTRIBUTES = 0x09
+    GET_JOBS = 0x0A
     GET_PRINTER_ATTRIBUTES = 0x0B
 
 
@@ -127,7 +128,7 @@ class Client:
                 raise
             self._version = (1, 1)
             return self.printer_attributes(names, seconds)
-        return reply.group(Tag.PRINTER)
+        return reply.group(Tag.PRINTER) or reply.group(Tag.OPERATION)  # some start no new group
 
     def request(
         self,

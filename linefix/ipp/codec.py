@@ -50,6 +50,12 @@ class Resolution(NamedTuple):
     across_dpi: int
     down_dpi: int
 
+    def __str__(self) -> str:
+        """As --dpi takes it."""
+        return (
+            str(self.across_dpi) if self.across_dpi == self.down_dpi else f"{self.across_dpi}x{self.down_dpi}"
+        )
+
 
 class Range(NamedTuple):
     low: int

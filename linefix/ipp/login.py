@@ -69,7 +69,9 @@ class Login:
         counted = (count, own_nonce, "auth") if "qop" in challenge else ()
         secret = hashed(self.user, challenge.get("realm", ""), self._password)
         response = hashed(secret, challenge["nonce"], *counted, hashed("POST", path))
-        quoted = {key: challenge[key] for key in ("realm", "nonce", "opaque") if key in challenge}
+        quoted: dict[str, str] = {
+            key: challenge[key] for key in ("realm", "nonce", "opaque") if key in challenge
+        }
         quoted |= {"username": self.user, "uri": path, "response": response}
         fields = [f'{key}="{value}"' for key, value in quoted.items()]
         if "algorithm" in challenge:

@@ -17,6 +17,7 @@ _EDGES = ("left", "top", "right", "bottom")
 _COLLECTIONS = ("media-col-ready", "media-col-default", "media-col-database")
 _PT_PER_UNIT = PT_PER_MM / 100  # IPP's lengths are in hundredths of a millimetre
 _SIDE_RANGE_PT = (PT_PER_MM, 10_000 * PT_PER_MM)  # outside it, a size is a placeholder, as for an uncut roll
+_MOST_LISTED = 12  # sizes, in a message
 _USUAL_MARGIN_PT = 18.0  # for a printer that states none; few need more than a quarter of an inch
 
 PAPER_ATTRIBUTES = (
@@ -38,7 +39,8 @@ class Paper:
         for name, size in PAPERS_PT.items():
             if same_sheet(size, self.size_pt):
                 return name.capitalize()
-        return media_name(*self.size_pt).rpartition("_")[2]
+        name = self.keyword if media_size_pt(self.keyword) else media_name(*self.size_pt)
+        return name.rpartition("_")[2]
 
     @property
     def ticket(self) -> Fields:
@@ -61,7 +63,8 @@ class PaperOffer:
         if asked_pt:
             paper = self._offered(asked_pt)
             if paper is None:
-                names = ", ".join(list(dict.fromkeys(each.label for each in self._supported))[:12])
+                labels = dict.fromkeys(each.label for each in self._supported)
+                names = ", ".join(sorted(labels, key=lambda label: label[0].isdigit())[:_MOST_LISTED])
                 raise SettingError(f"the printer takes no {Paper(asked_pt).label} paper. Use one of {names}.")
             return paper
         usual = [each for each in self._default if self.is_loaded(each)] or self.loaded

@@ -6,6 +6,7 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from halftone.errors import SettingError
 from linefix.ipp.address import parse_address
 from linefix.ipp.client import Client, Document, quoted
 from linefix.ipp.submission import JobRequest, Notify, Submission, while_busy
@@ -19,6 +20,8 @@ class Printer:
 
     def __init__(self, options: Mapping[str, Any], notify: Notify | None) -> None:
         address = parse_address(options["printer"])
+        if options.get("trust") and not address.secure:
+            raise SettingError("--trust is for an encrypted connection. Start the address with ipps://.")
         trust = options.get("trust") or os.environ.get("LINEFIX_PRINTER_TRUST")
         password = options.get("printer_password") or os.environ.get("LINEFIX_PRINTER_PASSWORD")
         wait_s = options.get("wait")

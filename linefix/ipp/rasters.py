@@ -33,7 +33,7 @@ _SAFEST_DPI = 300  # for a printer that states none
 class RasterChoice:
     format: str
     pwg_type: str
-    dpi: int
+    dpi: Resolution
     sheet_back: str = "normal"
 
     @property
@@ -48,7 +48,7 @@ class RasterWish:
     colour: bool = True
     format: str | None = None
     pwg_type: str | None = None
-    dpi: int | None = None
+    dpi: Resolution | None = None
     bits: int | None = None
     device_dpi: int | None = None  # that of a profile, which is taken if it is offered
 
@@ -83,17 +83,19 @@ def choose_raster(attributes: Attributes, wish: RasterWish) -> RasterChoice:
     offers = _narrowed(offers, "--pwg-type", wish.pwg_type, lambda each: each.pwg_type)
     offers = _narrowed(offers, "--dpi", wish.dpi, lambda each: each.dpi)
     colour = wish.colour and prints_colour(attributes)
-    order = (*_COLOUR_TYPES, *_GREY_TYPES) if colour else (*_GREY_TYPES, "cmyk_8")
+    order: tuple[str, ...] = (*_COLOUR_TYPES, *_GREY_TYPES) if colour else (*_GREY_TYPES, "cmyk_8")
     if wish.bits == 1 and not colour:
         order = ("black_1", *order)
 
     def rank(offer: RasterChoice) -> tuple[int, ...]:
+        lower_dpi = min(offer.dpi)
         return (
             offer.pwg_type == "black_1" and wish.bits not in (None, 1),
             colour != (offer.pwg_type in _COLOUR_TYPES),
             offer.format == "pdf",  # the printer may resample its pictures
-            offer.dpi != wish.device_dpi,
-            offer.dpi if offer.dpi > _FINEST_USEFUL_DPI else -offer.dpi,
+            lower_dpi != max(offer.dpi),  # lines are most exact on square pixels
+            lower_dpi != wish.device_dpi,
+            lower_dpi if lower_dpi > _FINEST_USEFUL_DPI else -lower_dpi,
             order.index(offer.pwg_type),
             list(MEDIA_TYPES).index(offer.format),
         )
@@ -114,18 +116,19 @@ def _narrowed(
 def _offers(attributes: Attributes, *, guess: bool) -> Iterator[RasterChoice]:
     listed = [name.partition(";")[0] for name in attributes.keywords("document-format-supported")]
     words = attributes.keywords("urf-supported")
+    urf_dpis = [dpi for word in words if word[:2] == "rs" for dpi in re.findall(r"(?a)\d{1,9}", word)]
     urf_back = next((SHEET_BACKS[int(word[2]) - 1] for word in words if re.fullmatch("dm[1-4]", word)), "")
     pwg_backs = attributes.keywords("pwg-raster-document-sheet-back")
     pwg_back = next((back for back in pwg_backs if back in SHEET_BACKS), "")
     stated = {
         "urf": (
             [kind for word in words if (kind := _URF_TYPES.get(word.partition("-")[0]))],
-            [int(dpi) for word in words if word[:2] == "rs" for dpi in re.findall(r"(?a)\d{1,9}", word)],
+            [Resolution(int(dpi), int(dpi)) for dpi in urf_dpis],
             urf_back or pwg_back,
         ),
         "pwg": (
             [kind.replace("-", "_") for kind in attributes.keywords("pwg-raster-document-type-supported")],
-            _square(attributes, "pwg-raster-document-resolution-supported"),
+            attributes.every("pwg-raster-document-resolution-supported", Resolution),
             pwg_back or urf_back,
         ),
         "pdf": ([], [], ""),
@@ -135,15 +138,15 @@ def _offers(attributes: Attributes, *, guess: bool) -> Iterator[RasterChoice]:
             continue
         if guess:
             types = types or ["sgray_8", *(["srgb_8"] if attributes.first("color-supported", bool) else [])]
-            if not resolutions and not (
-                name == "pwg" and "pwg-raster-document-resolution-supported" in attributes
-            ):
-                usual = _square(attributes, "printer-resolution-default")
-                resolutions = usual or _square(attributes, "printer-resolution-supported") or [_SAFEST_DPI]
+            resolutions = resolutions or _engine_resolutions(attributes)
         for kind, dpi in product(dict.fromkeys(types), dict.fromkeys(resolutions)):
-            if kind in PWG_TYPES and _DPI_RANGE[0] <= dpi <= _DPI_RANGE[1]:
+            if kind in PWG_TYPES and _DPI_RANGE[0] <= min(dpi) and max(dpi) <= _DPI_RANGE[1]:
                 yield RasterChoice(name, kind, dpi, back or "normal")
 
 
-def _square(attributes: Attributes, name: str) -> list[int]:
-    return [across for across, down in attributes.every(name, Resolution) if across == down]
+def _engine_resolutions(attributes: Attributes) -> list[Resolution]:
+    """The default alone, if it is square: the engine's finer ones may be for its own languages only."""
+    for name in ("printer-resolution-default", "printer-resolution-supported"):
+        if square := [each for each in attributes.every(name, Resolution) if min(each) == max(each)]:
+            return square
+    return [Resolution(_SAFEST_DPI, _SAFEST_DPI)]

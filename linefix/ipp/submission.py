@@ -98,6 +98,9 @@ class Submission:
         self._patience_s = patience_s
         self._working_s = max(patience_s, _WORKING_FACTOR * client.seconds)
         self._notify = notify
+        self._side_s = min(client.seconds, _SIDE_QUESTION_S)
+        self._uploading = False
+        self._namesakes: set[int] | None = None  # the jobs of this name from before a Print-Job, if known
         self._told = ""
         self._fault = ""
         self._next_look = 0.0
@@ -113,6 +116,10 @@ class Submission:
             cause = f"{error.cause}{self._fault and f' ({self._fault})'}"
             outcome = "was cancelled" if self._cancel() else "is incomplete"
             raise PrinterError(f"{cause}, and the job {outcome}. {_NOT_AGAIN}") from None
+        except PrinterError:  # a refusal, which may leave an empty job behind
+            self._namesakes = None
+            self._cancel()
+            raise
         except BaseException:
             self._cancel_aloud()
             raise
@@ -141,6 +148,8 @@ class Submission:
                 if error.status not in (Status.OPERATION_NOT_SUPPORTED, Status.BAD_REQUEST):
                     raise
         if self.job_id is None:
+            self._namesakes = self._jobs_of_this_name() if Operation.GET_JOBS in operations else None
+            self._uploading = True
             reply = self._submit(Operation.PRINT_JOB, {**name, **kind}, document)
         else:
             reply = self._submit(
@@ -177,7 +186,7 @@ class Submission:
     def _confirmed(self, error: UnconfirmedError) -> JobStatus:
         """The job's status, if it shows that the document arrived although the reply did not."""
         with suppress(PrinterError):
-            status = self._ask_job(min(self._client.seconds, _SIDE_QUESTION_S))
+            status = self._ask_job(self._side_s)
             if status.state in (JobState.PROCESSING, JobState.COMPLETED) and not self._fault:
                 self.warnings.append(f"{error.cause}, but it has the job, which was not sent again.")
                 return status
@@ -243,6 +252,8 @@ class Submission:
                 f"could not finish job {self.job_id}{status.explanation}{fault and f': {fault}'}. Look at "
                 "its panel, or try another --format or a lower --dpi."
             )
+        if status.state == JobState.COMPLETED:
+            self._tell(f"job {self.job_id} is finished")
         return status.state == JobState.COMPLETED
 
     def _ask_job(self, seconds: float) -> JobStatus:
@@ -261,12 +272,28 @@ class Submission:
             self._tell(f"the printer needs attention: {printer.fault}")
         return printer
 
+    def _jobs_of_this_name(self) -> set[int] | None:
+        """The user's unfinished jobs that are named as this one is."""
+        fields = {
+            "my-jobs": (Tag.BOOLEAN, True),
+            "requested-attributes": (Tag.KEYWORD, ["job-id", "job-name"]),
+        }
+        try:
+            groups = self._client.request(Operation.GET_JOBS, fields, seconds=self._side_s).groups
+        except PrinterError:
+            return None
+        named = [job for _, job in groups if job.first("job-name", str) == self._request.name]
+        return {job_id for job in named for job_id in job.every("job-id", int)}
+
     def _cancel(self) -> bool:
+        """Print-Job gives the job's number only at its end. Until then, it is the one new job so named."""
+        if self.job_id is None and self._namesakes is not None:
+            new = (self._jobs_of_this_name() or set()) - self._namesakes
+            self.job_id = new.pop() if len(new) == 1 else None
         if self.job_id is None:
             return False
         try:
-            seconds = min(self._client.seconds, _SIDE_QUESTION_S)
-            self._client.request(Operation.CANCEL_JOB, job_id=self.job_id, seconds=seconds)
+            self._client.request(Operation.CANCEL_JOB, job_id=self.job_id, seconds=self._side_s)
         except PrinterError:
             return False
         return True
@@ -274,8 +301,8 @@ class Submission:
     def _cancel_aloud(self) -> None:
         if self._cancel():
             self._tell(f"job {self.job_id} was cancelled")
-        elif self.job_id is not None:
-            self._tell(f"job {self.job_id} could not be cancelled, and may have ended already")
+        elif self.job_id is not None or self._uploading:
+            self._tell("the job could not be cancelled, so some of it may print")
 
     def _tell(self, text: str) -> None:
         if text != self._told:

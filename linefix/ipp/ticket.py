@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from halftone.errors import SettingError
-from linefix.ipp.codec import Attributes, Fields, Range, Resolution, Tag
+from linefix.ipp.codec import Attributes, Fields, Range, Tag
 from linefix.ipp.paper import PAPER_ATTRIBUTES, Paper
 from linefix.ipp.rasters import RASTER_ATTRIBUTES, RasterChoice, offered_rasters
 from linefix.ipp.state import PRINTER_STATE
@@ -39,7 +39,7 @@ def job_ticket(
     ask("print-color-mode", Tag.KEYWORD, *modes)
     if "print-color-mode" not in ticket:
         ask("output-mode", Tag.KEYWORD, *modes)  # its name before IPP Everywhere
-    ask("printer-resolution", Tag.RESOLUTION, Resolution(raster.dpi, raster.dpi))
+    ask("printer-resolution", Tag.RESOLUTION, raster.dpi)
     # A printer with several resolutions keeps its finer ones for its best quality.
     finer = any(each.dpi < raster.dpi for each in offered_rasters(attributes) if each.format == raster.format)
     ask("print-quality", Tag.ENUM, *((_HIGH, _NORMAL) if finer else (_NORMAL,)))

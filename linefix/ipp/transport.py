@@ -83,6 +83,7 @@ class Exchange:
         lines = [
             f"POST {self._address.path} HTTP/1.1",
             f"Host: {self._address.authority}",
+            "Connection: close",
             "User-Agent: linefix",
             "Content-Type: application/ipp",
             "Transfer-Encoding: chunked" if chunked else f"Content-Length: {len(message)}",

@@ -6,7 +6,7 @@ import pytest
 
 from halftone.errors import OutputError, SettingError
 from linefix.ipp.address import parse_address
-from linefix.ipp.codec import Tag
+from linefix.ipp.codec import Resolution, Tag
 from linefix.ipp.paper import PaperOffer
 from linefix.ipp.rasters import RasterWish, choose_raster
 from linefix.ipp.state import printer_status
@@ -30,13 +30,18 @@ def pwg(types, *resolutions, formats="image/urf image/pwg-raster"):
     ("changes", "wish", "expected"),
     [
         ({}, {}, "urf srgb_8 150 rotated"),
-        ({}, {"colour": False, "dpi": 75}, "urf sgray_8 75 rotated"),
+        ({}, {"colour": False, "dpi": Resolution(75, 75)}, "urf sgray_8 75 rotated"),
         ({}, {"device_dpi": 75}, "urf srgb_8 75 rotated"),
         ({URF: keywords("w8,RS300-1200-2400,DM4")}, {}, "urf sgray_8 1200 manual-tumble"),
         ({URF: keywords("SRGB24 RS300")}, {"colour": False}, "urf srgb_8 300 normal"),
         ({FORMATS: None}, {}, "urf srgb_8 150 rotated"),
         (GREY_ENGINE, {}, "urf sgray_8 150 rotated"),
         (pwg("Sgray_8 Srgb_8", (360, 360), (1440, 720)), {}, "pwg srgb_8 360 rotated"),
+        (
+            pwg("black_1", (204, 98), (204, 196), formats="image/pwg-raster"),
+            {},
+            "pwg black_1 204x196 rotated",
+        ),
         (pwg("sgray_8", (600, 600)), {}, "urf srgb_8 150 rotated"),
         (pwg("", (600, 600)), {}, "urf srgb_8 150 rotated"),
         (pwg("", (600, 600)), {"format": "pwg"}, "pwg srgb_8 600 rotated"),
@@ -61,7 +66,7 @@ def test_the_raster(changes, wish, expected):
 
 def test_what_is_not_offered_is_refused_with_what_is():
     with pytest.raises(SettingError, match=r"--dpi 600. It offers 75, 150"):
-        choose_raster(attributes_of(), RasterWish(dpi=600))
+        choose_raster(attributes_of(), RasterWish(dpi=Resolution(600, 600)))
     with pytest.raises(OutputError, match=r"lists application/pclm. Run linefix fix"):
         choose_raster(attributes_of({FORMATS: keywords("application/PCLm")}), RasterWish())
     with pytest.raises(SettingError, match=r"no A3 paper. Use one of Letter, A4, A5, A6"):

@@ -122,7 +122,7 @@ def use(attributes: Attributes):
     assert all(0 <= 2 * margin < min(paper.size_pt) for margin in offer.margins_pt(paper)) and paper.label
     with suppress(LinefixError):
         raster = choose_raster(attributes, RasterWish())
-        assert 72 <= raster.dpi <= 9600
+        assert all(72 <= dpi <= 9600 for dpi in raster.dpi)
         copies = most_copies(attributes, raster)
         reply(job=job_ticket(attributes, raster, paper, colour=True, duplex="one-sided", copies=copies))
 

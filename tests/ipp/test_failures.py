@@ -62,7 +62,7 @@ def test_a_job_is_followed_to_its_end():
     news = []
     with stand_in(get_job_attributes=in_turn(job_reply(3), job_reply(5, pages=1), job_reply(9))) as server:
         assert send(server.uri, news=news, wait=30) == []
-    assert news == ["job 7 is queued", "job 7 is printing: 1 of 2 done"]
+    assert news == ["job 7 is queued", "job 7 is printing: 1 of 2 done", "job 7 is finished"]
     assert server.documents == [SMALL]
 
 
@@ -216,7 +216,7 @@ def test_a_job_goes_on_when_paper_is_loaded():
     news = []
     with stand_in(NO_PAPER, get_job_attributes=in_turn(job_reply(6), job_reply(6), job_reply(9))) as server:
         assert send(server.uri, news=news, wait=30) == []
-    assert news == ["the printer needs attention: out of paper"]
+    assert news == ["the printer needs attention: out of paper", "job 7 is finished"]
 
 
 @pytest.mark.parametrize(
@@ -251,6 +251,23 @@ def test_an_interrupt_cancels_the_job(tmp_path, stage, number):
     assert (process.returncode, "job 7 was cancelled" in messages) == (128 + number, True)
     assert server.requests[-1].operation == Operation.CANCEL_JOB
     assert server.requests[-1].fields["job-id"] == [7]
+
+
+def test_an_interrupted_print_job_is_found_by_its_name():
+    def jobs(*named):
+        each = [reply(job={"job-id": (Tag.INTEGER, n), "job-name": (Tag.NAME, name)}) for n, name in named]
+        return each[0][:8] + b"".join(data[8:-1] for data in each) + b"\3"
+
+    def interrupt(stream):
+        raise KeyboardInterrupt
+
+    listed = in_turn(jobs((3, "plan")), jobs((3, "plan"), (4, "other"), (5, "plan")))
+    changes = {"operations-supported": (Tag.ENUM, [2, 8, 9, 10, 11])}
+    with stand_in(changes, get_jobs=listed) as server, pytest.raises(KeyboardInterrupt):
+        Printer({"printer": server.uri}, None).send(JobRequest("plan", "image/urf", {}, 1), interrupt)
+    assert [each.fields["job-id"] for each in server.requests if each.operation == Operation.CANCEL_JOB] == [
+        [5]
+    ]
 
 
 def test_a_certificate_is_trusted_only_by_its_fingerprint(tmp_path, monkeypatch):

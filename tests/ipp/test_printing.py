@@ -97,7 +97,7 @@ def test_a_larger_page_is_shrunk_inside_the_margins(sent, size_pt, percent):
     (page,), _, warnings = sent(filled(*size_pt))
     _, top, _, bottom = ink_box(page)
     assert (top, bottom) == pytest.approx((5 * PX_PER_MM, 133 * PX_PER_MM), abs=1.5)
-    assert warnings == f"input, page 1: shrunk to {percent} to fit inside the margins of A6 paper."
+    assert warnings == f"input, page 1: shrunk to {percent} to fit inside the margins of A6."
 
 
 @pytest.mark.parametrize("name", ["drawing.svg", "drawing.pdf", "page.json", "scan.png"])
@@ -139,6 +139,18 @@ def test_the_printer_makes_copies_only_if_it_can_for_a_raster(sent):
     assert (len(pages), ticket.get("copies")) == (3, None)
     pages, ticket, _ = sent(numbered_pdf(1), {"urf-supported": keywords("CP99 W8 RS75")}, copies=3)
     assert (len(pages), ticket.get("copies")) == (1, [3])
+
+
+def test_a_printer_with_unequal_resolutions_alone(sent):
+    fax = {
+        "document-format-supported": keywords("image/pwg-raster"),
+        "pwg-raster-document-type-supported": keywords("black_1"),
+        "pwg-raster-document-resolution-supported": (Tag.RESOLUTION, (200, 100)),
+    }
+    (page,), _, warnings = sent(make("0 0 72 72 re f", size=(72, 72)), fax)
+    left, top, right, bottom = ink_box(page)
+    assert (page.numbers(276, 2), page.plates.shape, warnings) == ((200, 100), (1, 583, 827), "")
+    assert (right - left, bottom - top) == pytest.approx((200, 100), abs=1)
 
 
 def test_a_printer_that_takes_only_pdf():
@@ -193,7 +205,7 @@ def test_bad_input_and_options_start_no_job():
 def test_the_command_says_what_it_chose(tmp_path):
     (tmp_path / "plan.pdf").write_bytes(numbered_pdf(1))
     with stand_in() as server:
-        done = run("print", "plan.pdf", "--printer", server.uri, cwd=tmp_path)
+        done = run("print", "plan.pdf", "--printer", server.uri, "--dpi", "150", cwd=tmp_path)
         both = run("print", "plan.pdf", "--printer", server.uri, "-o", "a.tif", cwd=tmp_path)
     assert (done.returncode, both.returncode, server.uploads) == (0, 2, 1)
     assert done.stderr.startswith(b"Stand-in: Apple Raster, colour (srgb_8), 150 dpi, A6, one-sided\n")
@@ -230,7 +242,11 @@ def test_a_real_ippeveprinter(scheme, format):
             "-c", tool("true"), "-k", "-2", "-s", "9,9", "-f", "image/urf,image/pwg-raster"
         ) as uri:
             uri = uri.replace("ipp:", f"{scheme}:")
-            options = {"format": format, "duplex": "long-edge", "trust": fingerprint}
+            options = {
+                "format": format,
+                "duplex": "long-edge",
+                "trust": fingerprint if scheme == "ipps" else None,
+            }
             assert linefix.print(numbered_pdf(2), printer=uri, **options).warnings == ()
         pages = read_pwg(*(cups.root / "tmp").glob(f"*.{format}"))
     assert (page_numbers(pages), pages[0].plates.shape) == ([1, 2], (3, 6600, 5100))

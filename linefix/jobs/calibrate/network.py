@@ -20,7 +20,7 @@ def print_target(options: Mapping[str, Any], notify: Notify | None) -> DeviceRep
     """At 100%, in grey and uncorrected, and at the resolution that `print` would choose."""
     printer = Printer(options, notify)
     chosen = {"inks": "k", "fix": False, "dpi": options.get("dpi")}
-    chosen["dpi"] = dpi = best_raster(printer, chosen).dpi
+    dpi = min(best_raster(printer, chosen).dpi)
     paper = PaperOffer(printer.attributes).choose(None, PAGE_PT)
     if any(side < needed for side, needed in zip(sorted(paper.size_pt), sorted(PAGE_PT), strict=True)):
         raise SettingError(f"the target does not fit on {paper.label} paper. Load A4 or letter.")

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from halftone.errors import SettingError
 from linefix.files import Source, Target
 from linefix.formats.registry import open_document
+from linefix.ipp.codec import Resolution
 from linefix.ipp.paper import Paper, PaperOffer
 from linefix.ipp.printer import Printer
 from linefix.ipp.rasters import MEDIA_TYPES, RasterChoice, RasterWish, choose_raster, prints_colour
@@ -47,10 +48,11 @@ def checked_settings(options: Mapping[str, Any]) -> Settings:
 
 
 def best_raster(printer: Printer, options: Mapping[str, Any]) -> RasterChoice:
+    device = checked_settings(options).device
     wish = RasterWish(
         colour=(options.get("inks") or PWG_TYPES.get(options.get("pwg_type", ""))) != "k",
-        device_dpi=checked_settings(options).device.dpi if options.get("device") else None,
-        dpi=None if options.get("dpi") is None else _square_dpi(checked_settings(options)),
+        dpi=options.get("dpi") and Resolution(*(device.unequal_dpi or (device.dpi,) * 2)),
+        device_dpi=device.dpi if options.get("device") else None,
         **{name: options.get(name) for name in ("format", "pwg_type", "bits")},
     )
     raster = choose_raster(printer.attributes, wish)
@@ -94,10 +96,15 @@ def print_on(
         Path(source.name).name, MEDIA_TYPES[raster.format], ticket, copies.page_count(len(sizes)) * by_printer
     )
 
-    printer.notify(_choices(printer, raster, paper, settings))
-    warnings = _shrunk(source.name, sizes, paper, settings) + _printer_notes(
-        printer, offer, paper, options, settings
+    shrunk = _shrunk(source.name, sizes, settings)
+    printer.notify(
+        _choices(printer, raster, paper, settings) + (f", shrunk to {' and '.join(shrunk)}" * bool(shrunk))
     )
+    warnings = [
+        f"{source.name}, {_pages(indices)}: shrunk to {scale} to fit inside the margins of {paper.label}."
+        for scale, indices in shrunk.items()
+    ]
+    warnings += _printer_notes(printer, offer, paper, options, settings)
     with closing(_Document(source, settings, output, medium.unprintable_pt, progress)) as document:
         warnings += printer.send(request, document.write)
     if clipped := sorted(document.run.indices[position] for position in document.clipped):
@@ -126,7 +133,7 @@ def _settings_for(
     chosen = {
         **options,
         "inks": "cmyk" if colour or (raster.pwg_type == "cmyk_8" and options.get("inks") != "k") else "k",
-        "dpi": raster.dpi,
+        "dpi": str(raster.dpi),
         "paper": medium,
     }
     if raster.pwg_type != "black_1" and not options.get("screen") and not options.get("bits"):
@@ -154,18 +161,14 @@ def _choices(printer: Printer, raster: RasterChoice, paper: Paper, settings: Set
     return f"{printer.name}: {', '.join(parts)}"
 
 
-def _shrunk(
-    name: str, sizes: Mapping[int, tuple[float, float]], paper: Paper, settings: Settings
-) -> list[str]:
+def _shrunk(name: str, sizes: Mapping[int, tuple[float, float]], settings: Settings) -> dict[str, list[int]]:
+    """The indices of the pages that do not fit, by their scale as a percentage."""
     by_scale: dict[str, list[int]] = {}
     for index, size in sizes.items():
         a, b, *_ = fit_page(name, *size, settings.paper_pt)[2]
         if (scale := abs(a + b)) < 1:
             by_scale.setdefault(f"{100 * scale:.3g}%", []).append(index)
-    return [
-        f"{name}, {_pages(indices)}: shrunk to {scale} to fit inside the margins of {paper.label} paper."
-        for scale, indices in by_scale.items()
-    ]
+    return by_scale
 
 
 def _printer_notes(
@@ -235,7 +238,8 @@ class _Document:
 def _marks_in_margins(
     raster: Raster, top_px: int, plates: NDArray[np.uint8], margins_pt: Sequence[float]
 ) -> bool:
-    left, top, right, bottom = (max(0, int(each * raster.dpi / 72) - _EDGE_SLACK_PX) for each in margins_pt)
+    pixels = (int(each * dpi / 72) for each, dpi in zip(margins_pt, raster.resolution * 2, strict=True))
+    left, top, right, bottom = (max(0, each - _EDGE_SLACK_PX) for each in pixels)
     edges = (
         plates[:, :, :left],
         plates[:, :, raster.columns - right :],

@@ -55,5 +55,5 @@ def raster_output(name: str, settings: Settings, pages: int) -> RasterOutput:
 
 
 def encoder(name: str, settings: Settings, copies: int) -> Format:
-    ticket = {key: settings[key] for key in _TICKET} | {"copies": copies}
+    ticket: dict[str, Any] = {key: settings[key] for key in _TICKET} | {"copies": copies}
     return raster_format(name, settings.inks, settings.bits, **ticket)
