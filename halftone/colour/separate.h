@@ -3,21 +3,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#if defined(__GNUC__)
-#define INLINE static inline __attribute__((always_inline))
-#else
-#define INLINE static __forceinline
-#endif
-
-/* Clones need the loader's indirect functions, which only glibc is sure to have. */
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
-#define CLONED static __attribute__((target_clones("avx2", "default")))
-#else
-#define CLONED static
-#endif
-
-#define SMALLER(a, b) ((a) < (b) ? (a) : (b))
-#define LARGER(a, b) ((a) > (b) ? (a) : (b))
+#include "../compiler.h"
 
 enum { TETRAHEDRAL, PRISM, TRILINEAR };
 enum { BLOCK = 16, STRIDE_BITS = 16, STRIDE_MASK = (1 << STRIDE_BITS) - 1, BLACK_SHIFT = 24 };

@@ -2,5 +2,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone.arrays import Bytes
+from halftone.detail.cells import Cells
 
-def clean(plate: Bytes, cells: NDArray[np.intp], lowest: Bytes, highest: Bytes, flat: Bytes) -> int: ...
+def clean(pixels: Bytes, cells: Cells, listed: NDArray[np.intp]) -> None: ...

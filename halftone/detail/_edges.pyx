@@ -3,16 +3,21 @@
 import numpy as np
 
 from libc.stdint cimport uint8_t
+from libc.string cimport memcpy
 
-from halftone.detail.layout cimport CELL, SOLID
+from halftone.detail.layout cimport CELL, SOLID, Plate, plate_of, pool_again
 
 cdef enum:
-    REACH = 3  # how far a pixel's fate depends on its neighbours
     NEARLY_SOLID = 250  # renderers lose a few levels in rounding
     RIDGE = 204  # a solid line of one pixel covers at least this much of its middle pixel, at any angle
     SAME_TINT = 3  # a gradient changes by no more than this in two pixels
     SEAM_TENTHS = 3  # two fills that each cover half of a pixel leave a quarter of it bare
+    FLAT_CELLS = 4  # how far to look for the tint that a solid stands on
     UNDECIDED = -1
+
+cdef struct Around:  # a cell and the eight beside it
+    int lowest, highest
+    int floor  # the lowest level if it is that of a flat tint nearby, or else paper
 
 
 cdef inline int hairline(const uint8_t* pixel, Py_ssize_t step) noexcept nogil:
@@ -51,11 +56,19 @@ cdef inline int healed(const uint8_t* pixel, Py_ssize_t step) noexcept nogil:
     return sides if sides > level and 10 * missing <= SEAM_TENTHS * sides else level
 
 
-cdef inline int cleaned(
-    const uint8_t* pixel, Py_ssize_t row, bint near_solid, bint near_paper, int floor
-) noexcept nogil:
-    cdef int level = pixel[0], ground, crisp
-    if near_paper:
+cdef inline bint is_plain_edge(const uint8_t* pixel, Py_ssize_t step) noexcept nogil:
+    """Whether it lies between paper and two solid pixels."""
+    return (not pixel[step]) & ((pixel[-step] & pixel[-2 * step]) == SOLID)
+
+
+cdef inline int cleaned(const uint8_t* pixel, Py_ssize_t row, const Around* around) noexcept nogil:
+    cdef int level = pixel[0], floor = around.floor, ground, crisp
+    cdef bint near_solid = around.highest >= NEARLY_SOLID
+    if near_solid and (
+        is_plain_edge(pixel, 1) | is_plain_edge(pixel, -1) | is_plain_edge(pixel, row) | is_plain_edge(pixel, -row)
+    ):
+        return SOLID * (level >> 7)
+    if not around.lowest and 2 * around.highest >= NEARLY_SOLID:
         crisp = max(hairline(pixel, 1), hairline(pixel, row))
         if crisp != UNDECIDED:
             return crisp
@@ -70,34 +83,47 @@ cdef inline int cleaned(
     return max(healed(pixel, 1), healed(pixel, row))
 
 
-def clean(
-    uint8_t[:, :] plate, const Py_ssize_t[::1] cells,
-    const uint8_t[:, ::1] lowest, const uint8_t[:, ::1] highest, const uint8_t[:, ::1] flat,
-):
-    """Clean the listed cells, and count the pixels that change. Each is judged by the plate as it was.
+cdef inline Around look_around(const Plate* plate, Py_ssize_t top, Py_ssize_t left) noexcept nogil:
+    cdef Around around = Around(SOLID, 0, 0)
+    cdef Py_ssize_t y, x, columns = plate.cell_columns
+    for y in range(top - 1, top + 2):
+        x = y * columns + left
+        around.lowest = min(around.lowest, plate.low[x - 1], plate.low[x], plate.low[x + 1])
+        around.highest = max(around.highest, plate.high[x - 1], plate.high[x], plate.high[x + 1])
+    if around.lowest and around.highest >= NEARLY_SOLID:
+        for y in range(max(top - FLAT_CELLS, 0), min(top + FLAT_CELLS + 1, plate.cell_rows)):
+            for x in range(y * columns + max(left - FLAT_CELLS, 0), y * columns + min(left + FLAT_CELLS + 1, columns)):
+                if plate.low[x] == around.lowest == plate.high[x]:
+                    around.floor = around.lowest
+                    return around
+    return around
 
-    `lowest` and `highest` give the range of levels in each cell and the cells around it. `flat` is the
-    level of a flat tint nearby.
-    """
-    cdef Py_ssize_t rows = plate.shape[0], columns = plate.shape[1], row = plate.strides[0]
-    cdef Py_ssize_t index, top, left, x, y, count = 0
-    cdef Py_ssize_t[::1] places = np.empty(CELL * CELL * cells.shape[0], np.intp)
-    cdef uint8_t[::1] levels = np.empty(places.shape[0], np.uint8)
-    cdef uint8_t* pixels = &plate[0, 0]
-    cdef bint near_solid, near_paper
-    cdef int level, floor
+
+def clean(uint8_t[:, :] pixels, cells, const Py_ssize_t[::1] listed):
+    """Clean the listed cells, and keep `cells` up to date. Each pixel is judged by the plate as it was."""
+    cdef Plate plate = plate_of(pixels, cells)
+    cdef uint8_t[:, ::1] changes = np.empty((listed.shape[0], CELL * CELL), np.uint8)
+    cdef uint8_t[::1] changed = np.zeros(listed.shape[0], np.uint8)
+    cdef Py_ssize_t index, top, left, x, y
+    cdef const uint8_t* pixel
+    cdef Around around
+    cdef int level, differs
     with nogil:
-        for index in range(cells.shape[0]):
-            top, left = cells[index] // highest.shape[1], cells[index] % highest.shape[1]
-            near_solid = highest[top, left] >= NEARLY_SOLID
-            floor = lowest[top, left] if lowest[top, left] == flat[top, left] else 0
-            near_paper = not lowest[top, left] and 2 * highest[top, left] >= NEARLY_SOLID
-            for y in range(max(CELL * top, REACH), min(CELL * top + CELL, rows - REACH)):
-                for x in range(y * row + max(CELL * left, REACH), y * row + min(CELL * left + CELL, columns - REACH)):
-                    if 0 < pixels[x] < SOLID:
-                        level = cleaned(pixels + x, row, near_solid, near_paper, floor)
-                        places[count], levels[count] = x, level
-                        count += level != pixels[x]
-        for index in range(count):
-            pixels[places[index]] = levels[index]
-    return count
+        for index in range(listed.shape[0]):
+            top, left = <int>listed[index] // <int>plate.cell_columns, <int>listed[index] % <int>plate.cell_columns
+            if not (0 < top < plate.rows // CELL - 1 and 0 < left < plate.columns // CELL - 1):
+                continue  # a pixel's fate depends on those up to three away
+            around, differs = look_around(&plate, top, left), 0
+            for y in range(CELL):
+                pixel = plate.pixels + (CELL * top + y) * plate.row + CELL * left
+                for x in range(CELL):
+                    level = cleaned(pixel + x, plate.row, &around) if 0 < pixel[x] < SOLID else pixel[x]
+                    changes[index, CELL * y + x] = level
+                    differs |= level ^ pixel[x]
+            changed[index] = differs
+        for index in range(listed.shape[0]):
+            if changed[index]:
+                top, left = listed[index] // plate.cell_columns, listed[index] % plate.cell_columns
+                for y in range(CELL):
+                    memcpy(plate.pixels + (CELL * top + y) * plate.row + CELL * left, &changes[index, CELL * y], CELL)
+                pool_again(&plate, top, left)

@@ -2,13 +2,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone.arrays import Bytes
+from halftone.detail.cells import Cells
 
 def compact(
-    plate: Bytes,
+    pixels: Bytes,
+    cells: Cells,
+    listed: NDArray[np.intp],
+    noise: int,
     strongest: Bytes,
-    cells: NDArray[np.intp],
-    noise: Bytes,
     small_px: int,
     wide: int,
     high: int,
-) -> int: ...
+) -> None: ...

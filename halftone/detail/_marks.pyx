@@ -1,14 +1,16 @@
 """Turn each small or faint mark that stands alone on paper into one compact dot of the same ink."""
 
 from libc.math cimport floor, sqrt
-from libc.stdint cimport uint8_t
+from libc.stdint cimport uint8_t, uint32_t
+from libc.string cimport memcpy
 
-from halftone.detail.layout cimport CELL, SOLID
+from halftone.detail.layout cimport CELL, SOLID, Plate, plate_of, pool_again
 
 cdef enum:
     # Two dots' worth of ink is enough for error diffusion to print something.
     ENOUGH_DOTS = 2
     ROOM = ENOUGH_DOTS * 4 * SOLID + 1024  # the pixels of the faintest mark that has less, or of a small one
+    SPILL = 2  # how far a block may reach beyond its mark
     SOLID_SIDE = 5  # a mark with a solid pixel has edges to keep straight once it is larger than this
 
 cdef struct Mark:
@@ -108,34 +110,64 @@ cdef inline bint starts_a_mark(const Mark* mark, int x, int y) noexcept nogil:
     return not (y and (pixel[0] or (x and (pixel - 1)[0]) or (x + 1 < mark.columns and pixel[1])))
 
 
-def compact(
-    uint8_t[:, :] plate, const uint8_t[:, ::1] strongest, const Py_ssize_t[::1] cells,
-    const uint8_t[:, ::1] noise, int small_px, int wide, int high,
-):
-    """Compact the marks that start in the listed cells, and count them. A dot is `wide` by `high` or more.
+cdef inline uint32_t inked(const uint8_t* pixels) noexcept nogil:
+    """Four pixels, each with its top bit set if it is not paper."""
+    cdef uint32_t word
+    memcpy(&word, pixels, 4)
+    return (((word & 0x7F7F7F7Fu) + 0x7F7F7F7Fu) | word) & 0x80808080u
 
-    A mark no darker than its cell's `noise` is left. `strongest` is each cell's highest level on any plate:
-    a plate with under half of that is only a tinge of the mark's colour, and may round to no dot.
+
+cdef inline bint may_start_a_mark(const Mark* mark, int left, int top) noexcept nogil:
+    """A quick test of a whole cell."""
+    if not (0 < left < mark.columns - CELL and 0 < top <= mark.rows - CELL):
+        return True
+    cdef const uint8_t* pixel = mark.plate + top * mark.row + left
+    cdef const uint8_t* above = pixel - mark.row
+    cdef uint32_t starts = 0
+    for _ in range(CELL):
+        starts |= inked(pixel) & ~(inked(pixel - 1) | inked(above - 1) | inked(above) | inked(above + 1))
+        above, pixel = pixel, pixel + mark.row
+    return starts != 0
+
+
+cdef void replace(
+    Mark* mark, const Plate* plate, int x, int y, int noise, const uint8_t* strongest, int small_px, int wide, int high
+) noexcept nogil:
+    cdef int peak, cell, top, left
+    if not gather(mark, x, y, small_px, wide * high):
+        put_back(mark)
+        return
+    peak, cell = mark.levels[mark.peak], mark.ys[mark.peak] // CELL * plate.cell_columns + mark.xs[mark.peak] // CELL
+    if peak <= noise or (mark.ink == SOLID * mark.count and mark.count >= wide * high):
+        put_back(mark)
+        return
+    ink_mark(mark, 2 * peak >= strongest[cell], wide, high)
+    for top in range(max(mark.top - SPILL, 0) // CELL, min(mark.bottom + SPILL, mark.rows - 1) // CELL + 1):
+        for left in range(max(mark.left - SPILL, 0) // CELL, min(mark.right + SPILL, mark.columns - 1) // CELL + 1):
+            pool_again(plate, top, left)
+
+
+def compact(
+    uint8_t[:, :] pixels, cells, const Py_ssize_t[::1] listed, int noise, const uint8_t[:, ::1] strongest,
+    int small_px, int wide, int high,
+):
+    """Compact the marks that start in the listed cells, and keep `cells` up to date.
+
+    A dot is `wide` by `high` or more. A mark no darker than `noise` is left. `strongest` is each cell's highest
+    level on any plate: a plate with under half of that is only a tinge of the mark's colour, and may get no dot.
     """
+    cdef Plate plate = plate_of(pixels, cells)
     cdef Mark mark
-    mark.plate, mark.row, mark.rows, mark.columns = &plate[0, 0], plate.strides[0], plate.shape[0], plate.shape[1]
+    mark.plate, mark.row, mark.rows, mark.columns = plate.pixels, plate.row, plate.rows, plate.columns
     cdef Py_ssize_t index
-    cdef int top, left, x, y, level, changed = 0
-    cdef bint needed
+    cdef int top, left, x, y, level, columns = plate.cell_columns
     with nogil:
-        for index in range(cells.shape[0]):
-            top, left = cells[index] // noise.shape[1], cells[index] % noise.shape[1]
-            for y in range(CELL * top, min(CELL * top + CELL, mark.rows)):
-                for x in range(CELL * left, min(CELL * left + CELL, mark.columns)):
+        for index in range(listed.shape[0]):
+            top, left = CELL * (<int>listed[index] // columns), CELL * (<int>listed[index] % columns)
+            if not may_start_a_mark(&mark, left, top):
+                continue
+            for y in range(top, min(top + CELL, mark.rows)):
+                for x in range(left, min(left + CELL, mark.columns)):
                     level = mark.plate[y * mark.row + x]
-                    if not level or (level == SOLID and wide == 1) or not starts_a_mark(&mark, x, y):
-                        continue
-                    if gather(&mark, x, y, small_px, wide * high) and mark.levels[mark.peak] > noise[top, left]:
-                        if mark.ink < SOLID * mark.count or mark.count < wide * high:
-                            level = mark.levels[mark.peak]
-                            needed = 2 * level >= strongest[mark.ys[mark.peak] // CELL, mark.xs[mark.peak] // CELL]
-                            ink_mark(&mark, needed, wide, high)
-                            changed += 1
-                            continue
-                    put_back(&mark)
-    return changed
+                    if level and (level < SOLID or wide > 1) and starts_a_mark(&mark, x, y):
+                        replace(&mark, &plate, x, y, noise, &strongest[0, 0], small_px, wide, high)

@@ -7,15 +7,17 @@ from numpy.typing import NDArray
 
 from halftone.arrays import Bytes
 from halftone.detail._cells import pool
+from halftone.kinds import Kind
 
 CELL_PX = 4
 SOLID = 255
 
 Flags = NDArray[np.bool_]
 
-UNSEEN_LEVELS = 5  # a smaller contrast does not show in a line
+_UNSEEN_LEVELS = 5  # a smaller contrast does not show in a line
+_TEXTURE_LEVELS = 5  # in an image, this much more is grain, which the screen renders well
 _SAME_TINT_LEVELS = 2
-_BOLD_LEVELS = 140
+_BOLD_LEVELS = 140  # beside this much contrast, the dots of a screen do not show
 
 
 class Cells(NamedTuple):
@@ -78,12 +80,20 @@ def wide_tints(cells: Cells, side: int) -> Tints:
         np.maximum(ground, cells.low) - np.minimum(ground, cells.low) <= _SAME_TINT_LEVELS
     )
     closed *= ~between
-    darkest = opened + np.minimum(~opened, UNSEEN_LEVELS)
-    return Tints(closed - np.minimum(closed, UNSEEN_LEVELS), darkest * (opened > 0))
+    darkest = opened + np.minimum(~opened, _UNSEEN_LEVELS)
+    return Tints(closed - np.minimum(closed, _UNSEEN_LEVELS), darkest * (opened > 0))
 
 
-def detail_of(cells: Cells, tints: Tints) -> Flags:
-    return (cells.tint > tints.darkest) | (cells.low < tints.lightest)
+def has_wide_tint(cells: Cells, side: int) -> bool:
+    """Whether a square of `side` cells fits into some inked area that is not all solid."""
+    return bool((spread(cells.low, np.minimum, (side - 1) // 2, side // 2) + np.uint8(1)).max() > 1)
+
+
+def detail_of(cells: Cells, tints: Tints, kinds: Bytes | None) -> Flags:
+    """The cells with a level that belongs to no wide area. `kinds` has the highest in each."""
+    darker = np.maximum(cells.tint, tints.darkest) - tints.darkest
+    contrast = np.maximum(darker, tints.lightest - np.minimum(cells.low, tints.lightest))
+    return contrast > (0 if kinds is None else (kinds >= Kind.IMAGE.value) * np.uint8(_TEXTURE_LEVELS))
 
 
 def is_bold(cells: Cells, tints: Tints) -> Flags:

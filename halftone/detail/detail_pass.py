@@ -1,25 +1,25 @@
 """The pass over a band's plates that turns fine detail into dots, before the screen can break it up."""
 
-from enum import Enum, auto
+from enum import IntEnum
 from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from halftone.arrays import Bytes, check_output, readable_kinds
+from halftone.detail._cells import survey
 from halftone.detail._diffuse import diffuse
 from halftone.detail._edges import clean
 from halftone.detail._marks import compact
 from halftone.detail.cells import (
     CELL_PX,
     SOLID,
-    UNSEEN_LEVELS,
     Cells,
-    Flags,
     cells_of,
     detail_of,
+    has_wide_tint,
     is_bold,
-    spread,
     wide_tints,
     with_surround,
 )
@@ -34,19 +34,18 @@ _IMAGE_NOISE = 23  # a speck in an image that is no darker is taken for noise, a
 _IS_PICTURE = np.isin(np.arange(256), (Kind.IMAGE, Kind.PHOTO, Kind.HALFTONE, Kind.DETAIL))
 
 
-class Content(Enum):
+class Content(IntEnum):
     """What a plate holds."""
 
-    BARE = auto()
-    SOLID = auto()  # and paper, so it needs no screen
-    TINTED = auto()
+    BARE = 0
+    SOLID = 1  # and paper, so it needs no screen
+    TINTED = 2
 
 
 class _Band(NamedTuple):
-    """What the plates of a band share: for each cell, the highest value in it."""
+    """What the plates of a band share, cell by cell."""
 
-    kinds: Bytes
-    lines: Bytes
+    kinds: Bytes | None  # the highest
     strongest: Bytes  # level on any plate
 
 
@@ -68,60 +67,65 @@ class DetailPass:
         self.halo_px = CELL_PX * self._side
         """The rows that a band needs above and below it. Its first row must be the first of a cell."""
 
-    def apply(self, plates: Bytes, kinds: Bytes | None = None, lines: Flags | None = None) -> list[Content]:
+    def apply(self, plates: Bytes, kinds: Bytes | None = None) -> list[Content]:
         """Treat a band with its halo, (inks, rows, columns), in place. Says what each plate then holds.
 
         Fine detail and small marks become dots, which pass through any screen. The edges of solids become
-        crisp, and seams between fills close. Other tints stay as they are, except under `lines`: the pixels
-        where thin lines will be laid afterwards, which need small dots to add to or take from.
+        crisp, and seams between fills close. Other tints stay as they are.
         """
         check_output("plates", plates, 3)
         if not plates.size:
             return [Content.BARE] * len(plates)
-        pooled = [cells_of(plate) for plate in plates]
-        nowhere = np.zeros(pooled[0].low.shape, np.uint8)
+        contents = [Content(survey(plate)) for plate in plates]
+        needy = Content.SOLID if self._dot[0] > 1 else Content.TINTED  # a solid speck may be too small
+        if max(contents) < needy:
+            return contents
+        pooled = {at: cells_of(plates[at]) for at, content in enumerate(contents) if content}
         band = _Band(
-            nowhere if kinds is None else cells_of(readable_kinds(kinds, plates.shape[1:])).high,
-            nowhere
-            if lines is None
-            else cells_of(readable_kinds(lines.view(np.uint8), plates.shape[1:])).high,
-            reduce(np.maximum, (cells.high for cells in pooled)),
+            None if kinds is None else cells_of(readable_kinds(kinds, plates.shape[1:])).high,
+            reduce(np.maximum, (cells.high for cells in pooled.values()), np.uint8(0)),
         )
-        return [self._treat(plate, cells, band) for plate, cells in zip(plates, pooled, strict=True)]
+        for at, cells in pooled.items():
+            if contents[at] >= needy:
+                self._sharpen(plates[at], cells, band)
+                contents[at] = self._scatter(plates[at], cells, band)
+        return contents
 
-    def _treat(self, plate: Bytes, cells: Cells, band: _Band) -> Content:
-        if not cells.high.any():
-            return Content.BARE
-        image = band.kinds >= Kind.IMAGE.value
-        if self._sharpen(plate, cells, image, band.strongest):
-            cells = cells_of(plate)
-        if not cells.tint.any():
+    def _sharpen(self, plate: Bytes, cells: Cells, band: _Band) -> None:
+        """Compact the small marks and clean the edges."""
+        uneven = np.flatnonzero(
+            (cells.low < cells.high) & ((cells.high if self._dot[0] > 1 else cells.tint) > 0)
+        )
+        if band.kinds is not None:
+            in_image = band.kinds.ravel()[uneven] >= Kind.IMAGE.value
+            self._compact(plate, cells, uneven[in_image], _IMAGE_NOISE, band)
+            uneven = uneven[~in_image]
+        self._compact(plate, cells, uneven, 0, band)
+        clean(plate, cells, uneven)
+
+    def _compact(self, plate: Bytes, cells: Cells, listed: NDArray[np.intp], noise: int, band: _Band) -> None:
+        beside_paper = listed[cells.low.ravel()[listed] == 0]
+        compact(plate, cells, beside_paper, noise, band.strongest, self._small_px, *self._dot)
+
+    def _scatter(self, plate: Bytes, cells: Cells, band: _Band) -> Content:
+        """Diffuse the detail."""
+        tinted = cells.tint > 0
+        if not tinted.any():
             return Content.SOLID
+        if band.kinds is None and not has_wide_tint(cells, self._side):
+            diffuse(plate, tinted.view(np.uint8), None, self._shares, *self._dot, self._step)
+            return Content.TINTED if self._dot[0] > 1 else Content.SOLID
         tints = wide_tints(cells, self._side)
-        detail = detail_of(cells, tints) & ~(image & (cells.high <= UNSEEN_LEVELS))
+        detail = detail_of(cells, tints, band.kinds)
         if self._screened:
             # The screen's dots do no harm beside a bold mark, so there the tint keeps them.
             bold = detail & is_bold(cells, tints)
-            whole = with_surround(detail & ~bold, cells, self._side // 2) | (band.lines > 0)
+            whole = with_surround(detail & ~bold, cells, self._side // 2)
             detail = whole | bold
             spared = np.stack([tints.lightest, tints.darkest * ~whole]) if (bold & ~whole).any() else None
         else:
-            detail &= ~_IS_PICTURE[band.kinds] if image.any() else True
+            if band.kinds is not None:
+                detail &= ~_IS_PICTURE[band.kinds]
             spared = np.stack(tints)
-        detail &= cells.tint > 0
-        if detail.any():
-            diffuse(plate, detail.view(np.uint8), spared, self._shares, *self._dot, self._step)
+        diffuse(plate, (detail & tinted).view(np.uint8), spared, self._shares, *self._dot, self._step)
         return Content.TINTED
-
-    def _sharpen(self, plate: Bytes, cells: Cells, image: Flags, strongest: Bytes) -> bool:
-        """Compact the small marks and clean the edges. False if nothing changes."""
-        unprintable = (cells.high if self._dot[0] > 1 else cells.tint) > 0
-        if not unprintable.any():
-            return False
-        lowest, highest = spread(cells.low, np.minimum, 1, 1), spread(cells.high, np.maximum, 1, 1)
-        noise = image * np.uint8(_IMAGE_NOISE)
-        beside_paper = np.flatnonzero(unprintable & (lowest == 0) & (highest > noise))
-        marks = compact(plate, strongest, beside_paper, noise, self._small_px, *self._dot)
-        edges = np.flatnonzero((cells.tint > 0) & (highest > lowest) & ~image)
-        flat = spread(cells.tint * (cells.low == cells.high), np.maximum, self._side, self._side)
-        return clean(plate, edges, lowest, highest, flat) + marks > 0

@@ -12,7 +12,7 @@ from linefix.device import Device
 from linefix.formats.document import Document, Origin
 from linefix.lines.find import find_lines
 from linefix.lines.hatching import Course, courses
-from linefix.lines.records import ExtractedLine, ThinLine
+from linefix.lines.records import OFF_WHITE, ExtractedLine, ThinLine
 from linefix.reasons import Reason
 from linefix.report import LineReport
 from linefix.settings import Settings
@@ -32,6 +32,7 @@ _SOFT_EDGES_PX = 0.9  # anti-aliasing makes a probe's full colour this much narr
 
 # Widths and ink count in the smallest dots, side by side.
 _NARROW_DOTS = 2.5  # the pixels of a narrower tint look like those of a solid hairline
+_CLEAR_DOTS = 2  # on black, the width of a white line rounds to whole pixels
 _UNBROKEN_DOTS = 1.5  # with this much ink across it, a line has no gaps to space evenly
 _ROOMY_PT, _ROOMY_DOTS = 0.57, 4.7  # a line that is wider than both has room to scatter even a few dots
 _WIDE_PT = 0.76  # beyond this, a quarter of a pixel more or less does not show
@@ -123,9 +124,11 @@ def _pixels_suffice(line: ThinLine, settings: Settings, exact_coverage: bool) ->
     width_dots = line.width_pt / device.pixel_pt / max(DOT_CELLS[device.min_dot])
     if device.min_width_pt <= max(line.width_pt, device.pixel_pt) and _is_dotted(line, device):
         return True
-    if device.thresholded or width_dots < _NARROW_DOTS or line.width_pt < device.min_width_pt:
+    if device.thresholded or line.width_pt < device.min_width_pt or _is_misdrawn(line, device):
         return False
-    if _is_misdrawn(line, device):
+    if line.angle_deg is None and width_dots >= _CLEAR_DOTS and min(_rgb(line) or (0,)) >= OFF_WHITE:
+        return True  # a white border on a map shows better among diffused dots than cut into a screen
+    if width_dots < _NARROW_DOTS:
         return False
     if line.width_pt > _WIDE_PT:
         return True

@@ -18,7 +18,7 @@ from linefix.jobs.print.bar_codes import find_stamps
 from linefix.jobs.print.extraction import Extraction, extract_lines
 from linefix.runtime import collector_paused
 from linefix.settings import Settings
-from render.exact.strokes import DeviceStrokes, Steps
+from render.exact.strokes import DeviceStrokes
 from render.writers.records import BAND_ROWS, Raster
 
 MAX_SIDE_PX = 250_000
@@ -100,7 +100,7 @@ class PageRasterizer:
         kinds = self._classify(first_px, background, any(screen.needs_kinds for screen in self._screens))
         plates = self._separate(background, kinds, keep=steps is not None)
         own = slice(top_px - first_px, top_px - first_px + rows)
-        contents = self._treat(plates, kinds, steps, own)
+        contents = self._treat(plates, kinds, own)
         marked = self._screen(plates[:, own], contents, top_px, None if kinds is None else kinds[own])
         plates = plates[:, own]
         if steps and steps.steps:
@@ -153,15 +153,12 @@ class PageRasterizer:
             self._plates = np.empty((inks, len(pixels), columns), np.uint8)
         return self._separator.separate(pixels, kinds, out=self._plates[:, : len(pixels)])
 
-    def _treat(self, plates: Pixels, kinds: Pixels | None, steps: Steps | None, own: slice) -> list[Content]:
+    def _treat(self, plates: Pixels, kinds: Pixels | None, own: slice) -> list[Content]:
         """Turn the fine detail of the band's `own` rows into dots, and say what each plate holds."""
         if self._detail is None:
             return [Content.TINTED if plate[own].max() else Content.BARE for plate in plates]
         near = slice(max(own.start - self._detail.halo_px, 0), own.stop + self._detail.halo_px)
-        kinds = None if kinds is None else kinds[near]
-        if steps and steps.steps and self._screens and isinstance(self._detail, DetailPass):
-            return self._detail.apply(plates[:, near], kinds, _differ(steps.under[near], steps.probed[near]))
-        return self._detail.apply(plates[:, near], kinds)
+        return self._detail.apply(plates[:, near], None if kinds is None else kinds[near])
 
     def _screen(self, plates: Pixels, contents: list[Content], top_px: int, kinds: Pixels | None) -> bool:
         """False if the plates are bare."""
