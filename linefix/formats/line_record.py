@@ -61,9 +61,12 @@ def piece_of(item: Item, record: object) -> Piece | None:
         pixels = item.pixels
         if pixels.ndim != 3 or pixels.shape[2] != 4:
             return None
-        bits = pixels[..., 3] > 127
-        red, green, blue = pixels.reshape(-1, 4)[bits.argmax(), :3].tolist()
-        mark: Stroke | PlacedMask = PlacedMask(bits, item.matrix, (red, green, blue), item.alpha)
+        rows, columns = (pixels[..., 3] > 127).nonzero()
+        red, green, blue = pixels[(rows[0], columns[0]) if len(rows) else (0, 0)][:3].tolist()
+        shape = pixels.shape[0], pixels.shape[1]
+        mark: Stroke | PlacedMask = PlacedMask(
+            rows, columns, shape, item.matrix, (red, green, blue), item.alpha
+        )
     elif isinstance(item, Stroke):
         mark = item
     else:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from linefix.lines.hatching import courses
 from linefix.lines.records import Edit
-from render.displaylist import Fill, Group, Item, Page, Pattern, Rgb, Stroke
+from render.displaylist import Fill, Group, Item, Page, Pattern, Rgb, Solid, Stroke
 from render.geometry import Matrix, Path, joined
 
 if TYPE_CHECKING:
@@ -17,9 +17,11 @@ if TYPE_CHECKING:
 
 
 class PlacedMask(NamedTuple):
-    """Dots as a file holds them. `bits` is (rows, columns), True where `rgb` goes."""
+    """Dots as a file holds them."""
 
-    bits: NDArray[np.bool_]
+    rows: NDArray[np.intp]  # of each cell that is painted
+    columns: NDArray[np.intp]
+    shape: tuple[int, int]  # rows and columns
     matrix: Matrix  # from cells to the page
     rgb: Rgb
     alpha: float = 1.0
@@ -31,6 +33,7 @@ class Piece(NamedTuple):
     mark: Stroke | PlacedMask
     original: Stroke | None  # the line; a piece that goes on with the one before may leave it out
     recorded: bool = True  # False in a file of the first release, which kept no originals
+    cmyk: tuple[float, ...] = ()  # from 0 to 255, if the file gives its colour so
 
 
 @dataclass(slots=True)
@@ -47,6 +50,7 @@ class Restored(NamedTuple):
     page: Page
     replacements: dict[Item, Replacement]
     unrecorded: list[PlacedMask]
+    process_colours: dict[Rgb, tuple[float, ...]]  # the CMYK of the pieces, by its look
 
 
 def repeats_of(edit: Edit) -> Path:
@@ -60,13 +64,15 @@ def repeats_of(edit: Edit) -> Path:
 def restored(page: Page, piece_of: Callable[[Item], Piece | None]) -> Restored:
     """`page` with each recorded line in the place of its first piece, and without the other pieces."""
     walk = _Walk(piece_of)
-    return Restored(replace(page, items=walk.items(page.items, False)), walk.replacements, walk.unrecorded)
+    page = replace(page, items=walk.items(page.items, False))
+    return Restored(page, walk.replacements, walk.unrecorded, walk.process_colours)
 
 
 class _Walk:
     def __init__(self, piece_of: Callable[[Item], Piece | None]) -> None:
         self.replacements: dict[Item, Replacement] = {}
         self.unrecorded: list[PlacedMask] = []
+        self.process_colours: dict[Rgb, tuple[float, ...]] = {}
         self._piece_of = piece_of
         self._latest: Stroke | None = None
         self._patterns: dict[Pattern, Pattern] = {}
@@ -81,7 +87,7 @@ class _Walk:
         elif isinstance(item, Fill) and isinstance(item.paint, Pattern):
             pattern = self._pattern(item.paint)
             yield item if pattern is item.paint else replace(item, paint=pattern)
-        elif (piece := self._piece_of(item)) is None:
+        elif (piece := self._piece(item)) is None:
             yield item
         elif piece.original is not None and piece.original is not self._latest:
             self._latest = piece.original
@@ -94,6 +100,12 @@ class _Walk:
             self.unrecorded.append(piece.mark)
         else:
             yield item
+
+    def _piece(self, item: Item) -> Piece | None:
+        piece = self._piece_of(item)
+        if piece and piece.cmyk and isinstance(item, Fill | Stroke) and isinstance(item.paint, Solid):
+            self.process_colours[item.paint.rgb] = piece.cmyk
+        return piece
 
     def _add(self, piece: Piece, overprint: bool) -> None:
         assert self._latest is not None

@@ -19,7 +19,7 @@ from tests.support import FIXTURES
 
 def lines_of(data):
     with closing(open_document(Source("file", data), Settings())) as document:
-        page, replacements, unrecorded = restored(document.page(0, Purpose.CHECK), document.piece)
+        page, replacements, unrecorded, _ = restored(document.page(0, Purpose.CHECK), document.piece)
         assert not unrecorded
         # The paper-coloured underlay of hatching stays in its tile, apart from the dots.
         found = find_lines(page, 0.75)

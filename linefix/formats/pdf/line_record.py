@@ -7,9 +7,7 @@ The graphics state at `/LinefixWas` is the line's. Its path is given only where 
 
 from __future__ import annotations
 
-import zlib
 from array import array
-from typing import TYPE_CHECKING
 
 from linefix.formats.pdf._scanner import scan, serialize_path
 from linefix.formats.pdf.colours import Palette
@@ -18,16 +16,11 @@ from linefix.formats.pdf.objects import pdf_numbers
 from linefix.formats.pdf.records import LINE_TAG, ORIGINAL_TAG, Mark
 from linefix.formats.pdf.rewriter import body_of, brush_of, mark_of
 from linefix.formats.pdf.state import CAPS
+from linefix.formats.pdf.stencil_reader import stencil_cells
 from linefix.lines.originals import Piece, PlacedMask, repeats_of
 from linefix.lines.records import Edit, ThinLine
 from render.displaylist import Fill, Item, Pen, Solid, Stroke
 from render.geometry import Path, inverse, then
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
-
-_MOST_CELLS = 1 << 28
 
 
 def begin_line(edit: Edit, patch: ContentPatch) -> bytes:
@@ -80,11 +73,10 @@ def piece_of(item: Item, palette: Palette) -> Piece | None:
         return None
     if isinstance(item, Stroke):
         own: Stroke | PlacedMask = item
-    elif isinstance(item, Fill) and mark.operator[0] == "BI" and isinstance(item.paint, Solid):
-        bits = _inline_bits(mark)
-        rows, columns = bits.shape
-        from_cells = (1 / columns, 0.0, 0.0, -1 / rows, 0.0, 1.0)
-        own = PlacedMask(bits, then(from_cells, item.matrix), item.paint.rgb, item.alpha)
+    elif isinstance(item, Fill) and mark.operator[0] in ("BI", "Do") and isinstance(item.paint, Solid):
+        rows, columns, shape = stencil_cells(mark)
+        from_cells = (1 / shape[1], 0.0, 0.0, -1 / shape[0], 0.0, 1.0)
+        own = PlacedMask(rows, columns, shape, then(from_cells, item.matrix), item.paint.rgb, item.alpha)
     else:
         return None
     section = mark.line
@@ -98,7 +90,9 @@ def piece_of(item: Item, palette: Palette) -> Piece | None:
         paint = palette.solid(brush.colour)
         section.original = Stroke(path, paint, section.state.pen, section.matrix, brush.alpha, source=source)
     original = section.original if section else None
-    return Piece(own, original, recorded=original is not None)
+    space, values = (mark.state.stroke if own is item else mark.state.fill).colour
+    cmyk = tuple(255 * value for value in values) if space.model == "cmyk" else ()
+    return Piece(own, original, original is not None, cmyk)
 
 
 def _unpainted_path(data: bytes, start: int) -> Path:
@@ -106,32 +100,3 @@ def _unpainted_path(data: bytes, start: int) -> Path:
     body = data[start : data.find(b"EMC", start)].rstrip().removesuffix(b"n")
     found = [operands for word, operands, _, _ in scan(body + b" S", 1) if word == "S"]
     return Path(*found[0][:2]) if found else Path(b"", array("d"))
-
-
-def _inline_bits(mark: Mark) -> NDArray[np.bool_]:
-    """An inline stencil mask, True where it paints. One that cannot be read paints nothing."""
-    import numpy as np
-
-    _, (entries,), start, end = mark.operator
-    data = mark.placement.content.data[start:end].partition(b"ID")[2][1:].removesuffix(b"EI")
-    try:
-        columns, rows = (
-            int(entries.get(short, entries.get(long)))
-            for short, long in (("/W", "/Width"), ("/H", "/Height"))
-        )
-        if not (min(rows, columns) > 0 and rows * columns <= _MOST_CELLS):
-            raise ValueError
-        size = rows * ((columns + 7) // 8)
-        filters = entries.get("/F", entries.get("/Filter", ()))
-        for name in (filters,) if isinstance(filters, str) else filters:
-            if name in ("/AHx", "/ASCIIHexDecode"):
-                data = bytes.fromhex(data.partition(b">")[0].decode())
-            elif name in ("/Fl", "/FlateDecode"):
-                data = zlib.decompressobj().decompress(data, size)
-            else:
-                raise ValueError
-        bits = np.unpackbits(np.frombuffer(data, np.uint8, size).reshape(rows, -1), axis=1, count=columns)
-    except (ValueError, TypeError, zlib.error):
-        return np.zeros((1, 1), np.bool_)
-    decode = entries.get("/D", entries.get("/Decode"))
-    return bits == (1 if decode == (1.0, 0.0) else 0)  # type: ignore[no-any-return]

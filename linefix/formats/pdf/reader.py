@@ -257,7 +257,7 @@ class _Interpreter(Graphics):
 
     def _overprints(self, operator: Operator, brush: Brush) -> bool:
         """Whether inks show through this mark. PDFium must then be told to multiply it."""
-        state, clips = self._state, operator[0] != "BI" and (operator[1][2] or operator[1][3] < 0)
+        state, clips = self._state, operator[0] not in ("BI", "Do") and (operator[1][2] or operator[1][3] < 0)
         if not state.overprints(brush) or state.blend != "normal" or clips or brush.colour.grey() == 0:
             return False
         self._placement.overprinted.append(operator)
@@ -313,6 +313,8 @@ class _Interpreter(Graphics):
             self._context.contents.warn("an object that is neither a form nor an image is not drawn")
         elif "/F" in stream:
             self._context.contents.warn("an image is kept in another file, which is never read")
+        elif self._ours and self._context.shows_dots and entry(stream, "/ImageMask") is True:
+            self._dots(operator)
         elif (stand_in := self._stand_in(stream)) is not None:
             self._form(operator, stand_in, stands_in=True)
         else:

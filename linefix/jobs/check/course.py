@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,9 +12,11 @@ from numpy.typing import NDArray
 
 from linefix.convert.records import Layer
 from linefix.jobs.check.scan_conversion import cap_px, inked_length
+from linefix.lines.hatching import courses
 from linefix.lines.records import ThinLine
 from render._flatten import flatten
-from render.geometry import scaling, then
+from render.displaylist import Page
+from render.geometry import IDENTITY, Matrix, Path, joined, scaling, then
 
 Keys = NDArray[np.int64]
 """Pixels, each as its y times `ROW`, plus its x."""
@@ -41,11 +44,13 @@ class Sections(NamedTuple):
 class Course:
     """The part of a line that is on the page. Lengths are in pixels."""
 
-    def __init__(self, line: ThinLine, style: Layer, pixel_pt: float, size_px: tuple[int, int]) -> None:
+    def __init__(
+        self, path: Path, matrix: Matrix, style: Layer, pixel_pt: float, size_px: tuple[int, int]
+    ) -> None:
         self._style, self._pixel_pt = style, pixel_pt
         self.width_px = style.width_pt / pixel_pt
-        to_pixels = then(line.matrix, scaling(1 / pixel_pt))
-        xy, starts = flatten(line.path.verbs, line.path.points, to_pixels, _FLATNESS_PX)
+        to_pixels = then(matrix, scaling(1 / pixel_pt))
+        xy, starts = flatten(path.verbs, path.points, to_pixels, _FLATNESS_PX)
         subpath = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
         steps = np.diff(xy, axis=0)
         lengths = np.hypot(*steps.T) * (subpath[1:] == subpath[:-1])
@@ -95,15 +100,27 @@ class Course:
         keys = np.floor(y).astype(np.int64) * ROW + np.floor(x).astype(np.int64)
         return Sections(at_px, x, y, keys, inked_px, fresh)
 
-    def longest_gap_px(self, dots: Keys) -> float:
-        """The longest stretch of one subpath or dash that has none of the sorted `dots`."""
+    def longest_gap_px(self, dots: Keys, hidden: NDArray[np.bool_] | bool = False) -> float:
+        """The longest stretch of one subpath or dash that has none of the sorted `dots`.
+
+        Nothing is expected at the sections that are `hidden`.
+        """
         sections = self.sections
         stops = (
             sections.fresh
+            | hidden
             | (sections.inked_px < 0.8 * STEP_PX)
             | (find(sections.keys, dots) >= 0).any(axis=1)
         )
         return float(np.diff(np.flatnonzero(stops), prepend=-1, append=len(stops)).max() - 1) * STEP_PX
+
+
+def course_of(line: ThinLine, style: Layer, page: Page, pixel_pt: float, size_px: tuple[int, int]) -> Course:
+    """Hatching runs through every repeat of its tile, with its dashes cut and its caps added."""
+    if not line.hosts:
+        return Course(line.path, line.matrix, style, pixel_pt, size_px)
+    path = joined([each.path.transformed(each.matrix) for each in courses(line, line.pen, page) or []])
+    return Course(path, IDENTITY, replace(style, dash_pt=(), cap="butt"), pixel_pt, size_px)
 
 
 def find(sought: Keys, among: Keys) -> NDArray[np.intp]:

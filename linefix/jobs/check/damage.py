@@ -119,10 +119,11 @@ class Due:
         return np.maximum((printed * seen).sum(axis=-1), 0) / np.maximum((levels * seen).sum(axis=-1), 1e-6)
 
     def main_inks(self, added: Floats) -> list[tuple[int, bool]]:
-        """The plates that make the line visible, and whether it has more ink than its ground on each."""
-        seen = added.reshape(-1, added.shape[-1]).sum(axis=0)[: self.plates] * self._engine.visibility
-        main = np.flatnonzero((np.abs(seen) >= _MINOR_INK * np.abs(seen).max()) & (seen != 0))
-        return [(int(plate), bool(seen[plate] > 0)) for plate in main]
+        """The line's heaviest and most visible plates, and whether it is darker than its ground on each."""
+        levels = added.reshape(-1, added.shape[-1]).sum(axis=0)[: self.plates]
+        seen = np.abs(levels) * self._engine.visibility
+        main = (seen >= _MINOR_INK * seen.max()) | (2 * np.abs(levels) >= np.abs(levels).max())
+        return [(int(plate), bool(levels[plate] > 0)) for plate in np.flatnonzero(main & (levels != 0))]
 
     def seen_gap_mm(self, gap_px: float, width_px: float) -> float:
         """A gap's length if it shows in a line of this width, or else 0."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from halftone.screens import make_screen
 from halftone.screens.base import Screen
+from halftone.screens.supercell import default_frequency_lpi
 from halftone.separator import Separator
 from linefix.convert.simulate import spread_dots
 from linefix.device import Device
@@ -29,7 +30,9 @@ class SimulatedEngine:
         self.visibility = np.array([_VISIBILITY[ink] for ink in inks], np.float32)
         self.tone = np.array([255 * device.coverage(level / 255) for level in range(256)], np.float32)
         self.min_dot = device.min_dot
-        self.levels = lru_cache(maxsize=1 << 14)(self._levels)
+        self.period_pt = 72 / (device.screen.frequency_lpi or default_frequency_lpi(device.dpi))
+        self._separated = lru_cache(maxsize=1 << 14)(self._separate)
+        self.process_colours: dict[Rgb, tuple[float, ...]] = {}  # the CMYK that a file gives, by its look
         self._separator = Separator(inks, device.colour)
         self._screens = {ink: self._new_screen(ink) for ink in inks}
 
@@ -37,8 +40,12 @@ class SimulatedEngine:
         """A printer's own screen suits its engine, so it uses no dot that the engine would lose."""
         return make_screen(self.device.screen, self.device.dpi, ink, min_dot=self.min_dot)
 
-    def _levels(self, rgb: Rgb) -> Floats:
+    def levels(self, rgb: Rgb) -> Floats:
         """(inks,): the level of each plate for a colour."""
+        given = self.process_colours.get(rgb) if self.inks == "cmyk" else None
+        return self._separated(rgb) if given is None else np.array(given, np.float32).clip(0, 255)
+
+    def _separate(self, rgb: Rgb) -> Floats:
         pixel = np.clip(np.rint([[rgb]]), 0, 255).astype(np.uint8)
         return self._separator.separate(pixel)[:, 0, 0].astype(np.float32)
 

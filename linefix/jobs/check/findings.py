@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
 
 from linefix.formats.document import Document
@@ -35,26 +36,29 @@ class Tally:
 
 def tally_of(document: Document, settings: Settings, name: str, *, text: bool = True) -> Tally:
     """With `text`, pale small text gets a warning."""
-    assessor, tally = Assessor(settings), Tally()
-    for index in page_indices(settings.pages, document.page_count):
-        page, risks, unrecorded, has_unrecorded = assessor.page(document, index)
-        damaged = [(risk.damage, risk.report) for risk in risks if risk.damage]
-        dots = list(lost_dots(unrecorded, page, index, assessor.engine))
-        damaged += [(damage, report) for damage, report in dots if damage]
-        tally.pages += 1
-        tally.thin_lines[index + 1], tally.at_risk[index + 1] = len(risks) + len(dots), len(damaged)
-        tally.findings += sorted(
-            _grouped(damaged), key=lambda each: (Problem(each.problem).rank, -len(each.lines))
-        )
-        tally.converted += sum(risk.converted for risk in risks if risk.damage) + sum(
-            bool(d) for d, _ in dots
-        )
-        tally.extractable += sum(risk.extractable for risk in risks if risk.damage)
-        tally.coloured |= any(_is_coloured(report) for _, report in damaged)
-        tally.has_unrecorded |= has_unrecorded
-        if text and (warning := pale_text_warning(outlined_runs(page.items), assessor.engine)):
-            tally.warnings.append(f"{name}, page {index + 1}: {warning}")
+    tally = Tally()
+    with closing(Assessor(document, settings)) as assessor:
+        for index in page_indices(settings.pages, document.page_count):
+            _add_page(tally, assessor, index, name, text)
     return tally
+
+
+def _add_page(tally: Tally, assessor: Assessor, index: int, name: str, text: bool) -> None:
+    page, risks, unrecorded, has_unrecorded = assessor.page(index)
+    damaged = [(risk.damage, risk.report) for risk in risks if risk.damage]
+    dots = list(lost_dots(unrecorded, page, index, assessor.engine))
+    damaged += [(damage, report) for damage, report in dots if damage]
+    tally.pages += 1
+    tally.thin_lines[index + 1], tally.at_risk[index + 1] = len(risks) + len(dots), len(damaged)
+    tally.findings += sorted(
+        _grouped(damaged), key=lambda each: (Problem(each.problem).rank, -len(each.lines))
+    )
+    tally.converted += sum(risk.converted for risk in risks if risk.damage) + sum(bool(d) for d, _ in dots)
+    tally.extractable += sum(risk.extractable for risk in risks if risk.damage)
+    tally.coloured |= any(_is_coloured(report) for _, report in damaged)
+    tally.has_unrecorded |= has_unrecorded
+    if text and (warning := pale_text_warning(outlined_runs(page.items), assessor.engine)):
+        tally.warnings.append(f"{name}, page {index + 1}: {warning}")
 
 
 def _is_coloured(line: LineReport) -> bool:

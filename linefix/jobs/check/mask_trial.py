@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +16,11 @@ from linefix.jobs.check.damage import Due, Trial
 from linefix.jobs.check.engine import Floats, Indices, SimulatedEngine
 from linefix.jobs.check.scan_conversion import inked_length
 from linefix.lines.originals import PlacedMask
-from render.geometry import inverse, map_box, scaling, then
+from render.geometry import Matrix, inverse, map_box, scaling, then
 
 _BLOCK_PX = 512  # dots are screened a block at a time, so that a long diagonal needs no large plate
+_TOUCH_PX = 0.02  # an image that reaches less far into a pixel was meant to stop at its edge
+_LARGEST_CELL_PX = 32  # beyond this a line's weight is wrong whatever is counted
 _SCREEN_SHIFTS_PX = (0, 2, 5)
 _ROUNDING_DOTS = 1.5  # a path's dots are whole, and each of its ends may hold one more or less
 
@@ -28,6 +30,15 @@ class Dots(NamedTuple):
 
     keys: Keys
     colours: Floats
+
+
+class Part(NamedTuple):
+    """The part of a line that is measured."""
+
+    counted: NDArray[np.bool_]  # the dots in it
+    share: float  # of the line's area
+    stretches: int
+    hidden: NDArray[np.bool_] | bool = False  # the sections that lie outside it
 
 
 def print_masks(
@@ -41,23 +52,20 @@ def print_masks(
     """`underlays` and then `masks` stand for one line. Each mask comes with whether it overprints."""
     ground, _ = _beneath(underlays, due, engine.device.pixel_pt)
     dots = _painted(masks, ground, due, engine.device.dpi, size_px)
-    everywhere = np.ones(len(dots.keys), np.bool_)
-    return measure_dots(dots, everywhere, 1.0, course.subpaths, underlays, course, due, engine)
+    whole = Part(np.ones(len(dots.keys), np.bool_), 1.0, max(course.subpaths, 1))
+    return measure_dots(dots, whole, underlays, course, due, engine)
 
 
 def measure_dots(
     dots: Dots,
-    counted: NDArray[np.bool_],
-    share: float,
-    stretches: int,
+    part: Part,
     underlays: Sequence[Layer],
     course: Course,
     due: Due,
     engine: SimulatedEngine,
 ) -> Trial:
-    """Gaps are sought between all the dots. Those `counted` for weight lie in some `stretches` of the line,
-    which make up a `share` of it.
-    """
+    """Print the dots that lie along a line, and measure a part of it."""
+    counted, share, stretches, hidden = part
     ground, beneath = _beneath(underlays, due, engine.device.pixel_pt)
     due_px, beneath = course.area_px * share, beneath * (course.length_px * share)
     contrast = due.contrast(dots.colours) - due.contrast(ground)
@@ -72,7 +80,7 @@ def measure_dots(
         area_px = float(due.area_px(added, gained[counted].sum(axis=0) + beneath[: due.plates]))
         forgiven_px = min(max(due_px - area_px, -slack_px), slack_px) if area_px > 0 else 0.0
         weights.append((area_px + forgiven_px) / due_px if due_px > 2 * slack_px else 1.0)
-        gap_px = max(gap_px, 0.0 if held_by_underlay else course.longest_gap_px(dots.keys[marked]))
+        gap_px = max(gap_px, 0.0 if held_by_underlay else course.longest_gap_px(dots.keys[marked], hidden))
     return Trial(min(weights), max(weights), due.seen_gap_mm(gap_px, course.width_px))
 
 
@@ -113,27 +121,39 @@ def _painted(
 
 
 def mask_pixels(mask: PlacedMask, dpi: int, size_px: tuple[int, int]) -> Keys:
-    """The pixels of the page whose centres lie in a dot."""
-    rows, columns = mask.bits.shape
-    to_pixels = then(mask.matrix, scaling(dpi / 72))
+    """The pixels of the page that a mask's dots paint: those whose centres lie in one."""
+    to_pixels = _stretched(then(mask.matrix, scaling(dpi / 72)), mask.shape)
     to_cells = inverse(to_pixels)
     if to_cells is None:
         return np.empty(0, np.int64)
-    left, top, right, bottom = map_box(to_pixels, (0, 0, columns, rows))
-    xs, ys = (
-        np.arange(math.ceil(min(max(low - 0.5, 0), side)), math.ceil(min(max(high - 0.5, 0), side)))
-        for low, high, side in ((left, right, size_px[0]), (top, bottom, size_px[1]))
-    )
+    a, b, c, d, e, f = to_pixels
+    column, row = mask.columns + 0.5, mask.rows + 0.5
+    middle_x, middle_y = a * column + c * row + e, b * column + d * row + f
+    wide_px, tall_px = (min(side, _LARGEST_CELL_PX) for side in (abs(a) + abs(c), abs(b) + abs(d)))
+    left, top = np.ceil(middle_x - wide_px / 2 - 0.5 - 1e-9), np.ceil(middle_y - tall_px / 2 - 0.5 - 1e-9)
     a, b, c, d, e, f = to_cells
     found = [np.empty(0, np.int64)]
-    for first in range(0, len(ys), _BLOCK_PX):
-        x, y = xs + 0.5, ys[first : first + _BLOCK_PX, None] + 0.5
-        column = np.floor((a * x if a else 0) + (c * y if c else 0) + e).astype(np.intp)
-        row = np.floor((b * x if b else 0) + (d * y if d else 0) + f).astype(np.intp)
-        inside = (column >= 0) & (column < columns) & (row >= 0) & (row < rows)
-        down, across = np.nonzero(mask.bits[row % rows, column % columns] & inside)
-        found.append(ys[first + down] * ROW + xs[across])
+    for across, down in product(range(math.ceil(wide_px - 1e-9)), range(math.ceil(tall_px - 1e-9))):
+        x, y = left + across + 0.5, top + down + 0.5
+        inside = (np.floor(a * x + c * y + e) == mask.columns) & (np.floor(b * x + d * y + f) == mask.rows)
+        inside &= (x > 0) & (y > 0) & (x < size_px[0]) & (y < size_px[1])
+        found.append(y[inside].astype(np.int64) * ROW + x[inside].astype(np.int64))
     return np.concatenate(found)
+
+
+def _stretched(to_pixels: Matrix, shape: tuple[int, int]) -> Matrix:
+    """Rasterizers stretch an upright image over every pixel that it touches."""
+    a, b, c, d, _, _ = to_pixels
+    left, top, right, bottom = box = map_box(to_pixels, (0, 0, shape[1], shape[0]))
+    upright = min(abs(b) + abs(c), abs(a) + abs(d)) < 1e-9
+    if not (upright and math.isfinite(sum(box)) and left < right and top < bottom):
+        return to_pixels
+    x0, y0 = math.floor(left + _TOUCH_PX), math.floor(top + _TOUCH_PX)
+    across, down = (
+        (math.ceil(right - _TOUCH_PX) - x0) / (right - left),
+        (math.ceil(bottom - _TOUCH_PX) - y0) / (bottom - top),
+    )
+    return then(to_pixels, (across, 0.0, 0.0, down, x0 - left * across, y0 - top * down))
 
 
 def _printed(

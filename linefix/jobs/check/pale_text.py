@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
-from halftone.screens.supercell import default_frequency_lpi
 from linefix.convert.records import Layer
 from linefix.formats.text_runs import TextRun
 from linefix.jobs.check.damage import PAPER, Due
@@ -13,18 +12,17 @@ from linefix.jobs.check.engine import SimulatedEngine
 from linefix.lines.records import rgb_bytes
 from linefix.units import PT_PER_MM
 
-_DARK = 0.75  # from this much ink up, a screen's dots have joined and only leave holes
-_PERIODS = 1.25  # a stem narrower than this many periods of the screen is a single file of dots, or none
+_DARK = 0.7  # from this much ink up, a screen's dots have joined and only leave holes
+_PERIODS = 1.1  # a stem narrower than this many periods of the screen is a single file of dots, or none
 _COLOURS_SHOWN = 3
 
 
 def pale_text_warning(runs: Iterable[TextRun], engine: SimulatedEngine) -> str:
     """Empty if the page has no such text."""
     device = engine.device
-    period_pt = 72 / (device.screen.frequency_lpi or default_frequency_lpi(device.dpi))
     styles: dict[Layer, list[TextRun]] = defaultdict(list)
     for run in runs:
-        if run.stem_pt < _PERIODS * period_pt:
+        if run.stem_pt < _PERIODS * engine.period_pt:
             styles[Layer(run.rgb, 0.0, alpha=run.alpha)].append(run)
     pale = [style for style in styles if _is_pale(Due(style, PAPER, engine, in_inks=False))]
     if not pale:

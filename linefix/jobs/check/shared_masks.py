@@ -12,11 +12,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from linefix.convert.records import Layer
 from linefix.jobs.check.course import STRAY_PX, Course, Doubles, find
 from linefix.jobs.check.damage import Due, Trial
 from linefix.jobs.check.engine import SimulatedEngine
-from linefix.jobs.check.mask_trial import Dots, mask_pixels, measure_dots
+from linefix.jobs.check.mask_trial import Dots, Part, mask_pixels, measure_dots
 from linefix.lines.originals import PlacedMask
 from render.displaylist import Rgb
 
@@ -24,7 +23,7 @@ _LEAST_CELL_PX = 3.0
 _MOST_CELLS = 8_000_000
 _CHUNK = 1 << 16  # points along a line that are entered at a time
 _CROWDED = np.float32(np.inf)
-_LEAST_CLEAR_DOTS = 30  # fewer say little about a line's weight
+_LEAST_DOTS = 2  # a line that is due fewer may get none by rounding
 
 
 class SharedMasks:
@@ -81,7 +80,7 @@ class SharedMasks:
         apart = np.maximum(np.abs(held[cells] - stamps), np.abs(earlier - stamps) * (earlier > 0))
         held[cells[apart > near_px / self._cell_px]] = _CROWDED
 
-    def trial(self, course: Course, underlays: Sequence[Layer], due: Due) -> Trial:
+    def trial(self, course: Course, due: Due) -> Trial:
         sections = course.sections
         held = self._map.reshape(-1)[self._cells(sections.x, sections.y)]
         stamps = (self._starts[course] + sections.at_px[:, None]) / self._cell_px
@@ -92,14 +91,9 @@ class SharedMasks:
         colours = np.array([due.ground, *(due.vector(self._paints[number]) for number in paints)])[paint + 1]
         dots = Dots(self._keys[places], colours)
         due_px = sections.inked_px * course.width_px
-        enough = due_px[clear].sum() * due.strength >= _LEAST_CLEAR_DOTS * self._engine.min_dot
-        counted = clear if enough else np.ones_like(clear)
-        share = float(due_px[counted].sum() / max(course.area_px, 1e-9))
-        runs = int((counted & (sections.fresh | ~np.roll(counted, 1))).sum())
-        trial = measure_dots(dots, counted[step], share, runs, underlays, course, due, self._engine)
-        # Among other lines' dots, only too little ink is certain.
-        return (
-            trial
-            if enough
-            else trial._replace(lightest=min(trial.lightest, 1), heaviest=min(trial.heaviest, 1))
-        )
+        if not len(places) and due_px.sum() * due.strength >= _LEAST_DOTS * self._engine.min_dot:
+            return Trial(0.0, 0.0, 0.0)
+        share = float(due_px[clear].sum() / max(course.area_px, 1e-9))
+        stretches = max(int((clear & (sections.fresh | ~np.roll(clear, 1))).sum()), 1)
+        part = Part(clear[step], share, stretches, ~clear)
+        return measure_dots(dots, part, (), course, due, self._engine)

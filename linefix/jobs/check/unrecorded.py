@@ -25,10 +25,10 @@ def lost_dots(
         some = list(run)
         due = Due(Layer(rgb, 1.0, alpha=some[0].alpha), PAPER, engine, in_inks=False)
         damage = None
-        if not due.faint and sum(int(mask.bits.sum()) for mask in some) >= _FEWEST_DOTS:
+        if not due.faint and sum(len(mask.rows) for mask in some) >= _FEWEST_DOTS:
             share = kept_share(some, due, engine, page.size_px(engine.device.dpi))
             damage = worst_damage([Trial(share, share, 0.0)], due.tolerance)
-        boxes = (map_box(mask.matrix, (0, 0, *mask.bits.shape[::-1])) for mask in some)
+        boxes = (map_box(mask.matrix, (0, 0, *mask.shape[::-1])) for mask in some)
         lefts, tops, rights, bottoms = zip(*boxes, strict=True)
         box = (min(lefts), min(tops), max(rights), max(bottoms))
         style = LineStyle(rgb, round(stretches(some[0].matrix)[1], 2))

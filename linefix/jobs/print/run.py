@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from linefix.files import Source
 from linefix.formats.registry import open_document
+from linefix.formats.restoring import RestoringDocument
 from linefix.jobs.print import unequal
 from linefix.jobs.print.rasterizer import PageRasterizer, make_screens
 from linefix.jobs.print.workers import forked, worker_count
@@ -29,7 +30,8 @@ _EXACT_METHODS = (("auto",), ("plates",))
 class PrintRun:
     """An open document on its way to the plates. `lines` and `warnings` grow as bands are delivered."""
 
-    def __init__(self, source: Source, settings: Settings) -> None:
+    def __init__(self, source: Source, settings: Settings, *, as_written: bool = False) -> None:
+        """With `as_written`, a page in the portable form is drawn with its masks, as other programs do."""
         self.name = source.name
         self.lines = LineLog()
         self.warnings: dict[str, None] = {}
@@ -42,6 +44,9 @@ class PrintRun:
             source, settings = self._convert_first(source, settings)
         self.settings = settings = unequal.squeezed(settings)
         self.document = open_document(source, settings)
+        if as_written and isinstance(restoring := self.document, RestoringDocument):
+            self.document = restoring.as_written()
+            restoring.close()
         try:
             self.indices = page_indices(settings.pages, self.document.page_count)
         except BaseException:

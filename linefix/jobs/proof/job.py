@@ -59,22 +59,26 @@ def write_proof(source: Source, settings: Settings, stream: BinaryIO) -> Report:
 
 
 def _pages(source: Source, settings: Settings, run: PrintRun, fixed: Fixed) -> Iterator[dict[str, Any]]:
-    assessor, count, dpi = Assessor(settings), len(run.indices), settings.device.dpi
+    count, dpi = len(run.indices), settings.device.dpi
     area_px = min(max(OVERVIEW_PX // count, _LEAST_OVERVIEW_PX), _MOST_OVERVIEW_PX)
     room, reported = TILE_BYTES, 0
     fix_reports = {page: list(lines) for page, lines in groupby(fixed.lines, lambda line: line.page)}
     with ExitStack() as stack:
         document = stack.enter_context(closing(open_document(source, settings)))
         fixed_document = stack.enter_context(closing(open_document(fixed.source, fixed.settings)))
-        plain = stack.enter_context(closing(PrintRun(source, replace(settings, fix=False))))
-        as_fixed = stack.enter_context(closing(PrintRun(fixed.source, replace(fixed.settings, fix=False))))
+        assessor = stack.enter_context(closing(Assessor(document, settings)))
+        fixed_assessor = stack.enter_context(closing(Assessor(fixed_document, settings)))
+        plain = stack.enter_context(closing(PrintRun(source, replace(settings, fix=False), as_written=True)))
+        as_fixed = stack.enter_context(
+            closing(PrintRun(fixed.source, replace(fixed.settings, fix=False), as_written=True))
+        )
         prints = [stack.enter_context(closing(regrouped(each, TILE_PX))) for each in (plain, run, as_fixed)]
         pages = zip(*(groupby(bands, lambda band: band.page) for bands in prints), strict=True)
         for position, ((number, before), (_, printed), (fixed_number, after)) in enumerate(pages):
-            page, risks, _, _ = assessor.page(document, number - 1)
+            page, risks, _, _ = assessor.page(number - 1)
             print_reports = [line for line in run.lines[reported:] if line.page == number]
             reported += len(print_reports)
-            left = assessor.page(fixed_document, fixed_number - 1).risks
+            left = fixed_assessor.page(fixed_number - 1).risks
             reports = print_reports, fix_reports.get(fixed_number, [])
             rows = table_rows(page, risks, *reports, left, MARK_BYTES // count)
             if any(row["atRisk"] or row["print"]["converted"] for row in rows):
