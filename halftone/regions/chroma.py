@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from enum import IntEnum
+from itertools import permutations
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from halftone.kinds import Kind
 from halftone.region_settings import FRINGE_DIRECTIONS, RegionSettings
 from halftone.regions._chroma import ink_bits
 from halftone.regions._chroma import verdicts as window_verdicts
-from halftone.regions.windows import Plane, count, largest, padded, scaled, smallest, spaced
+from halftone.regions.windows import Flags, Plane, common, count, largest, padded, scaled, smallest, spaced
 
 
 class Verdict(IntEnum):
@@ -63,12 +64,24 @@ def text_kinds(planes: Sequence[Plane], density: Plane, dpi: float, settings: Re
     fifths = np.where(verdict == Verdict.FRINGE.value, np.uint8(4), np.uint8(2))
     coloured = 5 * votes > fifths * count(vivid, 2 * reach)
     # On tinted paper only the ink may lose its colour, or each letter would get a grey halo.
-    tinted = _chroma_of([largest(plane, reach) for plane in planes]) > settings.paper_chroma
+    paper = [largest(plane, reach) for plane in planes]
+    tinted = _chroma_of(paper) > settings.paper_chroma
     ink = (density > 255 - settings.dark_level) & (chroma <= 2 * settings.black_chroma)
+    if tinted.any():  # fringes can tint the inside of a bold stroke, but not all that is around it
+        ink &= ~common(tinted, 2 * reach, 0.5) | _takes_hue_of(paper, planes, settings)
     neutral = (verdict == Verdict.NEUTRAL.value) | tinted
     colourless = ~coloured & (ink | ~tinted)
     kinds = np.where(neutral, np.uint8(Kind.BLACK_TEXT), np.uint8(Kind.FRINGE))
     return np.where(colourless, kinds, np.uint8(Kind.COLOUR_TEXT))
+
+
+def _takes_hue_of(paper: Sequence[Plane], planes: Sequence[Plane], settings: RegionSettings) -> Flags:
+    """Black ink on old paper is brown. Dark leaves behind a flower have a hue of their own."""
+    alike = np.maximum.reduce(paper) >= settings.dark_level
+    for first, second in permutations(range(3), 2):
+        lead = planes[first] - np.minimum(planes[first], planes[second])
+        alike &= (lead <= settings.paper_chroma // 2) | (paper[first] > paper[second])
+    return alike
 
 
 def _chroma_of(planes: Sequence[Plane]) -> Plane:

@@ -22,6 +22,10 @@ from halftone.regions.windows import (
 
 VOTE_REACH_PX = 20
 PAPER_GRAIN = 28  # levels
+# Chosen on real photographs and scans. Looser values take skylines for text; tighter ones miss old paper.
+PAPER_EVENNESS = 34  # levels
+MOST_TONED_SHARE = 0.01
+LEAST_GROUND_REACH_PX = 3  # even in a coarse scan, a bold stroke is narrower than this window
 CELL_PX = 16  # at any resolution; a screen is looked for once in each cell
 LATTICE_WINDOW_PX = 48
 LONGEST_STEP_PX = 12  # 50 lpi
@@ -31,13 +35,17 @@ def window_reach(dpi: float, settings: RegionSettings) -> int:
     return scaled(settings.window_px // 2, dpi, 2)
 
 
+def ground_reach(dpi: float, settings: RegionSettings) -> int:
+    return max(window_reach(dpi, settings), LEAST_GROUND_REACH_PX)
+
+
 def vote_reach(dpi: float) -> int:
     return scaled(VOTE_REACH_PX, dpi, 16)
 
 
 def texture_halo(dpi: float, settings: RegionSettings) -> int:
     lattice = (LATTICE_WINDOW_PX // 2 + LONGEST_STEP_PX) * sampling(dpi)
-    return window_reach(dpi, settings) + max(2 * vote_reach(dpi), lattice)
+    return ground_reach(dpi, settings) + max(2 * vote_reach(dpi), lattice)
 
 
 def fewest_transitions(dpi: float, settings: RegionSettings) -> int:
@@ -67,7 +75,23 @@ def halftone_and_text(density: Plane, dpi: float, settings: RegionSettings) -> t
         on_paper |= (papers > area // 25) & (papers + count(solid, vote) > int(settings.bilevel_share * area))
     edge = (darkest - lightest > settings.text_range) & (lightest <= settings.paper_density) & on_paper
     text = edge | (near(solid, reach) & near(edge, vote) & on_paper)
-    return halftone, text & ~halftone
+    text &= ~halftone
+    if text.any():
+        text &= ~_among_tones(density, dpi, settings)
+    return halftone, text
+
+
+def _among_tones(density: Plane, dpi: float, settings: RegionSettings) -> Flags:
+    """Where much of what lies between the strokes is neither one even paper nor solid ink.
+
+    A skyline, a highlight and gravel all have dark edges on a light ground, but that ground varies.
+    """
+    vote = vote_reach(dpi)
+    ground = smallest(density, ground_reach(dpi, settings))
+    even = (ground - smallest(ground, vote) <= PAPER_EVENNESS) | (ground >= settings.solid_density)
+    toned = ~near(even, scaled(2, dpi))  # which spares the soft edges of a large letter
+    toned[[0, -1]] = toned[:, [0, -1]] = False  # a window repeats these, which would multiply their votes
+    return common(toned, vote, MOST_TONED_SHARE)
 
 
 def sampling(dpi: float) -> int:

@@ -1,7 +1,10 @@
 """Generated scans whose regions are known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from PIL import Image
 
 from halftone.errors import SettingError
 from halftone.kinds import Kind
@@ -11,7 +14,8 @@ from halftone.regions.classifier import classifier_halo
 from halftone.regions.detail import photo_pixels
 from halftone.regions.windows import planes_of
 from halftone.separator import Separator
-from linefix.formats.bitmaps.filters import halo_px, refine
+from halftone.settings import ColourSettings
+from linefix.formats.bitmaps.filters import halo_px, prepare, refine
 from linefix.settings import Settings
 from tests.regions import pages
 
@@ -65,6 +69,30 @@ def test_misregistered_coloured_text_keeps_its_colour(rng, ink, shifts):
     pixels, letters = pages.text(rng, 300, ink=ink)
     kinds = classify(pages.misregistered(pixels, *shifts))
     assert (kinds[letters] == Kind.COLOUR_TEXT).mean() >= 0.9
+
+
+@pytest.mark.parametrize("dpi", [90, 300])
+def test_a_skyline_and_gravel_keep_their_colour(rng, dpi):
+    """Dull green foliage against a pale sky, over pinkish stones: dark edges on a light ground."""
+
+    def blotches(cell, low, high):
+        noise = Image.fromarray(rng.integers(low, high, (240 // cell, 240 // cell), np.uint8))
+        return np.asarray(noise.resize((240, 240), Image.Resampling.BICUBIC))
+
+    pixels = np.full((240, 240, 3), (232, 236, 244), np.uint8)
+    rows = np.arange(240)[:, None]
+    foliage, gravel = rows > blotches(8, 50, 66), np.broadcast_to(rows > 150, (240, 240))
+    pixels[foliage] = (blotches(10, 40, 130)[..., None] + np.uint8((4, 26, 0)))[foliage]
+    stones = np.where(blotches(3, 0, 255) < 50, 60, blotches(12, 130, 225)).astype(np.uint8)
+    pixels[gravel] = (stones[..., None] + np.uint8((22, 6, 0)))[gravel]
+    assert np.isin(classify(pixels, dpi)[foliage], [Kind.BLACK_TEXT, Kind.FRINGE]).mean() < 0.01
+
+
+def test_photo_mode_takes_nothing_for_text(rng):
+    pixels, settings = pages.text(rng, 100)[0], Settings()
+    photo = replace(settings, device=replace(settings.device, colour=ColourSettings(mode="photo")))
+    assert np.isin(prepare(pixels, 600, settings)[1], TEXT).any()
+    assert not np.isin(prepare(pixels, 600, photo)[1], TEXT).any()
 
 
 def test_tinted_paper_keeps_its_tint_beside_black_text(rng):

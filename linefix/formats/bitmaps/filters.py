@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from halftone.kinds import Kind
 from halftone.regions import classify, enhance
 from halftone.regions.classifier import DEFAULTS, classifier_halo
-from halftone.regions.filters import restore_bilevel
+from halftone.regions.filters import TEXT_KINDS, restore_bilevel
 from halftone.regions.texture import CELL_PX, sampling
 
 if TYPE_CHECKING:
@@ -56,6 +56,8 @@ def prepare(
         return pixels, np.full(pixels.shape[:2], Kind.PHOTO, np.uint8)
     step = sampling(dpi)  # a finer kind map would cost several times as much and look the same
     kinds = classify(pixels[::step, ::step], dpi / step, settings.device.regions)
+    if settings.device.colour.mode == "photo":  # nothing is text, so nothing loses its colour
+        kinds[np.isin(kinds, TEXT_KINDS)] = Kind.DETAIL
     if step > 1:
         kinds = kinds.repeat(step, axis=1).repeat(step, axis=0)[: pixels.shape[0], : pixels.shape[1]].copy()
     if wanted is not None:
