@@ -3,6 +3,7 @@
 Most of a page is text or path coordinates, so neither costs a Python object per token.
 """
 
+cimport cython
 from cpython cimport array
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.math cimport fabs, llround, sqrt
@@ -15,14 +16,6 @@ cdef enum:
     SPACE = 1
     DELIMITER = 2
     DEPTH = 64  # operands kept; DeviceN has at most 32 inks
-
-cdef enum Sort:
-    END, NUMBER, NAME, ARRAY, OTHER, WORD
-
-cdef struct Token:
-    Sort sort
-    double value
-    Py_ssize_t start, end
 
 cdef double LARGEST = 1e12  # far off any page, and still an exact integer after scaling by 1e6
 cdef unsigned char[256] CLASS
@@ -40,17 +33,14 @@ cdef dict WANTED = {
 cdef dict CHANNELS = {"/G": 1, "/DeviceGray": 1, "/RGB": 3, "/DeviceRGB": 3, "/CMYK": 4, "/DeviceCMYK": 4}
 
 
+@cython.final
 cdef class Lexer:
-    cdef bytes data
-    cdef const unsigned char* text
-    cdef Py_ssize_t at, size
-
     def __cinit__(self, bytes data not None):
         self.data = data
         self.text = data
         self.size = len(data)
 
-    cdef inline void skip_blanks(self) noexcept:
+    cdef void skip_blanks(self) noexcept:
         while self.at < self.size:
             if self.text[self.at] == c"%":
                 while self.at < self.size and self.text[self.at] != 10 and self.text[self.at] != 13:
@@ -60,7 +50,7 @@ cdef class Lexer:
             else:
                 return
 
-    cdef inline void skip_word(self) noexcept:
+    cdef void skip_word(self) noexcept:
         while self.at < self.size and not CLASS[self.text[self.at]]:
             self.at += 1
 
@@ -102,7 +92,7 @@ cdef class Lexer:
                 return
             self.skip_blanks()
 
-    cdef inline double number(self) noexcept:
+    cdef double number(self) noexcept:
         """Read as leniently as viewers do: repeated signs count once, and trailing rubbish is ignored."""
         cdef double digits = 0, divisor = 1
         cdef bint negative = False
@@ -123,7 +113,7 @@ cdef class Lexer:
             self.at += 1
         return (-digits if negative else digits) / divisor
 
-    cdef inline Token next(self) noexcept:
+    cdef Token next(self) noexcept:
         cdef Token token
         self.skip_blanks()
         token.start, token.value, token.sort = self.at, 0, OTHER
@@ -146,7 +136,7 @@ cdef class Lexer:
         token.end = self.at
         return token
 
-    cdef inline long code(self, Token word) noexcept:
+    cdef long code(self, Token word) noexcept:
         """An operator's letters as one number, or 0 for a longer word."""
         cdef long code = 0
         cdef Py_ssize_t at

@@ -79,6 +79,8 @@ class Graphics:
         if key not in known:
             dictionary = self._resource("/ExtGState", operator)
             known[key] = Parameters(dictionary if isinstance(dictionary, Dictionary) else Dictionary())
+        if not known[key].plain:
+            self._placement.effects.append(operator)
         self._state = known[key].applied(self._state)
 
     def _resource(self, category: str, operator: Operator) -> Any:

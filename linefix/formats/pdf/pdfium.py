@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-import ctypes
 import threading
 import weakref
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import numpy as np
 import pypdfium2.raw as c
+from numpy.typing import NDArray
 
 from halftone.errors import InputError
+from linefix.formats.pdf._page_objects import Library
+from linefix.formats.pdf.records import PROBE_TAG
 from render.geometry import Box, Matrix
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
 
 ALIASED = c.FPDF_RENDER_NO_SMOOTHTEXT | c.FPDF_RENDER_NO_SMOOTHPATH
 ALIASED_TEXT = c.FPDF_RENDER_NO_SMOOTHTEXT
 GREY_FIRST = c.FPDF_GRAYSCALE  # without it, each translucent layer on a grey bitmap is rounded darker
 BLOCKY_IMAGES = c.FPDF_RENDER_NO_SMOOTHIMAGE
-_ALWAYS = c.FPDF_PRINTING | c.FPDF_ANNOT
+_LIBRARY = Library(c, PROBE_TAG[1:])
 _LOCK = threading.RLock()  # PDFium has global state, and ctypes lets go of the GIL
 
 
@@ -52,6 +51,7 @@ class PdfiumDocument:
         flags: int,
         *,
         alpha: bool = False,
+        annotations: bool = True,
     ) -> None:
         """Draw over `pixels`, grey or RGBX, or RGBA with `alpha`.
 
@@ -63,30 +63,30 @@ class PdfiumDocument:
             layout = c.FPDFBitmap_Gray
         else:
             flags |= c.FPDF_REVERSE_BYTE_ORDER
+        flags |= c.FPDF_PRINTING | (c.FPDF_ANNOT if annotations else 0)
         with _LOCK:
             page = self._page(index)
             bitmap = c.FPDFBitmap_CreateEx(columns, rows, layout, pixels.ctypes.data, pixels.strides[0])
             if not bitmap:
                 raise MemoryError
-            c.FPDF_RenderPageBitmapWithMatrix(
-                bitmap, page, c.FS_MATRIX(*matrix), c.FS_RECTF(*clip), flags | _ALWAYS
-            )
+            c.FPDF_RenderPageBitmapWithMatrix(bitmap, page, c.FS_MATRIX(*matrix), c.FS_RECTF(*clip), flags)
             c.FPDFBitmap_Destroy(bitmap)
 
-    def bounds(self, index: int, most: int) -> list[Box] | None:
-        """The box of each object in default user space, or None if there are over `most`."""
-        left, bottom, right, top = (ctypes.c_float() for _ in range(4))
-        boxes = []
+    def objects(self, index: int, matrix: Matrix) -> NDArray[np.void]:
+        """The page's objects, as `_page_objects.PAGE_OBJECT`. `matrix` leads from user space to pixels."""
         with _LOCK:
-            page = self._page(index)
-            count = c.FPDFPage_CountObjects(page)
-            if count > most:
-                return None
-            for at in range(count):
-                if not c.FPDFPageObj_GetBounds(c.FPDFPage_GetObject(page, at), left, bottom, right, top):
-                    return None
-                boxes.append((left.value, bottom.value, right.value, top.value))
-        return boxes
+            return _LIBRARY.objects(self._page(index), matrix)
+
+
+def switch(handles: NDArray[np.uintp], active: bool) -> None:
+    """Choose whether some objects are drawn. Their document must still be open."""
+    with _LOCK:
+        _LIBRARY.switch(np.ascontiguousarray(handles), active)
+
+
+def boxes_of(objects: NDArray[np.void]) -> NDArray[np.float64]:
+    """(n, 4): left, top, right and bottom."""
+    return np.column_stack([objects[side] for side in ("left", "top", "right", "bottom")])
 
 
 def _close(document: Any, pages: dict[int, Any], _data: bytes) -> None:

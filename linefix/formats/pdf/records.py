@@ -14,6 +14,7 @@ from render.geometry import IDENTITY, Box, Matrix, Path
 
 MARK = "/Linefix"  # the tag of the marked content around everything we write
 LINE_TAG, ORIGINAL_TAG = "/LinefixLine", "/LinefixWas"  # see line_record.py
+PROBE_TAG = "/LinefixProbe"  # around each probe in the page that PDFium draws
 DEFAULT_PEN = Pen(miter_limit=10.0)
 
 
@@ -81,6 +82,7 @@ class Placement:
     overprinted: list[Operator] = field(default_factory=list)
     long: list[tuple[Operator, Matrix, bool]] = field(default_factory=list)  # paths, and whether dashed
     # What PDFium draws and the display list leaves out:
+    effects: list[Operator] = field(default_factory=list)  # some of the `gs` that are not `plain`
     images: list[Any] = field(default_factory=list)
     shadings: list[Any] = field(default_factory=list)
     text_sizes_pt: list[float] = field(default_factory=list)  # the smallest in each text object
@@ -146,6 +148,11 @@ class ParsedPage:
     pictures: list[Picture]
     group: Any  # the page's transparency attributes
     palette: Palette
+
+    @property
+    def plain(self) -> bool:
+        """Whether it has no blend mode, overprint, soft mask or transfer function."""
+        return not any(placement.effects or placement.overprinted for placement in self.placements)
 
     def every_placement(self) -> list[Placement]:
         """Those in tiles too."""

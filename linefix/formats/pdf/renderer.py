@@ -16,14 +16,24 @@ from linefix.formats.pdf.annotations import TEXT_DEFAULTS, drawable
 from linefix.formats.pdf.colours import Colour, Palette
 from linefix.formats.pdf.content import is_form, key_of
 from linefix.formats.pdf.content_patches import ContentPatch, PageVersion, StreamFactory
+from linefix.formats.pdf.edits import outermost
+from linefix.formats.pdf.glyph_cache import GlyphCache
 from linefix.formats.pdf.long_segments import MOST_COLUMNS, Cutter
 from linefix.formats.pdf.objects import copied, entry, pdf_numbers
 from linefix.formats.pdf.page_geometry import upright
-from linefix.formats.pdf.pdfium import ALIASED, ALIASED_TEXT, BLOCKY_IMAGES, GREY_FIRST, PdfiumDocument
+from linefix.formats.pdf.pdfium import (
+    ALIASED,
+    ALIASED_TEXT,
+    BLOCKY_IMAGES,
+    GREY_FIRST,
+    PdfiumDocument,
+    boxes_of,
+)
 from linefix.formats.pdf.records import ParsedPage
 from linefix.formats.pdf.render_warnings import Inspector
 from linefix.formats.pdf.rewriter import mark_of
 from linefix.formats.pdf.snapshot import Snapshots
+from linefix.formats.pdf.stages import Stages
 from linefix.formats.pdf.storage import guarded
 from linefix.formats.pdf.variants import KIND_SHIFT, PrintRewriter, as_kinds
 from linefix.lines.records import ExtractedLine
@@ -32,7 +42,6 @@ from render.geometry import IDENTITY, Box, Path, inverse, map_box, then
 
 Pixels = NDArray[np.uint8]
 
-_MOST_BOXES = 1500  # beyond this, asking where each object lies costs more than drawing blank bands
 _LEAST_ALIASED_EM_PX = 12  # in smaller text, a full stop can fall between the pixels
 _MARGIN_PT = 2.0  # for hairlines, and glyphs that overshoot the boxes that their fonts give
 
@@ -43,6 +52,11 @@ class PdfiumRenderer:
     def __init__(self, pdf: Pdf, palette: Palette, warn: Callable[[str], None]) -> None:
         self.pdf, self.snapshots = pdf, Snapshots(pdf, palette, warn)
         self._factory, self._inspector, self.warn = StreamFactory(pdf, lasting=False), Inspector(), warn
+        self._glyphs: dict[tuple[int, int], GlyphCache] = {}
+
+    def glyphs(self, flags: int, depth: int) -> GlyphCache:
+        key = flags & ~BLOCKY_IMAGES, depth
+        return self._glyphs.setdefault(key, GlyphCache(self.snapshots, *key))
 
     def swatch(self, colour: Colour, where: str) -> Rgb:
         """One colour as PDFium draws it."""
@@ -119,6 +133,13 @@ def _has_far_dashes(parsed: ParsedPage, extracted: Sequence[ExtractedLine], scal
     return bool(far and far - {(mark.placement, mark.operator[2]) for mark in marks})
 
 
+def _in_annotation(extracted: ExtractedLine) -> bool:
+    placement = outermost(extracted.line).placement
+    while placement.parent:
+        placement = placement.parent
+    return placement.annotation is not None
+
+
 def _smooth_flags(parsed: ParsedPage, scale: float, *, grey: bool) -> int:
     """Text is crisper and quicker to screen without anti-aliasing, unless it is so small that it needs it."""
     sizes_pt = (size for placement in parsed.placements for size in placement.text_sizes_pt)
@@ -136,7 +157,7 @@ class _Grid:
         self._clip = map_box(self.from_user, geometry.crop)
 
     def draw(
-        self, pages: PdfiumDocument, page: int, pixels: Pixels, top_px: int, flags: int, alpha: bool = False
+        self, pages: PdfiumDocument, page: int, pixels: Pixels, top_px: int, flags: int, **options: bool
     ) -> None:
         a, b, c, d, e, f = self._matrix
         left, top, right, bottom = self._clip
@@ -149,7 +170,7 @@ class _Grid:
                 min(bottom - top_px, len(pixels)),
             )
             if clip[0] < clip[2] and clip[1] < clip[3]:
-                pages.draw(page, part, (a, b, c, d, e - left_px, f - top_px), clip, flags, alpha=alpha)
+                pages.draw(page, part, (a, b, c, d, e - left_px, f - top_px), clip, flags, **options)
 
 
 class PdfBandRenderer:
@@ -167,35 +188,60 @@ class PdfBandRenderer:
         smooth: bool,
     ) -> None:
         self._renderer, self._parsed, self._where, self._extracted = renderer, parsed, where, extracted
-        self._scale, self._grey = dpi / 72, grey
+        self._scale, self._channels = dpi / 72, () if grey else (4,)
         self._grid = _Grid(parsed, self._scale, self._scale, parsed.page.size_px(dpi)[0])
         self._buffers: dict[str, Pixels] = {}
         # Repeating pixels keeps a scan's edges hard, but dropping some would lose its thin lines.
         shrinks = any(picture.pitch_pt * self._scale < 0.95 for picture in parsed.pictures)
         edges = _smooth_flags(parsed, self._scale, grey=grey) if smooth else ALIASED
         self._flags = edges | (0 if shrinks else BLOCKY_IMAGES)
+        self._probes_in_annotations = bool(parsed.annotations) and any(map(_in_annotation, extracted))
         self._pages = renderer.open(parsed, where, self._versions)
+        self._objects = self._pages.objects(0, self._grid.from_user)
+        self._text = None
+        if parsed.plain and self._flags & ALIASED_TEXT and not self._probes_in_annotations:
+            cache, side_px = renderer.glyphs(self._flags, 1 if grey else 4), max(parsed.page.size_px(dpi))
+            with guarded(where):
+                self._text = cache.text_of(parsed, self._objects, self._annotation_boxes(), side_px, where)
+        hidden = self._text.taken if self._text else np.zeros(len(self._objects), bool)
+        self._stages = Stages(self._objects, hidden, divisible=parsed.plain)
+        self._begun: dict[tuple[int, int], int] = {}  # the band whose first stage is in the probed buffer
         if _has_far_dashes(parsed, extracted, self._scale):
             renderer.warn(
                 "a dashed line reaches too far for this resolution, so its dashes may be out of step"
             )
 
     def _versions(self, factory: StreamFactory) -> list[PageVersion]:
+        """The page with probes, which can be switched off; and without, if some are in annotations."""
         return [
             PrintRewriter(factory, self._parsed, self._scale).without(self._extracted, probes=probes)
-            for probes in ((False, True) if self._extracted else (False,))
+            for probes in ((True, False) if self._probes_in_annotations else (True,))
         ]
 
     def background(self, top_px: int, rows: int) -> Pixels:
-        return self._band("background", 0, top_px, rows)
+        pixels = self._paper("background", rows)
+        if self._probes_in_annotations:
+            self._grid.draw(self._pages, 1, pixels, top_px, self._flags)
+            return pixels
+        margin = _MARGIN_PT * self._scale
+        start = self._stages.first_probe(top_px - margin, top_px + rows + margin) or 0
+        if start:
+            self._stages.select(end=start)
+            self._grid.draw(self._pages, 0, pixels, top_px, self._flags, annotations=False)
+            self._buffer("probed", rows, pixels.shape[2:])[:] = pixels
+        self._begun = {(top_px, rows): start}
+        return self._finished(pixels, top_px, start, probes=False)
 
     def with_probes(self, top_px: int, rows: int) -> Pixels:
-        return self._band("probed", 1 if self._extracted else 0, top_px, rows)
+        start = self._begun.get((top_px, rows), 0)
+        self._begun = {}
+        pixels = self._buffer("probed", rows, self._channels) if start else self._paper("probed", rows)
+        return self._finished(pixels, top_px, start, probes=True)
 
     def blank(self, top_px: int, rows: int) -> bool:
         """True if these rows of `background` are known to be bare paper."""
-        marked = self._marked_rows
-        return marked is not None and not marked[top_px : top_px + rows].any()
+        tops, bottoms = self._marked_rows
+        return not np.any((tops < top_px + rows) & (bottoms > top_px))
 
     def has_image(self, top_px: int, rows: int) -> bool:
         top_pt, bottom_pt = (top_px - 1) / self._scale, (top_px + rows + 1) / self._scale
@@ -220,18 +266,16 @@ class PdfBandRenderer:
         )
 
     @cached_property
-    def _marked_rows(self) -> NDArray[np.bool_] | None:
-        boxes: list[Box] | None = self._pages.bounds(0, _MOST_BOXES)
-        if boxes is None or any(annotation.appearance is None for annotation in self._parsed.annotations):
-            return None
-        marked = np.zeros(math.ceil(self._parsed.page.height_pt * self._scale) + 1, bool)
-        margin = _MARGIN_PT * self._scale + 2
-        for box in (*boxes, *(annotation.box for annotation in self._parsed.annotations)):
-            _, top, _, bottom = map_box(self._grid.from_user, box)
-            if not math.isfinite(top + bottom):
-                return None
-            marked[int(max(top - margin, 0)) : int(min(max(bottom + margin, 0), len(marked)))] = True
-        return marked
+    def _marked_rows(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The top and bottom of everything in the background."""
+        if any(annotation.appearance is None for annotation in self._parsed.annotations):
+            return np.array([-math.inf]), np.array([math.inf])
+        marks = self._objects[(self._objects["form"] | self._objects["probe"]) == 0]
+        boxes, margin = np.vstack([boxes_of(marks), *self._annotation_boxes()]), _MARGIN_PT * self._scale + 2
+        return boxes[:, 1] - margin, boxes[:, 3] + margin
+
+    def _annotation_boxes(self) -> list[Box]:
+        return [map_box(self._grid.from_user, annotation.box) for annotation in self._parsed.annotations]
 
     def _buffer(self, use: str, rows: int, channels: tuple[int, ...]) -> Pixels:
         if use not in self._buffers or len(self._buffers[use]) < rows:
@@ -239,10 +283,17 @@ class PdfBandRenderer:
             self._buffers[use] = np.empty((2 * rows, self._grid.columns, *channels), np.uint8)
         return self._buffers[use][:rows]
 
-    def _band(self, use: str, page: int, top_px: int, rows: int) -> Pixels:
-        pixels = self._buffer(use, rows, () if self._grey else (4,))
+    def _paper(self, use: str, rows: int) -> Pixels:
+        pixels = self._buffer(use, rows, self._channels)
         pixels.fill(255)
-        self._grid.draw(self._pages, page, pixels, top_px, self._flags)
+        return pixels
+
+    def _finished(self, pixels: Pixels, top_px: int, start: int, *, probes: bool) -> Pixels:
+        """`pixels`, with the objects from `start` on drawn over them."""
+        self._stages.select(start, probes=probes)
+        self._grid.draw(self._pages, 0, pixels, top_px, self._flags)
+        if self._text:
+            self._text.draw(pixels, top_px)
         return pixels
 
 

@@ -61,6 +61,7 @@ class Parameters:
             self._pen.append(("d", (numbers_of(dash[0]), number_of(dash[1], 0.0))))
         self._stroke = _brush_changes(given.get("/CA"), given.get("/OP"))
         self._fill = _brush_changes(given.get("/ca"), given.get("/op", given.get("/OP")))
+        self._sets_font = "/Font" in given
         self._rest: dict[str, Any] = {}
         if "/BM" in given:
             modes = (_BLENDS.get(name_of(mode)) for mode in elements(given["/BM"]))
@@ -75,6 +76,12 @@ class Parameters:
             self._rest["halftone_transfer"] = halftone_alters_tones(given["/HT"])
         if "/SA" in given:
             self._rest["adjusts_strokes"] = given["/SA"] is True
+
+    @property
+    def plain(self) -> bool:
+        """Whether marks still simply cover each other, in their own colours and fonts."""
+        special = (self._rest.get(name) for name in ("masked", "transfer", "halftone_transfer"))
+        return self._rest.get("blend", "normal") == "normal" and not any(special) and not self._sets_font
 
     def applied(self, state: State) -> State:
         pen = state.pen

@@ -14,7 +14,7 @@ from linefix.formats.pdf.edits import matrix_to, outermost
 from linefix.formats.pdf.long_segments import Cutter, closed
 from linefix.formats.pdf.objects import pdf_numbers
 from linefix.formats.pdf.reader import COLOUR_OPERATORS
-from linefix.formats.pdf.records import DEFAULT_PEN, Brush, Mark, ParsedPage, Placement, Tile
+from linefix.formats.pdf.records import DEFAULT_PEN, PROBE_TAG, Brush, Mark, ParsedPage, Placement, Tile
 from linefix.formats.pdf.rewriter import Changes, Rewriter, brush_of, mark_of, obstacle_of
 from linefix.formats.pdf.state import CAPS, JOINS
 from linefix.lines.records import OFF_WHITE, ExtractedLine
@@ -87,7 +87,8 @@ class PrintRewriter(Rewriter):
         alpha = line.probe_alpha * (line.host.alpha if line.host else 1)
         entries = b"" if alpha == mark.state.stroke.alpha else b"/CA " + pdf_numbers(alpha)
         brush = Brush(GREY.colour((OFF_WHITE / 255,))) if one.off_white else brush_of(line)
-        return b"q %s%s%s%s w 1 J 1 j [] 0 d %sS Q" % (
+        return b"%s BMC q %s%s%s%s w 1 J 1 j [] 0 d %sS Q EMC" % (
+            PROBE_TAG.encode(),
             patch.parameters(entries),
             self._colour(patch, brush.colour, stroking=True) if brush.pattern is None else b"",  # in force
             matrix_to(mark, IDENTITY),
