@@ -25,9 +25,11 @@ OPTIONS = (
     # What to write
     Option("form", "fix", "portable suits any printer; strokes stay editable; dots are exact on one device.",
            Kind.CHOICE, FORMS, shown="portable for a PDF with no --device, else strokes", cups=True),
-    Option("view_layer", "fix", "With portable, show the original lines on screen, as a layer.",
+    Option("view_layer", "fix proof", "With portable, show the original lines on screen, as a layer.",
            Kind.SWITCH, default=False),
     Option("form", "proof", "Open on the file that fix writes in this form.", Kind.CHOICE, FORMS),
+    Option("cure", "check", "Do not look for a command that cures the lines; it is quicker.",
+           Kind.SWITCH, default=True, flag="--no-cure"),
     Option("verify", "fix proof", "Do not compare each page before and after; it is quicker.",
            Kind.SWITCH, default=True, flag="--no-verify", cups=True),
     Option("format", "fix", "For an image, where OUT does not say.",

@@ -9,7 +9,7 @@ from linefix.formats.made_for import MadeFor
 from linefix.formats.registry import open_document
 from linefix.jobs.check.conditions import as_made_for, record_of
 from linefix.jobs.check.findings import tally_of
-from linefix.jobs.check.report import CheckReport
+from linefix.jobs.check.report import CheckReport, Cure
 from linefix.settings import Settings
 
 
@@ -34,10 +34,10 @@ def check_source(source: Source, settings: Settings) -> CheckReport:
             "Fix the original file again to have it judged."
         )
     cure = None
-    if tally.findings:
+    if tally.findings and settings["cure"]:
         from linefix.jobs.check.cure import find_cure
 
-        cure = find_cure(source, settings, told, tally)
+        cure = find_cure(source, settings, told, tally) or Cure()
     warnings = [*document.warnings, *(f"{source.name}: {note}" for note in notes), *tally.warnings]
     return CheckReport(
         source.name,

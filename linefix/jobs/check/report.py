@@ -34,10 +34,10 @@ class Finding:
 
 @dataclass(frozen=True, slots=True)
 class Cure:
-    """A command. In a trial it cured `cured` of `of` lines, on the `pages` named if not on all."""
+    """A command, if one was found. In a trial it cured `cured` of `of` lines, on `pages` or on all."""
 
-    arguments: tuple[str, ...]
-    cured: int | None  # None if it was not tried
+    arguments: tuple[str, ...] = ()
+    cured: int | None = None  # None if it was not tried
     of: int = 0
     pages: tuple[int, ...] = ()
 
@@ -61,7 +61,7 @@ class CheckReport:
     findings: tuple[Finding, ...] = ()
     warnings: tuple[str, ...] = ()
     inks: str = "k"
-    cure: Cure | None = None
+    cure: Cure | None = None  # None if none was needed or sought
     converted: int = 0  # of the lines at risk, those that `fix` had already replaced
 
     @property
@@ -87,9 +87,9 @@ class CheckReport:
 
     def _advice(self) -> list[str]:
         cure = self.cure
-        if not self.findings:
-            return []
         if cure is None:
+            return []
+        if not cure.arguments:
             if self.converted:
                 return [
                     "This file is already fixed. Fix the original again, with this device and these inks."
@@ -127,7 +127,7 @@ class CheckReport:
             "thin_lines": self.thin_lines,
             "at_risk": self.at_risk,
             "warnings": self.warnings,
-            "cure": self.cure and {"command": self.cure.command, **asdict(self.cure)},
+            "cure": _cure_json(self.cure) if self.cure and self.cure.arguments else None,
             "findings": [_finding_json(finding) for finding in self.findings],
         }
         return json.dumps(report) + "\n"
@@ -155,6 +155,10 @@ def _finding_text(finding: Finding) -> list[str]:
             f"    {one_line(line.label)}{source} at {left:.1f}, {top:.1f} to {right:.1f}, {bottom:.1f} mm"
         )
     return rows + [f"    and {count - _PLACES_SHOWN:,} more"] * (count > _PLACES_SHOWN)
+
+
+def _cure_json(cure: Cure) -> dict[str, Any]:
+    return {"command": cure.command, **asdict(cure)}
 
 
 def _finding_json(finding: Finding) -> dict[str, Any]:
