@@ -19,6 +19,7 @@ _USAGE = """\
 Usage: linefix-cups JOB USER TITLE COPIES OPTIONS [FILE]   as a CUPS filter
        linefix-cups FILE                                   as the command of ippeveprinter
        linefix-cups --ppd FILE                             write a queue's PPD with linefix in it
+       linefix-cups --attributes ADDRESS                   describe a printer for ippeveprinter -a
        linefix-cups --files                                list the .convs, .types and .ppd files
 
 A filter writes a raster if FINAL_CONTENT_TYPE is image/pwg-raster or image/urf, and otherwise corrected PDF.
@@ -57,7 +58,13 @@ def _ppd(path: str) -> bytes:
     return with_linefix(_read(Path(path)).decode("latin-1")).encode("latin-1")
 
 
-_SET_UP_COMMANDS = {"--ppd": _ppd}
+def _attributes(address: str) -> bytes:
+    from linefix.cups.virtual_printer import description
+
+    return description(address).encode()
+
+
+_SET_UP_COMMANDS = {"--ppd": _ppd, "--attributes": _attributes}
 
 
 def _set_up(flag: str, argument: str) -> int:
@@ -72,6 +79,10 @@ def _set_up(flag: str, argument: str) -> int:
 def _filter(job: Job) -> None:
     # With no folder, a document cannot reach the other jobs that lie beside it in the spool.
     source = Source(job.title, _read(job.path))
+    if job.from_ipp and (address := job.defaults.get("linefix-printer")):
+        from linefix.cups.virtual_printer import forward
+
+        return forward(job, source, address)
     content_type = output_type(job, source.data)
     with output_stream(job, sys.stdout.buffer) as stream:
         if content_type not in RASTER_FORMATS:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from linefix.cups.ppd import PDF, PWG, URF, Ppd, read_ppd
@@ -23,6 +23,7 @@ class Job:
     final_type: str
     from_ipp: bool = False  # the caller is ippeveprinter
     arguments: Sequence[str] = ()  # the first five, for the filters that we run
+    device_uri: str = ""
 
     def option(self, *names: str) -> tuple[str, str]:
         """The first of these that the job sets, or else that has a default, and its value."""
@@ -39,9 +40,9 @@ def read_job(arguments: Sequence[str], environment: Mapping[str, str]) -> Job:
     content_type = environment.get("CONTENT_TYPE", "").lower()
     if len(arguments) == 1:
         options = _prefixed(environment, "IPP_", "")
-        defaults |= {
-            key.removesuffix("-default"): v for key, v in options.items() if key.endswith("-default")
-        }
+        # A job can bear an attribute of any name, so none of these may pass for the administrator's own.
+        usual = {key.removesuffix("-default"): v for key, v in options.items() if key.endswith("-default")}
+        defaults |= {key: value for key, value in usual.items() if not key.startswith("linefix-")}
         asked = environment.get("OUTPUT_TYPE", "").lower()
         final_type = PDF if "pdf" in asked else URF if asked == URF else PWG
         title, copies = options.get("job-name", "job"), options.get("copies", "1")
@@ -55,9 +56,8 @@ def read_job(arguments: Sequence[str], environment: Mapping[str, str]) -> Job:
     path = Path(arguments[5]) if len(arguments) > 5 else None
     final_type = environment.get("FINAL_CONTENT_TYPE", "").lower()
     title, options = arguments[2] or "job", parse_options(arguments[4])
-    return Job(
-        title, path, arguments[3], options, defaults, ppd, content_type, final_type, False, arguments[:5]
-    )
+    job = Job(title, path, arguments[3], options, defaults, ppd, content_type, final_type)
+    return replace(job, arguments=arguments[:5], device_uri=environment.get("DEVICE_URI", ""))
 
 
 def _prefixed(environment: Mapping[str, str], prefix: str, replacement: str) -> dict[str, str]:

@@ -17,6 +17,14 @@ def _saved(document: pikepdf.Pdf) -> bytes:
     return stream.getvalue()
 
 
+def blend_count(pdf: bytes) -> int:
+    """How many graphics states multiply their colours."""
+    plain = io.BytesIO()
+    with pikepdf.open(io.BytesIO(pdf)) as document:
+        document.save(plain, object_stream_mode=pikepdf.ObjectStreamMode.disable, fix_metadata_version=False)
+    return plain.getvalue().count(b"/BM /Multiply")
+
+
 def collated(pdf: bytes, pages: Sequence[int] | None, copies: int, *, two_sided: bool) -> bytes:
     """The chosen `pages`, from 1, `copies` times over. Each copy starts on a new sheet."""
     with pikepdf.open(io.BytesIO(pdf)) as document:

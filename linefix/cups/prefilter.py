@@ -74,7 +74,7 @@ def _answer(job: Job, source: Source, receiver: Connection, sender: Connection) 
 def _correct(job: Job, source: Source) -> bytes | None:
     from linefix.cups.choices import margins_pt
     from linefix.cups.envelope import Envelope
-    from linefix.cups.pdf_pages import on_raster_grid
+    from linefix.cups.pdf_pages import blend_count, on_raster_grid
     from linefix.cups.ticket import drawn_by_ghostscript, fix_options
 
     options = fix_options(job)
@@ -83,11 +83,19 @@ def _correct(job: Job, source: Source) -> bytes | None:
 
     def fixed(pdf: bytes) -> bytes | None:
         report = linefix.fix(replace(source, data=pdf), **options, jobs=1)
+        is_postscript = "postscript" in printer_type(job) and options["form"] != "portable"
+        if is_postscript and blend_count(report.data or pdf) > blend_count(pdf):
+            tell(
+                "INFO",
+                "Using the portable form: PostScript could blend these inks only as one large picture.",
+            )
+            options["form"] = "portable"
+            return fixed(pdf)
         tell_report(report)
-        return report.data if report.converted else None
+        return None if report.data == pdf else report.data
 
     envelope = Envelope.of(source.data)
-    if envelope.pdf.startswith(b"%PDF-") and drawn_by_ghostscript(job) and options.get("form") == "dots":
+    if envelope.pdf.startswith(b"%PDF-") and drawn_by_ghostscript(job) and options["form"] != "strokes":
         margins = margins_pt(job) if printer_type(job) == CUPS_RASTER else (0.0, 0.0)
         pdf = on_raster_grid(envelope.pdf, margins, options.get("dpi", 600), fixed)
     else:

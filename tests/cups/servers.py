@@ -175,7 +175,7 @@ class Cups:
     def lp(self, queue, path, *arguments):
         """Send a job, and return the file of what reached the printer."""
         number = self.run("lp", "-d", queue, *arguments, path).split()[3].decode().rpartition("-")[2]
-        ending = rf"\[Job {number}\] Job (completed|stopped|aborted|canceled)"
+        ending = rf"\[Job {number}\] (Job completed|(Job|Printer) (stopped|aborted|canceled))"
         wait_for(lambda: re.search(ending, self.log()), "the job")
         assert f"[Job {number}] Job completed" in self.log(), re.findall(r"(?m)^[EW] .*\[Job.*", self.log())
         return self.root / "out" / number
@@ -184,7 +184,7 @@ class Cups:
         return (self.root / "error_log").read_text(errors="replace")
 
     @contextmanager
-    def ipp_printer(self, *arguments):
+    def ipp_printer(self, *arguments, **variables):
         """The address of an ippeveprinter on loopback. It needs a bus to start, so it gets its own."""
         bus = [tool("dbus-daemon"), "--session", "--nofork", f"--address=unix:path={self.root}/bus"]
         with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -203,7 +203,7 @@ class Cups:
         command += ["-d", self.root / "tmp", "-K", self.root / "tmp", *arguments, "linefix"]
         with running(bus, self.root / "bus.log", env=self.environment):
             wait_for(lambda: _answers(socket.AF_UNIX, str(self.root / "bus")), "the bus", 60)
-            with running(command, self.root / "ipp.log", env=self.environment):
+            with running(command, self.root / "ipp.log", env=self.environment | variables):
                 wait_for(lambda: _answers(socket.AF_INET, ("127.0.0.1", port)), "ippeveprinter", 60)
                 yield f"ipp://localhost:{port}/ipp/print"
 

@@ -19,7 +19,7 @@ PWG = {"FINAL_CONTENT_TYPE": "image/pwg-raster"}
 COMMENTS = b"%PDF-1.4\n%%PDFTOPDFNumCopies : 4\n%%PDFTOPDFCollate : true\n"
 
 
-def pdf(pages=1, size=(144, 72), content=b"0.7 G 0.1 w 10 30 m 130 40 l S 0 g 0 52 20 20 re f", **saving):
+def pdf(pages=1, size=(144, 72), content=b"0.7 G 0.2 w 10 30 m 130 40 l S 0 g 0 52 20 20 re f", **saving):
     """Pages with a pale hairline, and a black square in the top left corner."""
     document, stream = pikepdf.new(), io.BytesIO()
     for _ in range(pages):
@@ -105,10 +105,33 @@ def test_the_comments_of_pdftopdf_survive_in_a_sound_file(mode):
 def test_copies_are_made_only_from_a_file_or_at_the_word_of_pdftopdf(raster, tmp_path):
     (tmp_path / "in.pdf").write_bytes(pdf(2))
     pages, messages = raster(b"", "", tmp_path / "in.pdf", copies=3)
-    assert [page.numbers(340) for page in pages] == [(3,), (3,)]
-    assert messages.startswith("PAGE: 1 3\nPAGE: 2 3\n")
-    assert raster(pdf(), copies=3)[0][0].numbers(340) == (1,)
-    assert raster(Envelope.of(COMMENTS).around(pdf()), copies=3)[0][0].numbers(340) == (4,)
+    assert [page.numbers(340) for page in pages] == [(1,)] * 6
+    assert messages.startswith("PAGE: 1 1\nPAGE: 2 1\n")
+    assert len(raster(pdf(), copies=3)[0]) == 1
+    assert len(raster(Envelope.of(COMMENTS).around(pdf()), copies=3)[0]) == 4
+
+
+def test_the_bytes_around_a_pdf_stay():
+    before, after = b"\x1b%-12345X@PJL\n" + b"@PJL SET DUPLEX=ON\n" * 99, b"\x1b%-12345X@PJL EOJ\n"
+    _, output, messages = call(before + pdf() + after)
+    assert "1 of 1 thin line converted" in messages
+    assert output == before + call(pdf())[1] + after
+
+
+@pytest.mark.parametrize(
+    ("sides", "widths"), [("one-sided", [2, 3, 4] * 2), ("two-sided-long-edge", [2, 3, 4, 4, 2, 3, 4, 4])]
+)
+def test_pdf_for_ippeveprinter_has_the_pages_and_copies(tmp_path, sides, widths):
+    with pikepdf.open(io.BytesIO(pdf(5))) as document:
+        for number, page in enumerate(document.pages, 1):
+            page.MediaBox = [0, 0, 144 + number, 72]
+        document.save(tmp_path / "in.pdf")
+    ticket = {"IPP_COPIES": "2", "IPP_PAGE_RANGES": "2-4", "IPP_SIDES": sides}
+    with start(tmp_path / "in.pdf", OUTPUT_TYPE="application/pdf", **ticket) as process:
+        output, messages = process.communicate(timeout=200)
+    assert b"6 of 6 thin lines converted" in messages
+    with pikepdf.open(io.BytesIO(output)) as document:
+        assert [page.mediabox[2] - 144 for page in document.pages] == widths
 
 
 SVG = (

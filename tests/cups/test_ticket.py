@@ -50,6 +50,7 @@ def test_options_are_split_as_cups_joins_them():
         ("linefix-pwg-type=sgray_8", "pwg_type", "sgray_8"),
         ("Resolution=1200dpi", "dpi", 1200),
         ("printer-resolution=300x300dpi", "dpi", 300),
+        ("printer-resolution=204x196dpi", "dpi", "204x196"),
         ("printer-resolution=118dpcm", "dpi", 300),
         ("sides=two-sided-long-edge", "duplex", "long-edge"),
         ("Duplex=DuplexTumble", "duplex", "short-edge"),
@@ -85,12 +86,13 @@ def test_the_job_wins_over_the_ppd():
     assert (chosen["dpi"], chosen["paper"], chosen["pwg_type"]) == (300, (612, 1008), "sgray_8")
 
 
-def test_a_driverless_ppd(tmp_path, capsys):
+def test_a_driverless_ppd(tmp_path):
     (tmp_path / "a.ppd").write_text(DRIVERLESS)
     options = print_options(job(PPD=str(tmp_path / "a.ppd")))
-    assert (options["dpi"], options["pwg_type"], options["sheet_back"]) == (600, "sgray_8", "manual-tumble")
+    assert (options["dpi"], options["pwg_type"], options["sheet_back"]) == (600, "srgb_8", "manual-tumble")
     assert options["device"] == "/etc/cups/laser.toml"
-    assert "printing in grey" in capsys.readouterr().err
+    grey = print_options(job("print-color-mode=monochrome", PPD=str(tmp_path / "a.ppd")), "image/urf")
+    assert (grey["format"], grey["pwg_type"], grey["bits"]) == ("urf", "sgray_8", 8)
     assert print_options(job("print-quality=5", PPD=str(tmp_path / "a.ppd")))["dpi"] == 1200
 
 
@@ -108,11 +110,21 @@ def test_ippeveprinter_speaks_through_the_environment():
     assert [options[key] for key in keys] == [(612, 792), 300, "rotated", "sgray_8", "fm"]
 
 
+def test_a_job_attribute_cannot_pass_for_a_default():
+    found = read_job(
+        ["file"], {"IPP_LINEFIX_PRINTER_DEFAULT": "ipp://localhost/", "IPP_SIDES_DEFAULT": "one-sided"}
+    )
+    assert found.defaults == {"sides": "one-sided"}
+
+
 def test_the_prefilter_allows_for_ghostscript_only_where_cups_rasterizes():
     raster, pdf = "application/vnd.cups-raster", "application/pdf"
     assert fix_options(job("Resolution=600dpi", FINAL_CONTENT_TYPE=raster))["device"] == "ghostscript"
-    assert fix_options(job("Resolution=600dpi", FINAL_CONTENT_TYPE=pdf)) == {"dpi": 600}
-    assert fix_options(job("Resolution=720dpi", FINAL_CONTENT_TYPE=raster)) == {"dpi": 720}
+    assert fix_options(job("Resolution=600dpi", FINAL_CONTENT_TYPE=pdf)) == {"dpi": 600, "form": "portable"}
+    assert fix_options(job("Resolution=720dpi", FINAL_CONTENT_TYPE=raster)) == {
+        "dpi": 720,
+        "form": "portable",
+    }
 
 
 @pytest.mark.parametrize(
@@ -122,7 +134,7 @@ def test_the_prefilter_allows_for_ghostscript_only_where_cups_rasterizes():
         ("linefix-icc=press.icc", "cannot name a file"),
         ("linefix-table=a.json", "cannot name a file"),
         ("linefix-bits=many", "linefix-bits cannot be"),
-        ("linefix-pwg-type=srgb_8", "cannot write srgb_8"),
+        ("linefix-pwg-type=rgb_16", "cannot write rgb_16"),
         ("Resolution=fine", "not a resolution"),
     ],
 )
