@@ -7,6 +7,11 @@ from collections.abc import Iterator, Sequence
 from render.displaylist import Fill, Group, Image, Item, Page, Solid, Stroke, Unknown
 from render.geometry import Box, map_box, overlap, stretches
 
+# Searching costs about as much as printing at 300 dpi, so it is limited to where codes are likely to suffer.
+LABEL_SQUARE_INCHES = 36
+MOST_SQUARE_INCHES = 200
+COARSE_DPI = 400
+
 _LEAST_PIECES = 12  # the shortest Code 128 has 13 bars
 _LEAST_DENSITY = 0.25  # about half of a code is dark
 _LEAST_SIDES_PT = (4.0, 8.0)
@@ -16,7 +21,24 @@ _THINNEST_BAR_PT = 0.25
 _QUIET_ZONE_PT = 18.0
 
 
-def candidate_boxes(page: Page) -> list[Box]:
+def square_inches(box: Box) -> float:
+    return (box[2] - box[0]) * (box[3] - box[1]) / 72**2
+
+
+def search_boxes(page: Page, dpi: int) -> list[Box]:
+    """Where to look. A coarse label is searched whole, since its code may be set in a font."""
+    whole, coarse = (0.0, 0.0, page.width_pt, page.height_pt), dpi <= COARSE_DPI
+    if coarse and square_inches(whole) <= LABEL_SQUARE_INCHES:
+        return [whole]
+    boxes, total = [], 0.0
+    for box in sorted(_candidate_boxes(page), key=square_inches):
+        total += square_inches(box)
+        if total <= MOST_SQUARE_INCHES and (coarse or square_inches(box) <= LABEL_SQUARE_INCHES):
+            boxes.append(box)
+    return boxes
+
+
+def _candidate_boxes(page: Page) -> list[Box]:
     """Boxes on the page that do not overlap, each with room for a quiet zone."""
     boxes: list[Box] = []
     for box in _runs(_pieces(page.items)):

@@ -85,6 +85,13 @@ def is_monochrome(job: Job) -> bool:
     return not by_ppd and _GREY_CHOICE.search(job.option("print-color-mode")[1]) is not None
 
 
+def is_one_bit(job: Job) -> bool:
+    """Whether the driver takes a raster of black and white pixels."""
+    return (
+        _marked_value(job, "cupsColorSpace") in _GREY_SPACES and _marked_value(job, "cupsBitsPerColor") == "1"
+    )
+
+
 def media_pt(job: Job) -> tuple[float, float] | None:
     """The sheet that the job names, or else the printer's default."""
     for source in (job.options, job.defaults):

@@ -8,8 +8,6 @@ from collections.abc import Callable, Sequence
 
 import pikepdf
 
-_BOXES = ("/MediaBox", "/CropBox")
-
 
 def _saved(document: pikepdf.Pdf) -> bytes:
     stream = io.BytesIO()
@@ -41,33 +39,40 @@ def collated(pdf: bytes, pages: Sequence[int] | None, copies: int, *, two_sided:
 
 
 def on_raster_grid(
-    pdf: bytes, margins_pt: tuple[float, float], dpi: int, correct: Callable[[bytes], bytes | None]
+    pdf: bytes,
+    margins_pt: tuple[float, float],
+    dpi: tuple[int, int],
+    correct: Callable[[bytes], bytes | None],
 ) -> bytes | None:
     """Run `correct` with each page's top left corner on a pixel corner of Ghostscript's CUPS Raster.
 
     Dots are placed from the page's corner, but that raster starts at the left and top margins, on a sheet
     whose height is rounded to whole points. Each page grows to whole pixels, for the correction only.
     """
-    pixel_pt, (left_pt, top_pt) = 72 / dpi, margins_pt
+    (across_pt, down_pt), (left_pt, top_pt) = (72 / each for each in dpi), margins_pt
+    growth: dict[int, list[float]] = {}  # of each side of the box, by page
     with pikepdf.open(io.BytesIO(pdf)) as document:
-        originals = [
-            {key: [*map(float, page[key])] for key in _BOXES if key in page} for page in document.pages
-        ]
-        for page in document.pages:
+        for index, page in enumerate(document.pages):
             if page.get("/Rotate", 0) == 0 and page.cropbox == page.mediabox:
                 left, bottom, right, top = map(float, page.mediabox)
                 first_row = bottom + math.floor(top - bottom + 0.5) - top_pt
-                top += (first_row - top) % pixel_pt
-                bottom -= (bottom - top) % pixel_pt
-                page.MediaBox = page.CropBox = pikepdf.Array([left - -left_pt % pixel_pt, bottom, right, top])
+                west, north = -left_pt % across_pt, (first_row - top) % down_pt
+                growth[index] = [
+                    -west,
+                    -((bottom - top - north) % down_pt),
+                    (left - west - right) % across_pt,
+                    north,
+                ]
+                _grow(page, growth[index], 1)
         corrected = correct(_saved(document))
     if corrected is None:
         return None
     with pikepdf.open(io.BytesIO(corrected)) as document:
-        for page, boxes in zip(document.pages, originals, strict=True):
-            for key in _BOXES:
-                if key in boxes:
-                    page[key] = pikepdf.Array(boxes[key])
-                elif key in page:
-                    del page[key]
+        for index, sides in growth.items():
+            _grow(document.pages[index], sides, -1)
         return _saved(document)
+
+
+def _grow(page: pikepdf.Page, sides: list[float], sign: int) -> None:
+    box = [round(float(side) + sign * more, 5) for side, more in zip(page.mediabox, sides, strict=True)]
+    page.MediaBox, page.CropBox = pikepdf.Array(box), pikepdf.Array(box)

@@ -11,6 +11,7 @@ import signal
 from contextlib import suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection
+from typing import Any
 
 import linefix
 from linefix.cups.chain import printer_type
@@ -18,8 +19,10 @@ from linefix.cups.job import Job
 from linefix.cups.messages import describe, tell, tell_report
 from linefix.cups.ppd import CUPS_RASTER
 from linefix.files import Source
+from linefix.report import Report
 
 TIMEOUT_SECONDS = 300
+_USUAL_DPI = (600, 600)
 
 
 def corrected(job: Job, source: Source) -> bytes:
@@ -72,32 +75,37 @@ def _answer(job: Job, source: Source, receiver: Connection, sender: Connection) 
 
 
 def _correct(job: Job, source: Source) -> bytes | None:
-    from linefix.cups.choices import margins_pt
+    from linefix.cups.choices import margins_pt, resolution
     from linefix.cups.envelope import Envelope
-    from linefix.cups.pdf_pages import blend_count, on_raster_grid
-    from linefix.cups.ticket import drawn_by_ghostscript, fix_options
+    from linefix.cups.pdf_pages import on_raster_grid
+    from linefix.cups.ticket import drawn_by_ghostscript, fix_options, screening_options
 
     options = fix_options(job)
     if not options.pop("fix", True):
         return None
+    screening = screening_options(job)
 
-    def fixed(pdf: bytes) -> bytes | None:
-        report = linefix.fix(replace(source, data=pdf), **options, jobs=1)
-        is_postscript = "postscript" in printer_type(job) and options["form"] != "portable"
-        if is_postscript and blend_count(report.data or pdf) > blend_count(pdf):
-            tell(
-                "INFO",
-                "Using the portable form: PostScript could blend these inks only as one large picture.",
-            )
-            options["form"] = "portable"
-            return fixed(pdf)
+    def correct(pdf: bytes) -> bytes | None:
+        own = replace(source, data=pdf)
+        report = linefix.print(own, **screening, jobs=1) if screening else _fixed(job, own, options)
         tell_report(report)
         return None if report.data == pdf else report.data
 
     envelope = Envelope.of(source.data)
     if envelope.pdf.startswith(b"%PDF-") and drawn_by_ghostscript(job) and options["form"] != "strokes":
         margins = margins_pt(job) if printer_type(job) == CUPS_RASTER else (0.0, 0.0)
-        pdf = on_raster_grid(envelope.pdf, margins, options.get("dpi", 600), fixed)
+        pdf = on_raster_grid(envelope.pdf, margins, resolution(job, ours=False) or _USUAL_DPI, correct)
     else:
-        pdf = fixed(envelope.pdf)
+        pdf = correct(envelope.pdf)
     return pdf and envelope.around(pdf)
+
+
+def _fixed(job: Job, source: Source, options: dict[str, Any]) -> Report:
+    from linefix.cups.pdf_pages import blend_count
+
+    report = linefix.fix(source, **options, jobs=1)
+    may_blend = "postscript" in printer_type(job) and options["form"] != "portable"
+    if may_blend and report.data and blend_count(report.data) > blend_count(source.data):
+        tell("INFO", "Using the portable form: PostScript could blend these inks only as one large picture.")
+        return _fixed(job, source, options | {"form": "portable"})
+    return report

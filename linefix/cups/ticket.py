@@ -8,8 +8,9 @@ from contextlib import closing
 from typing import Any
 
 from halftone.errors import LinefixError, SettingError
+from linefix.barcodes.candidates import COARSE_DPI, LABEL_SQUARE_INCHES
 from linefix.cups.chain import converter, printer_type
-from linefix.cups.choices import is_monochrome, media_pt, page_device, resolution
+from linefix.cups.choices import is_monochrome, is_one_bit, media_pt, page_device, resolution
 from linefix.cups.job import Job
 from linefix.cups.messages import tell
 from linefix.cups.ppd import CUPS_PDF, CUPS_RASTER, PWG, RASTER_FORMATS, URF
@@ -63,6 +64,33 @@ def fix_options(job: Job) -> dict[str, Any]:
     return options
 
 
+def screening_options(job: Job) -> dict[str, Any]:
+    """Keywords for a PDF of screened pages, where the driver is to get that and not a corrected PDF.
+
+    A job or a queue asks for it by naming a screen. A one-bit label printer gets it unasked, because
+    Ghostscript would fatten and dither its bar codes.
+    """
+    dpi = resolution(job, ours=False)
+    if not job.option("linefix-screen")[1]:
+        if not (dpi and is_one_bit(job) and drawn_by_ghostscript(job)) or job.option("linefix-form")[1]:
+            return {}
+        size = media_pt(job)
+        if size is None or size[0] * size[1] > LABEL_SQUARE_INCHES * 72**2 or min(dpi) > COARSE_DPI:
+            return {}
+    options = _own_options(job, options_of("print").values(), warn=False)
+    options |= {
+        "format": "pdf",
+        "pwg_type": None,
+        "sheet_back": None,
+        "inks": "k" if is_monochrome(job) else "cmyk",
+    }
+    return options | {"dpi": _dpi_option(dpi)}
+
+
+def _dpi_option(dpi: tuple[int, int] | None) -> int | str | None:
+    return dpi and (dpi[0] if dpi[0] == dpi[1] else f"{dpi[0]}x{dpi[1]}")
+
+
 def drawn_by_ghostscript(job: Job) -> bool:
     """Whether CUPS makes the raster, which it does with Ghostscript where that is installed."""
     program = converter(CUPS_RASTER)
@@ -84,9 +112,7 @@ def print_options(job: Job, content_type: str = PWG) -> dict[str, Any]:
     options["sheet_back"] = options.get("sheet_back") or _sheet_back(job, content_type)
     if pwg_type == "sgray_8" and "screen" not in options:  # the printer's own screen suits its engine best
         options.setdefault("bits", UNSCREENED_BITS)
-    if dpi := resolution(job, ours=True):
-        options["dpi"] = dpi[0] if dpi[0] == dpi[1] else f"{dpi[0]}x{dpi[1]}"
-    return options
+    return options | {"dpi": _dpi_option(resolution(job, ours=True))}
 
 
 def forwarding_options(job: Job) -> dict[str, Any]:
@@ -121,10 +147,10 @@ def copies(job: Job) -> int:
     return int(job.copies)
 
 
-def _own_options(job: Job, known: Iterable[Option]) -> dict[str, Any]:
+def _own_options(job: Job, known: Iterable[Option], *, warn: bool = True) -> dict[str, Any]:
     """The values of those `known` options that a job may set, each written `linefix-NAME`."""
     for name in (*job.options, *job.defaults):
-        if name.startswith("linefix-") and name not in _KNOWN:
+        if warn and name.startswith("linefix-") and name not in _KNOWN:
             tell("WARNING", f"{name} is not an option of linefix-cups, and is ignored.")
     options = {}
     for option in known:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone.separator import Separator
-from linefix.barcodes.candidates import candidate_boxes
+from linefix.barcodes.candidates import search_boxes, square_inches
 from linefix.formats.document import Document, PagePicture
 from linefix.settings import Settings
 from render.displaylist import Page
@@ -23,11 +23,6 @@ if TYPE_CHECKING:
     from linefix.barcodes.redraw import Colour, Redrawn
 
 Pixels = NDArray[np.uint8]
-
-# Searching costs about as much as printing at 300 dpi, so it is limited to where codes are likely to suffer.
-LABEL_SQUARE_INCHES = 36
-MOST_SQUARE_INCHES = 200
-COARSE_DPI = 400
 
 _SEARCH_DPI = ((12, 600), (math.inf, 300))  # by the area in square inches
 _MEASURING_DPI = 1600
@@ -61,7 +56,7 @@ class Stamp:
 
 def find_stamps(document: Document, index: int, page: Page, settings: Settings) -> list[Stamp]:
     """A stamp for each code on the page. Codes that change size or may not scan get a warning."""
-    boxes = _search_boxes(page, settings)
+    boxes = search_boxes(page, settings.device.dpi)
     if not boxes:
         return []
     from linefix.barcodes.redraw import redraw
@@ -85,28 +80,11 @@ def find_stamps(document: Document, index: int, page: Page, settings: Settings) 
     return stamps
 
 
-def _square_inches(box: Box) -> float:
-    return (box[2] - box[0]) * (box[3] - box[1]) / 72**2
-
-
-def _search_boxes(page: Page, settings: Settings) -> list[Box]:
-    """A coarse label is searched whole, since its code may be set in a font."""
-    whole, coarse = (0.0, 0.0, page.width_pt, page.height_pt), settings.device.dpi <= COARSE_DPI
-    if coarse and _square_inches(whole) <= LABEL_SQUARE_INCHES:
-        return [whole]
-    boxes, total = [], 0.0
-    for box in sorted(candidate_boxes(page), key=_square_inches):
-        total += _square_inches(box)
-        if total <= MOST_SQUARE_INCHES and (coarse or _square_inches(box) <= LABEL_SQUARE_INCHES):
-            boxes.append(box)
-    return boxes
-
-
 def _readings(picture: Callable[[int], PagePicture], box: Box, aspect: float) -> Iterator[Reading]:
     """The codes in a box, with their places in points."""
     from linefix.barcodes.decoder import read_codes
 
-    dpi = next(dpi for most, dpi in _SEARCH_DPI if _square_inches(box) <= most)
+    dpi = next(dpi for most, dpi in _SEARCH_DPI if square_inches(box) <= most)
     left, top, right, bottom = map(round, map_box(scaling(dpi / 72), box))
     if right > left and bottom > top:
         pixels = picture(dpi).draw(left, top, right - left, bottom - top)
