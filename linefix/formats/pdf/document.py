@@ -243,7 +243,7 @@ class PdfDocument:
             geometry = page_geometry_of(page, where, self._settings.paper_pt)
             content = b"\n".join(decoded(part, where) or b"" for part in parts_of(page))
             snapshot = snapshot_of(self._pdf, page, content, geometry, self._palette, where)
-        return PdfPicture(snapshot, geometry, dpi)
+        return PdfPicture(snapshot, geometry, dpi, self._swatch)
 
     def save(self, seal: Seal) -> bytes:
         """A sound file with nothing to change is copied byte for byte."""

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 from pikepdf import Array, Dictionary, Name, Object, Pdf
 
-from linefix.formats.pdf.colours import Palette
+from linefix.formats.pdf.colours import Colour, Palette, Space
 from linefix.formats.pdf.long_segments import Cutter
 from linefix.formats.pdf.objects import array_of, box_of, copied, entry, inherited
 from linefix.formats.pdf.optional import Layers
@@ -21,7 +21,7 @@ from linefix.formats.pdf.renderer import needed_resources
 from linefix.formats.pdf.rewriter import brush_of, mark_of
 from linefix.formats.pdf.snapshot import Snapshots
 from linefix.lines.records import ThinLine
-from render.displaylist import Fill, Page
+from render.displaylist import Fill, Page, Rgb
 from render.geometry import IDENTITY, inverse, map_box, overlap, scaling, stretches, then
 
 if TYPE_CHECKING:
@@ -30,8 +30,8 @@ if TYPE_CHECKING:
 _CALL = re.compile(rb"(/[^\s/]*)\s+Do\b")
 _NUDGE = 1e-6
 _PRINT_FLAG = 4
-# Ink is kept in a colour's own values, and an ICC profile's curve shows it heavier or lighter by up to this.
-_TONE_CURVE_ERROR = 0.25
+_PALE_CONTRAST = 0.3  # of the line that a tone error is reckoned for
+_MOST_TONE_ERROR = 0.25  # that of gamma 1.8; under a stranger curve, a conversion does change the look
 # PDFium pulls in points that lie over 50,000 pixels from the window, in a space scaled evenly by the
 # greater stretch. Under a matrix this uneven, even a short line is that far.
 _MOST_UNEVENNESS = 12
@@ -81,7 +81,11 @@ def _called(content: bytes) -> Iterator[str]:
 class PdfPicture:
     """See `linefix.formats.document.PagePicture`."""
 
-    def __init__(self, snapshot: PdfiumDocument, geometry: PageGeometry, dpi: int) -> None:
+    def __init__(
+        self, snapshot: PdfiumDocument, geometry: PageGeometry, dpi: int, swatch: Callable[[Colour], Rgb]
+    ) -> None:
+        self._swatch = swatch
+        self._tone_errors: dict[Space, float] = {}
         from_user = then(geometry.matrix, scaling(dpi / 72))
         self._snapshot, self._pixel_pt = snapshot, 72 / dpi
         self._matrix = then(inverse(upright(geometry.crop, 0)) or IDENTITY, from_user)
@@ -101,8 +105,17 @@ class PdfPicture:
 
     def error_pt(self, line: ThinLine) -> float:
         """PDFium draws no stroke under a pixel wide, and snaps rectangles and tiles to pixels."""
-        managed = brush_of(line).colour.space.definition is not None
-        return self._width_error_pt(line) + managed * _TONE_CURVE_ERROR * line.width_pt
+        return self._width_error_pt(line) + self._tone_error(brush_of(line).colour.space) * line.width_pt
+
+    def _tone_error(self, space: Space) -> float:
+        """A line keeps its ink in its own values, which a profile's curve may show heavier or lighter."""
+        if space.definition is None or space.inks:
+            return 0.0
+        if space not in self._tone_errors:
+            grey = self._swatch(space.colour((0.5,) * space.channels))
+            error = max(abs(level - 127.5) - 1 for level in grey) / 255 / _PALE_CONTRAST
+            self._tone_errors[space] = min(max(error, 0.0), _MOST_TONE_ERROR)
+        return self._tone_errors[space]
 
     def _width_error_pt(self, line: ThinLine) -> float:
         placement, pen = mark_of(line.item).placement, line.pen

@@ -43,7 +43,7 @@ SEEN_LEVELS = 10  # of 255: a cell that moves further has changed
 # moves by half of its own strength.
 FAINT_SHARE, FAINT_RUN_CELLS, FAINTEST_LEVELS = 0.7, 12, 2.0
 # Crossings darken a little in any correct conversion. This share of the marked cells may change.
-TOLERATED_SHARE = 0.001
+TOLERATED_SHARE = 0.0015
 MOST_ROUNDS = 3  # after which every line near a change is put back
 MOST_PIXELS = 3_000_000_000  # drawn for one page: five A0 sheets at 600 dpi
 _MOST_STROKE_DPI = 1200  # finer would only cost more; dots need their own resolution
@@ -179,7 +179,12 @@ class _Verifier:
             samples.row * shape[1] + samples.column, ink[samples.line] * lengths, math.prod(shape)
         )
         reach = min(1 + int(width.max() / 2), _MOST_REACH_CELLS)
-        return 255 * dilated(blurred(cells.reshape(shape)), reach)
+        # Where lines overlap their allowances do not add up, any more than their ink does.
+        most = np.zeros(shape)
+        np.maximum.at(most, (samples.row, samples.column), (ink / np.maximum(width, 1e-9))[samples.line])
+        return 255 * np.minimum(
+            dilated(blurred(cells.reshape(shape)), reach), dilated(most, reach + HALO_CELLS)
+        )
 
     def _allowance(self, number: int) -> tuple[float, float]:
         """A line's allowance of ink, and the width over which that may lie, both in cells."""
