@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Protocol
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     from linefix.convert.records import Colour
     from linefix.formats.seal import Seal
+    from linefix.formats.text_runs import TextRun
     from linefix.lines.originals import Piece
     from linefix.lines.records import Edit, ExtractedLine, ThinLine
     from render.displaylist import Item, Page, Rgb
@@ -109,6 +110,9 @@ class Document(Protocol):
 
     def made_for(self, index: int) -> str:
         """The page's record of the device and inks that it was fixed for, or "" if it has none."""
+
+    def text_runs(self, index: int, page: Page) -> Iterable[TextRun]:
+        """The text of `page`, the one last read."""
 
     def band_renderer(
         self,

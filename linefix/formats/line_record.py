@@ -58,11 +58,12 @@ def _style(line: ThinLine, pen: Pen, across: float, along: float) -> str:
 def piece_of(item: Item, record: object) -> Piece | None:
     """A mark that `fix` wrote, with its `record` if it has one."""
     if isinstance(item, Image):
-        pixels = item.pixels
-        if pixels.ndim != 3 or pixels.shape[2] != 4:
-            return None
-        rows, columns = (pixels[..., 3] > 127).nonzero()
-        red, green, blue = pixels[(rows[0], columns[0]) if len(rows) else (0, 0)][:3].tolist()
+        import numpy as np
+
+        pixels = np.atleast_3d(item.pixels)  # a mask with no hole may have been read without its alpha
+        painted = pixels[..., 3] > 127 if pixels.shape[2] == 4 else np.ones(pixels.shape[:2], np.bool_)
+        rows, columns = painted.nonzero()
+        red, green, blue = np.resize(pixels[(rows[0], columns[0]) if len(rows) else (0, 0)], 3).tolist()
         shape = pixels.shape[0], pixels.shape[1]
         mark: Stroke | PlacedMask = PlacedMask(
             rows, columns, shape, item.matrix, (red, green, blue), item.alpha

@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from linefix.formats.document import Purpose
+from linefix.formats.text_runs import TextRun, outlined_runs
 from linefix.lines.records import OFF_WHITE, ExtractedLine, ThinLine
 from render.displaylist import Clip, ClipShape, Fill, Group, Image, Item, Page, Pattern, Pen, Solid, Stroke
 
@@ -50,6 +51,9 @@ class SkiaDocument(ABC):
 
     def made_for(self, index: int) -> str:
         return ""
+
+    def text_runs(self, index: int, page: Page) -> Iterator[TextRun]:
+        return outlined_runs(page.items)
 
     def band_renderer(
         self,

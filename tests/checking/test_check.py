@@ -1,7 +1,10 @@
 """The preflight against what the print really does."""
 
+import io
 import json
+import re
 
+import pikepdf
 import pytest
 
 import linefix
@@ -75,3 +78,44 @@ def test_the_command_groups_by_style_and_sets_the_exit_code():
     (finding,) = json.loads(run("check", "-", "--json", input=svg(grid)).stdout)["findings"]
     assert [line["source_line"] for line in finding["lines"]] == [2, 3, 4, 5]
     assert run("check", "-", input=svg("")).returncode == 0
+
+
+def test_a_white_line_is_at_risk_on_two_greys_as_on_one():
+    line = '<path d="M5 20H95" stroke="#fff" stroke-width="0.2" stroke-opacity="0.5"/>'
+    one = '<rect width="100" height="40" fill="#808080"/>'
+    assert (
+        problems(one + '<rect x="50" width="50" height="40" fill="#909090"/>' + line)
+        == problems(one + line)
+        != []
+    )
+
+
+def test_a_tinted_dot_smaller_than_a_cell_of_the_screen_may_vanish():
+    dot = '<path d="M9 9h0" stroke="{}" stroke-width="0.6" stroke-linecap="round"/>'
+    assert problems(dot.format("#b2b2b2")) == ["vanish"]
+    assert problems(dot.format("#000")) == []
+
+
+def text_in(kind, level, size):
+    if kind == "svg":
+        style = f"font: {size}px sans-serif; fill: rgb({level},{level},{level})"
+        return svg(f'<text x="20" y="50" style="{style}">Total 12.50</text>')
+    with pikepdf.new() as pdf:
+        page = pdf.add_blank_page(page_size=(100, 100))
+        page.Resources = pikepdf.Object.parse(
+            b"<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>"
+        )
+        content = b"2 0 0 2 20 50 cm %.2f g BT /F %.1f Tf (Total 12.50) Tj ET" % (level / 255, size / 2)
+        page.Contents = pdf.make_stream(content)
+        pdf.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+@pytest.mark.parametrize("kind", ["svg", "pdf"])
+def test_pale_small_text_gets_a_warning_and_is_not_a_line(kind):
+    report = linefix.check(text_in(kind, 153, 7))
+    assert (report.thin_lines, report.findings) == (0, ())
+    assert re.search(r"page 1: pale small text \(#999999, as at [789], 1[678] mm\)", report.warnings[0])
+    assert not linefix.check(text_in(kind, 20, 7)).warnings
+    assert not linefix.check(text_in(kind, 153, 14)).warnings
+    assert linefix.check(text_in(kind, 153, 14), dpi=203).warnings

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -21,7 +21,7 @@ from linefix.formats.pdf.graphics import Context
 from linefix.formats.pdf.line_record import piece_of
 from linefix.formats.pdf.objects import entry
 from linefix.formats.pdf.optional import Layers
-from linefix.formats.pdf.page_geometry import own_geometry_of, page_geometry_of
+from linefix.formats.pdf.page_geometry import PageGeometry, own_geometry_of, page_geometry_of
 from linefix.formats.pdf.reader import read_page
 from linefix.formats.pdf.records import ParsedPage
 from linefix.formats.pdf.restoration import is_portable, restored_version, was_converted
@@ -48,8 +48,10 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+    from linefix.formats.pdf.pdfium import PdfiumDocument
     from linefix.formats.pdf.preview import Preview
     from linefix.formats.pdf.renderer import PdfiumRenderer
+    from linefix.formats.text_runs import TextRun
     from linefix.settings import Settings
 
 _SEAL, _MADE_FOR = "/LinefixSeal", "/LinefixFor"
@@ -236,14 +238,26 @@ class PdfDocument:
         self._rewritten.discard(index)
 
     def picture(self, index: int, dpi: int) -> PagePicture:
-        from linefix.formats.pdf.page_picture import PdfPicture, snapshot_of
+        from linefix.formats.pdf.page_picture import PdfPicture
+
+        return PdfPicture(*self._snapshot(index), dpi, self._swatch)
+
+    def text_runs(self, index: int, page: Page) -> Iterable[TextRun]:
+        from linefix.formats.pdf.text_runs import text_runs_of
+
+        if not any(placement.content.shown for placement in self._last_read(index).placements):
+            return ()
+        snapshot, geometry = self._snapshot(index)
+        return text_runs_of(snapshot, geometry.matrix)
+
+    def _snapshot(self, index: int) -> tuple[PdfiumDocument, PageGeometry]:
+        from linefix.formats.pdf.page_picture import snapshot_of
 
         where, page = self._where(index), self._pages[index]
         with guarded(where):
             geometry = page_geometry_of(page, where, self._settings.paper_pt)
             content = b"\n".join(decoded(part, where) or b"" for part in parts_of(page))
-            snapshot = snapshot_of(self._pdf, page, content, geometry, self._palette, where)
-        return PdfPicture(snapshot, geometry, dpi, self._swatch)
+            return snapshot_of(self._pdf, page, content, geometry, self._palette, where), geometry
 
     def save(self, seal: Seal) -> bytes:
         """A sound file with nothing to change is copied byte for byte."""

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import ctypes
 import threading
 import weakref
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 import pypdfium2.raw as c
@@ -13,7 +15,7 @@ from numpy.typing import NDArray
 from halftone.errors import InputError
 from linefix.formats.pdf._page_objects import Library
 from linefix.formats.pdf.records import PROBE_TAG
-from render.geometry import Box, Matrix
+from render.geometry import IDENTITY, Box, Matrix, scaling, then
 
 ALIASED = c.FPDF_RENDER_NO_SMOOTHTEXT | c.FPDF_RENDER_NO_SMOOTHPATH
 ALIASED_TEXT = c.FPDF_RENDER_NO_SMOOTHTEXT
@@ -21,6 +23,14 @@ GREY_FIRST = c.FPDF_GRAYSCALE  # without it, each translucent layer on a grey bi
 BLOCKY_IMAGES = c.FPDF_RENDER_NO_SMOOTHIMAGE
 _LIBRARY = Library(c, PROBE_TAG[1:])
 _LOCK = threading.RLock()  # PDFium has global state, and ctypes lets go of the GIL
+
+
+class TextObject(NamedTuple):
+    """Some filled glyphs. `matrix` leads from their em square to default user space."""
+
+    rgba: tuple[int, int, int, int]
+    matrix: Matrix
+    weight: int  # of the font: 400 is regular; -1 if it is not known
 
 
 class PdfiumDocument:
@@ -41,6 +51,12 @@ class PdfiumDocument:
                 raise InputError(f"{self._where}: the page is too damaged to draw. Export the PDF again.")
             self._pages[index] = page
         return self._pages[index]
+
+    def text_objects(self, index: int) -> list[TextObject]:
+        with _LOCK:
+            page = self._page(index)
+            objects = (c.FPDFPage_GetObject(page, at) for at in range(c.FPDFPage_CountObjects(page)))
+            return list(_text_among(objects, IDENTITY))
 
     def draw(
         self,
@@ -87,6 +103,26 @@ def switch(handles: NDArray[np.uintp], active: bool) -> None:
 def boxes_of(objects: NDArray[np.void]) -> NDArray[np.float64]:
     """(n, 4): left, top, right and bottom."""
     return np.column_stack([objects[side] for side in ("left", "top", "right", "bottom")])
+
+
+def _text_among(objects: Iterable[Any], outer: Matrix) -> Iterator[TextObject]:
+    own, size, colour = c.FS_MATRIX(), ctypes.c_float(), [ctypes.c_uint() for _ in range(4)]
+    for each in objects:
+        kind = c.FPDFPageObj_GetType(each)
+        if kind not in (c.FPDF_PAGEOBJ_FORM, c.FPDF_PAGEOBJ_TEXT) or not c.FPDFPageObj_GetMatrix(each, own):
+            continue
+        matrix = then((own.a, own.b, own.c, own.d, own.e, own.f), outer)
+        if kind == c.FPDF_PAGEOBJ_FORM:
+            inner = (c.FPDFFormObj_GetObject(each, at) for at in range(c.FPDFFormObj_CountObjects(each)))
+            yield from _text_among(inner, matrix)
+        elif (
+            c.FPDFTextObj_GetTextRenderMode(each) == c.FPDF_TEXTRENDERMODE_FILL
+            and c.FPDFPageObj_GetFillColor(each, *colour)
+            and c.FPDFTextObj_GetFontSize(each, size)
+        ):
+            red, green, blue, alpha = (channel.value for channel in colour)
+            weight = c.FPDFFont_GetWeight(c.FPDFTextObj_GetFont(each))
+            yield TextObject((red, green, blue, alpha), then(scaling(size.value), matrix), weight)
 
 
 def _close(document: Any, pages: dict[int, Any], _data: bytes) -> None:

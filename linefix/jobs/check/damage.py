@@ -20,6 +20,7 @@ GAP_SLACK = 1.5  # over the spacing of the smallest dots spread evenly, which no
 PAPER: Rgb = (255.0, 255.0, 255.0)
 
 _FAINTEST = 5  # levels of contrast, below which there is no line to lose
+_DARK = 0.7 * 255  # from this much ink up, a screen's dots have joined and only leave holes
 _SOLID = 254
 _NO_INK = 0.02  # of the ink that is due
 _MINOR_INK = 1 / 3  # an ink that shows less than this share of the strongest cannot hold a line together
@@ -78,6 +79,7 @@ class Due:
         seen = np.abs(levels - under) * engine.visibility
         # Solid ink passes through any screen, and holds the line together whatever its other inks do.
         self.solid = bool(((levels >= _SOLID) & (seen >= _MINOR_INK * seen.max())).any())
+        self.pale = not self.faint and bool(levels.max() < _DARK)
         self.tolerance = TOLERANCE_ON_A_TINT if (under % 255).any() else WEIGHT_TOLERANCE
         self._flat_ground = engine.flat(self.ground)
         contrast = engine.flat(self.colour) - self._flat_ground

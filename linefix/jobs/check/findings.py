@@ -8,7 +8,6 @@ from contextlib import closing
 from dataclasses import dataclass, field
 
 from linefix.formats.document import Document
-from linefix.formats.text_runs import outlined_runs
 from linefix.jobs.check.damage import Damage, Problem
 from linefix.jobs.check.pale_text import pale_text_warning
 from linefix.jobs.check.report import Finding
@@ -57,7 +56,7 @@ def _add_page(tally: Tally, assessor: Assessor, index: int, name: str, text: boo
     tally.extractable += sum(risk.extractable for risk in risks if risk.damage)
     tally.coloured |= any(_is_coloured(report) for _, report in damaged)
     tally.has_unrecorded |= has_unrecorded
-    if text and (warning := pale_text_warning(outlined_runs(page.items), assessor.engine)):
+    if text and (warning := pale_text_warning(assessor.document.text_runs(index, page), assessor.engine)):
         tally.warnings.append(f"{name}, page {index + 1}: {warning}")
 
 

@@ -12,7 +12,6 @@ from linefix.jobs.check.engine import SimulatedEngine
 from linefix.lines.records import rgb_bytes
 from linefix.units import PT_PER_MM
 
-_DARK = 0.7  # from this much ink up, a screen's dots have joined and only leave holes
 _PERIODS = 1.1  # a stem narrower than this many periods of the screen is a single file of dots, or none
 _COLOURS_SHOWN = 3
 
@@ -24,7 +23,7 @@ def pale_text_warning(runs: Iterable[TextRun], engine: SimulatedEngine) -> str:
     for run in runs:
         if run.stem_pt < _PERIODS * engine.period_pt:
             styles[Layer(run.rgb, 0.0, alpha=run.alpha)].append(run)
-    pale = [style for style in styles if _is_pale(Due(style, PAPER, engine, in_inks=False))]
+    pale = [style for style in styles if Due(style, PAPER, engine, in_inks=False).pale]
     if not pale:
         return ""
     pale.sort(key=lambda style: -len(styles[style]))
@@ -35,7 +34,3 @@ def pale_text_warning(runs: Iterable[TextRun], engine: SimulatedEngine) -> str:
         f"pale small text ({shown}, as at {x:.0f}, {y:.0f} mm) may break up at {device.dpi} dpi. "
         "fix does not change text: darken or enlarge it, or use linefix print."
     )
-
-
-def _is_pale(due: Due) -> bool:
-    return not due.faint and due.colour[: due.plates].max() < 255 * _DARK

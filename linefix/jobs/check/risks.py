@@ -64,7 +64,7 @@ class Assessor:
     """Judges the pages of one document, for one device."""
 
     def __init__(self, document: Document, settings: Settings) -> None:
-        self._document, self._device = document, settings.device
+        self.document, self._device = document, settings.device
         self.engine = SimulatedEngine(settings.device, settings.inks)
         self._strokes = StrokeJudge(self.engine)
         self._written: Document | None = None
@@ -75,7 +75,7 @@ class Assessor:
 
     @collector_paused()
     def page(self, index: int) -> Assessment:
-        document = self._document
+        document = self.document
         made_for = MadeFor.from_text(document.made_for(index))
         fixed = document.page(index, Purpose.CHECK, trace=True)
         page, replacements, unrecorded, self.engine.process_colours = restored(fixed, document.piece)
@@ -100,7 +100,7 @@ class Assessor:
         self, index: int, page: Page, replacements: Mapping[Item, Replacement], intended: Device
     ) -> Iterator[_Found]:
         """`intended` is the device that the page was fixed for."""
-        document, device = self._document, self._device
+        document, device = self.document, self._device
         portable = (
             document if isinstance(document, RestoringDocument) and document.is_portable(index) else None
         )
@@ -132,9 +132,9 @@ class Assessor:
     def _shared_masks(
         self, index: int, courses: list[Course], size_px: tuple[int, int]
     ) -> SharedMasks | None:
-        if not courses or not isinstance(self._document, RestoringDocument):
+        if not courses or not isinstance(self.document, RestoringDocument):
             return None
-        written = self._written = self._written or self._document.as_written()
+        written = self._written = self._written or self.document.as_written()
         _, _, masks, process_colours = restored(written.page(index, Purpose.CHECK), written.piece)
         self.engine.process_colours |= process_colours
         return SharedMasks(masks, courses, self.engine, size_px)

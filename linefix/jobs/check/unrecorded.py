@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from linefix.convert.records import Layer
-from linefix.jobs.check.damage import PAPER, Damage, Due, Trial, worst_damage
+from linefix.jobs.check.damage import PAPER, Damage, Due, Problem, Trial, worst_damage
 from linefix.jobs.check.engine import SimulatedEngine
 from linefix.jobs.check.mask_trial import kept_share
 from linefix.lines.originals import PlacedMask
@@ -25,7 +25,9 @@ def lost_dots(
         some = list(run)
         due = Due(Layer(rgb, 1.0, alpha=some[0].alpha), PAPER, engine, in_inks=False)
         damage = None
-        if not due.faint and sum(len(mask.rows) for mask in some) >= _FEWEST_DOTS:
+        if due.pale:
+            damage = Damage(Problem.BREAK, 0, "its dots are a tint with these inks, so the screen drops many")
+        elif not due.faint and sum(len(mask.rows) for mask in some) >= _FEWEST_DOTS:
             share = kept_share(some, due, engine, page.size_px(engine.device.dpi))
             damage = worst_damage([Trial(share, share, 0.0)], due.tolerance)
         boxes = (map_box(mask.matrix, (0, 0, *mask.shape[::-1])) for mask in some)
