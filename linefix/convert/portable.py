@@ -7,13 +7,14 @@ from itertools import pairwise
 from linefix.convert import colours, dashes
 from linefix.convert.prepared_line import PreparedLine
 from linefix.convert.recolour import mean_colour
-from linefix.convert.records import Colour, DotStack, Level
+from linefix.convert.records import DotStack, Level
 from linefix.device import Device
 
 _LEAST_LEVELS = 0.5  # of 255: a channel that differs from the background by less gets no dots
+_FILLING_SHARE = 0.9
 _ALIKE = 1.03  # channels whose shares are within this ratio share their dots, which saves a mask
 
-# The share of dots for a tint on paper. Below 800 dpi, Ghostscript prints flat mid tints up to 15% light,
+# The share of dots for a grey on paper. Below 800 dpi, Ghostscript prints flat mid tints up to 15% light,
 # while other rasterizers print them true. Lines between the two match their tints on either.
 _HEDGED_SHARES = ((0.0, 0.0), (0.25, 0.25), (0.32, 0.3), (0.5, 0.47), (0.75, 0.715), (1.0, 1.0))
 _HEDGED_BELOW_DPI = 800
@@ -22,19 +23,22 @@ _HEDGED_BELOW_DPI = 800
 def stack_of(prepared: PreparedLine, device: Device, *, overlaps: bool) -> DotStack:
     """A line that `overlaps` itself holds its whole width, so that a second pass adds no dots."""
     line, alpha = prepared.line, prepared.alpha
-    levels = [Level(colour, share * alpha) for colour, share in _nested(prepared, device)]
+    levels = [level._replace(share=level.share * alpha) for level in _nested(prepared, device)]
+    # Dots that fill the line's width give it its shape, and those inside them can stay in the middle.
+    corridor_pt = 0.0 if levels and levels[0].share >= _FILLING_SHARE else prepared.floor_pt(device)
     if (prepared.underlay or not levels) and not (levels and levels[0].share >= alpha):
         levels.insert(0, Level(colours.encoded(prepared.background, line.inks, device), alpha))
     if overlaps and levels[0].share < 1:
         levels.insert(0, Level(None, 1.0))
-    return DotStack(dashes.whole(line, line.colour, line.width_pt), tuple(levels), prepared.floor_pt(device))
+    return DotStack(dashes.whole(line, line.colour, line.width_pt), tuple(levels), corridor_pt)
 
 
-def _nested(prepared: PreparedLine, device: Device) -> list[tuple[Colour, float]]:
+def _nested(prepared: PreparedLine, device: Device) -> list[Level]:
     """Each colour has the channels of the one before at their extremes, and one or more besides."""
     inks, colour = prepared.line.inks, list(prepared.background)
     paper = colours.paper(prepared.line)
-    hedged = prepared.background == paper and not device.engine.tone and device.dpi < _HEDGED_BELOW_DPI
+    neutral = len(set(prepared.colour)) == 1 or (inks and not any(prepared.colour[:-1]))
+    hedged = neutral and prepared.background == paper and not device.engine.tone and device.dpi < _HEDGED_BELOW_DPI
     channels = []
     for channel, (mean, under) in enumerate(zip(mean_colour(prepared), prepared.background, strict=True)):
         if abs(mean - under) >= _LEAST_LEVELS:
@@ -43,13 +47,13 @@ def _nested(prepared: PreparedLine, device: Device) -> list[tuple[Colour, float]
             # Dot gain makes holes smaller as it makes dots larger.
             share = 1 - device.pixel_share(1 - share) if extreme == paper[0] else device.pixel_share(share)
             channels.append((min(_hedged(share) if hedged else share, 1.0), channel, extreme))
-    nested: list[tuple[Colour, float]] = []
-    for share, channel, extreme in sorted(channels, reverse=True):
+    nested: list[Level] = []
+    for depth, (share, channel, extreme) in enumerate(sorted(channels, reverse=True), 1):
         colour[channel] = extreme
-        if nested and nested[-1][1] <= share * _ALIKE:
-            share = (nested.pop()[1] + share) / 2
+        if nested and nested[-1].share <= share * _ALIKE:
+            share = (nested.pop().share + share) / 2
         if share > 0:
-            nested.append((colours.encoded(tuple(colour), inks, device), share))
+            nested.append(Level(colours.encoded(tuple(colour), inks, device), share, depth))
     return nested
 
 

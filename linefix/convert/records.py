@@ -73,6 +73,7 @@ class Level(NamedTuple):
 
     colour: Colour | None
     share: float
+    depth: int = 0  # how many of its channels differ from the background's
 
 
 @dataclass(frozen=True, slots=True)

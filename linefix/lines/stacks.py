@@ -43,23 +43,22 @@ class StackLayer(Generic[Paint]):
         """`paints` has, for each style of line, its stack and the paint of each level."""
         self._cell = rows, columns = DOT_CELLS[device.min_dot]
         self._scale = device.dpi / 72 / columns, device.dpi / 72 / rows
-        self._styles = {style: (label, stack) for label, (style, (stack, _)) in enumerate(paints.items())}
-        # Masks of the outer levels come first, so that a resampled edge is covered by the inner ones.
-        by_depth = sorted(
-            ((depth - len(each), paint) for _, each in paints.values() for depth, paint in enumerate(each)),
-            key=lambda pair: pair[0],
-        )
-        self._paints = list(dict.fromkeys(paint for _, paint in by_depth if paint is not None))
-        numbers: dict[Paint | None, int] = {paint: number for number, paint in enumerate(self._paints)}
-        stacks = [
-            [
-                (numbers.get(paint, NO_PAINT), level.share)
-                for paint, level in zip(each, stack.levels, strict=True)
-            ]
-            for stack, each in paints.values()
-        ]
+        keyed = {
+            style: [(level.depth, paint) for level, paint in zip(stack.levels, each, strict=True)]
+            for style, (stack, each) in paints.items()
+        }
+        painted = {(depth, paint): paint for keys in keyed.values() for depth, paint in keys if paint is not None}
+        order = sorted(painted, key=lambda key: key[0])  # outer levels first
+        self._paints = [painted[key] for key in order]
+        numbers: dict[Hashable, int] = {key: number for number, key in enumerate(order)}
+        labels: dict[tuple[tuple[int, float], ...], int] = {}
+        self._styles: dict[Hashable, tuple[int, DotStack]] = {}
+        for style, (stack, _) in paints.items():
+            pairs = zip(keyed[style], stack.levels, strict=True)
+            levels = tuple([(numbers.get(key, NO_PAINT), level.share) for key, level in pairs])
+            self._styles[style] = labels.setdefault(levels, len(labels)), stack
         page_columns, page_rows = page.size_px(device.dpi)
-        self._scatterer = Scatterer(stacks, -(-page_columns // columns), -(-page_rows // rows))
+        self._scatterer = Scatterer(list(labels), -(-page_columns // columns), -(-page_rows // rows))
 
     def masks(self, lines: Sequence[tuple[Hashable, Sequence[Course]]]) -> Iterator[tuple[Paint, Mask]]:
         """The masks, on the device's pixels, of some lines in paint order: each a style and its courses."""

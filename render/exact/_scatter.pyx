@@ -8,7 +8,7 @@ import numpy as np
 
 from libc.math cimport fabs, sqrt
 
-from render.exact.layout cimport Step, least, most, whole
+from render.exact.layout cimport Step, most, whole
 
 # Sequences that spread evenly over 0 to 1, as (step, period). Their periods are short, so that the masks of
 # a grid compress well, and have no common factor with each other or with a printer's screen.
@@ -29,6 +29,9 @@ cdef double EVEN_SPACING_PX = 0.04
 cdef double ALIGNED_SLOPE = 0.02  # from an axis or a diagonal
 # Gaps along a line show far more than a dot that lies beside it. This weighs the squares of the two errors.
 cdef double ACROSS_WEIGHT = 0.05
+# A screen shows two masks that interlock as too pale, and two that overlap as too strong. From this width
+# of the outer one, overlapping is the smaller error.
+cdef double UNBROKEN_RUN_PX = 5
 cdef double PHASE = 0.5137  # not quite a half, or round widths and tints would put each dot on the edge of a step
 
 cdef enum:
@@ -44,22 +47,28 @@ cdef struct Canvas:
     Py_ssize_t top, rows, columns
     Dot* dots
     Py_ssize_t count, room
+    int unbroken  # how many of the step's levels are also painted under those inside them
 
 
 cdef inline double sequence(long long index, int step, int period) noexcept nogil:
     return ((index % period + period) * step % period + 0.5) / period
 
 
-cdef inline void put(Canvas* canvas, bint steep, long long major, long long minor, int paint) noexcept nogil:
+cdef inline void put(
+    Canvas* canvas, const Step* step, long long major, long long minor, const int* paints, int level
+) noexcept nogil:
     """Paint a pixel, unless a line above has done so. A negative paint only keeps other lines off it."""
-    cdef long long x = minor if steep else major, y = major if steep else minor
-    if not (0 <= x < canvas.columns and 0 <= y - canvas.top < canvas.rows) or canvas.count == canvas.room:
+    cdef long long x = minor if step.steep else major, y = major if step.steep else minor
+    cdef int each
+    if not (0 <= x < canvas.columns and 0 <= y - canvas.top < canvas.rows):
         return
     cdef unsigned char* taken = canvas.taken + (y - canvas.top) * canvas.columns + x
-    if not taken[0]:
+    if not taken[0] and canvas.count + level < canvas.room:
         taken[0] = 1
-        canvas.dots[canvas.count] = Dot(<int>x, <int>y, paint)
-        canvas.count += 1
+        for each in range(level + 1):
+            if each == level or each < canvas.unbroken:
+                canvas.dots[canvas.count] = Dot(<int>x, <int>y, paints[each])
+                canvas.count += 1
 
 
 cdef inline bint follows(const Step* before, const Step* step) noexcept nogil:
@@ -104,7 +113,7 @@ cdef inline int deepest(const double* shares, int level, int levels, long long n
 
 
 cdef void put_nearest(
-    Canvas* canvas, const Step* step, double major, double minor, double slope, int paint
+    Canvas* canvas, const Step* step, double major, double minor, double slope, const int* paints, int level
 ) noexcept nogil:
     """Paint the pixel that is nearest to a point, above all along the line."""
     cdef long long i, j, best_major = whole(major), best_minor = whole(minor)
@@ -116,43 +125,68 @@ cdef void put_nearest(
             cost = along * along + ACROSS_WEIGHT * across * across
             if cost < best and across * across <= 1 + slope * slope:
                 best, best_major, best_minor = cost, i, j
-    put(canvas, step.steep, best_major, best_minor, paint)
+    put(canvas, step, best_major, best_minor, paints, level)
 
 
 cdef void place_step(
     Canvas* canvas, const Step* step, double slope, int direction, const double* shares, const int* paints,
-    int levels,
+    int levels, bint core_only,
 ) noexcept nogil:
     cdef long long tops[MOST_LEVELS]
     cdef long long runs[MOST_LEVELS]
     cdef bint aligned = fabs(slope) < ALIGNED_SLOPE or fabs(fabs(slope) - 1) < ALIGNED_SLOPE
     cdef double run, at, minor, longer = sequence(step.major, RUN_STEP, RUN_PERIOD)
     cdef long long number = 0, pixel
-    cdef int level = 0, paint
+    cdef int level = 0, inner
+    canvas.unbroken = 0
     while level < levels and shares[level] * step.width >= 1:
         run = shares[level] * step.width
+        canvas.unbroken += run >= UNBROKEN_RUN_PX
         runs[level] = whole(shares[level] * step.area + longer)
         minor = step.centre + sideways(step, run, step.major, aligned or fabs(slope) < 0.5)
         tops[level] = whole(minor - runs[level] / 2.0 + 0.5)
+        if run >= SAFE_RUN_PX and fabs(slope) < ALIGNED_SLOPE:  # rounding would move all of the line one way
+            tops[level] = whole(minor - shares[level] * step.area / 2 + longer)
+            runs[level] = whole(minor + shares[level] * step.area / 2 + longer) - tops[level]
         if level:
+            runs[level] = min(runs[level], runs[level - 1])
             tops[level] = min(max(tops[level], tops[level - 1]), tops[level - 1] + runs[level - 1] - runs[level])
         level += 1
     at = dot_within(step, shares[level], aligned, &number) if level < levels else -1
     if at >= 0:
-        paint = paints[deepest(shares, level, levels, number)]
+        inner = deepest(shares, level, levels, number)
         run = shares[level] * step.width
         minor = step.centre + sideways(step, run, number, aligned or fabs(slope) < run / 2)
         if level:
             pixel = min(max(whole(minor), tops[level - 1]), tops[level - 1] + runs[level - 1] - 1)
-            put(canvas, step.steep, step.major, pixel, paint)
+            put(canvas, step, step.major, pixel, paints, inner)
         elif direction and shares[0] * step.width < 0.5:  # closer dots could meet on one pixel
             at = (at - 0.5) * direction
-            put_nearest(canvas, step, step.major + 0.5 + at, minor + at * slope, slope, paint)
+            put_nearest(canvas, step, step.major + 0.5 + at, minor + at * slope, slope, paints, inner)
         else:
-            put(canvas, step.steep, step.major, whole(minor), paint)
-    for level in reversed(range(level)):
+            put(canvas, step, step.major, whole(minor), paints, inner)
+    for level in reversed(range(levels - 1 if core_only else 0, level)):
         for pixel in range(tops[level], tops[level] + runs[level]):
-            put(canvas, step.steep, step.major, pixel, paints[level])
+            put(canvas, step, step.major, pixel, paints, level)
+
+
+cdef void place_steps(
+    Canvas* canvas, const Step* steps, Py_ssize_t count, const double* shares, const int* paints, int levels,
+    bint core_only,
+) noexcept nogil:
+    """With `core_only`, only the innermost level is placed, and only where it is an unbroken run."""
+    cdef Py_ssize_t index, before
+    cdef double slope
+    cdef int direction
+    for index in range(count):
+        if core_only and shares[levels - 1] * steps[index].width < 1:
+            continue
+        before = index if index + 1 < count and follows(steps + index, steps + index + 1) else index - 1
+        slope, direction = 0, 0
+        if before >= 0 and follows(steps + before, steps + before + 1):
+            direction = steps[before + 1].major - steps[before].major
+            slope = (steps[before + 1].centre - steps[before].centre) * direction
+        place_step(canvas, steps + index, slope, direction, shares, paints, levels, core_only)
 
 
 def scatter(
@@ -164,38 +198,32 @@ def scatter(
     The levels of a step with label n are `starts[n]` to `starts[n + 1]` of `shares` and `paints`.
     `blank` is zeros, the size of the band, and stays so.
     """
-    cdef Py_ssize_t count = len(steps) // sizeof(Step), index, first
+    cdef Py_ssize_t count = len(steps) // sizeof(Step), index, first, end = 0
     cdef const Step* every = <const Step*><const char*>steps
-    cdef const Step* step
-    cdef const Step* other
-    cdef double room = 1, slope
-    cdef int direction
+    cdef double room = MOST_LEVELS
+    cdef int label, levels
     if shares.shape[0] != paints.shape[0] or starts[starts.shape[0] - 1] != shares.shape[0]:
         raise ValueError("the tables do not match")
     for index in range(count):
-        first = every[index].sample
-        if not (0 <= first < starts.shape[0] - 1 and 0 < starts[first + 1] - starts[first] <= MOST_LEVELS):
+        label = every[index].sample
+        if not (0 <= label < starts.shape[0] - 1 and 0 < starts[label + 1] - starts[label] <= MOST_LEVELS):
             raise ValueError("a step has no levels")
-        room += every[index].area * shares[starts[first]] + 2
-    found = np.empty((<Py_ssize_t>least(room, blank.shape[0] * blank.shape[1]), 3), np.int32)
+        for first in range(starts[label], starts[label + 1]):
+            room += every[index].area * shares[first] + 1
+    found = np.empty((<Py_ssize_t>room, 3), np.int32)
     cdef int[:, ::1] dots = found
     cdef Canvas canvas = Canvas(
-        &blank[0, 0], top, blank.shape[0], blank.shape[1], <Dot*>&dots[0, 0], 0, dots.shape[0]
+        &blank[0, 0], top, blank.shape[0], blank.shape[1], <Dot*>&dots[0, 0], 0, dots.shape[0], 0
     )
     with nogil:
-        for index in range(count):
-            step, other, slope, direction = every + index, NULL, 0, 0
-            if index + 1 < count and follows(step, step + 1):
-                other, direction = step + 1, step[1].major - step.major
-            elif index and follows(step - 1, step):
-                other, direction = step - 1, step.major - every[index - 1].major
-            if other:
-                slope = (other.centre - step.centre) / (other.major - step.major)
-            first = starts[step.sample]
-            place_step(
-                &canvas, step, slope, direction, &shares[first], &paints[first],
-                starts[step.sample + 1] - first,
-            )
+        while end < count:
+            index, label = end, every[end].sample
+            while end < count and every[end].sample == label:
+                end += 1
+            first, levels = starts[label], starts[label + 1] - starts[label]
+            if levels > 1:  # where lines of one kind meet, their cores join
+                place_steps(&canvas, every + index, end - index, &shares[first], &paints[first], levels, True)
+            place_steps(&canvas, every + index, end - index, &shares[first], &paints[first], levels, False)
         for index in range(canvas.count):
             blank[canvas.dots[index].y - top, canvas.dots[index].x] = 0
     return found[: canvas.count]

@@ -19,7 +19,7 @@ _BAND_ROWS = 2048  # Ghostscript may drop a row of every mask, so there should b
 _STEPS_PER_BAND = 4_000_000  # about 130 MB
 
 Stack = Sequence[tuple[int, float]]
-"""A line's levels, each a paint and its share of the line's area. The shares fall, and none is 0."""
+"""A line's levels, each a paint and its share of the line's area. Paints rise, and shares fall but stay over 0."""
 
 
 class Mask(NamedTuple):
@@ -41,7 +41,7 @@ class Scatterer:
         self._blank, self._rows = np.zeros((min(_BAND_ROWS, rows), columns), np.uint8), rows
 
     def masks(self, strokes: DeviceStrokes) -> Iterator[Mask]:
-        """No pixel is in two of them. Where lines cross, it goes to the later one."""
+        """They must be painted in order. Where lines cross, a pixel goes to the later one."""
         inked, columns = strokes.rows_px(self._rows), self._blank.shape[1]
         if not inked:
             return

@@ -179,7 +179,7 @@ class _Planner:
         # Each level is reported as the stroke that has its ink.
         layers = [
             replace(stack.layer, colour=colour, width_pt=share * stack.layer.width_pt)
-            for colour, share in stack.levels
+            for colour, share, _ in stack.levels
             if colour
         ]
         return _Verdict(method=PORTABLE, after=_styles(layers), stack=stack)
