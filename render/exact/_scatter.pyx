@@ -32,6 +32,9 @@ cdef double ACROSS_WEIGHT = 0.05
 # A screen shows two masks that interlock as too pale, and two that overlap as too strong. From this width
 # of the outer one, overlapping is the smaller error.
 cdef double UNBROKEN_RUN_PX = 5
+cdef double BENDING_WIDTH_PX = 2.5  # the wedges of a narrower line hold no pixels
+cdef double BEND_SLOPE = 0.15  # the change of slope, from one step to the next, that leaves a wedge
+cdef double TURN_PX = 2.5  # how far the next step lies where a curve passes 45 degrees
 cdef double PHASE = 0.5137  # not quite a half, or round widths and tints would put each dot on the edge of a step
 
 cdef enum:
@@ -189,6 +192,30 @@ cdef void place_steps(
         place_step(canvas, steps + index, slope, direction, shares, paints, levels, core_only)
 
 
+cdef void round_bends(Canvas* canvas, const Step* steps, Py_ssize_t count, const int* paints) noexcept nogil:
+    """Runs across a line leave wedges open outside its bends. This fills them with the outermost paint."""
+    cdef const Step* step
+    cdef Py_ssize_t index
+    cdef long long i, j
+    cdef double slope, radius, reach
+    canvas.unbroken = 0
+    for index in range(1, count - 1):
+        step = steps + index
+        if step.width < BENDING_WIDTH_PX or step[1].fresh or not follows(step - 1, step):
+            continue
+        slope = step.centre - steps[index - 1].centre
+        if step[1].steep == step.steep:
+            if not follows(step, step + 1) or fabs(step[1].centre - step.centre - slope) < BEND_SLOPE:
+                continue
+        elif fabs(step[1].centre - step.major - 0.5) + fabs(step[1].major + 0.5 - step.centre) > TURN_PX:
+            continue  # a sharp corner, which its two sides already tile
+        radius = step.width / sqrt(1 + slope * slope) / 2
+        for i in range(-whole(radius), whole(radius) + 1):
+            reach = sqrt(radius * radius - i * i)
+            for j in range(whole(step.centre - reach + 0.5), whole(step.centre + reach + 0.5)):
+                put(canvas, step, step.major + i, j, paints, 0)
+
+
 def scatter(
     bytes steps, const Py_ssize_t[::1] starts, const double[::1] shares, const int[::1] paints,
     unsigned char[:, ::1] blank, Py_ssize_t top,
@@ -210,6 +237,7 @@ def scatter(
             raise ValueError("a step has no levels")
         for first in range(starts[label], starts[label + 1]):
             room += every[index].area * shares[first] + 1
+        room += every[index].area  # for the bends
     found = np.empty((<Py_ssize_t>room, 3), np.int32)
     cdef int[:, ::1] dots = found
     cdef Canvas canvas = Canvas(
@@ -224,6 +252,8 @@ def scatter(
             if levels > 1:  # where lines of one kind meet, their cores join
                 place_steps(&canvas, every + index, end - index, &shares[first], &paints[first], levels, True)
             place_steps(&canvas, every + index, end - index, &shares[first], &paints[first], levels, False)
+            if shares[first] >= 1:
+                round_bends(&canvas, every + index, end - index, &paints[first])
         for index in range(canvas.count):
             blank[canvas.dots[index].y - top, canvas.dots[index].x] = 0
     return found[: canvas.count]

@@ -19,7 +19,7 @@ _BAND_ROWS = 2048  # Ghostscript may drop a row of every mask, so there should b
 _STEPS_PER_BAND = 4_000_000  # about 130 MB
 
 Stack = Sequence[tuple[int, float]]
-"""A line's levels, each a paint and its share of the line's area. Paints rise, and shares fall but stay over 0."""
+"""A line's levels, each a paint and its share of the line's area. Paints rise, and shares fall."""
 
 
 class Mask(NamedTuple):
