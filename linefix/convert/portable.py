@@ -38,7 +38,9 @@ def _nested(prepared: PreparedLine, device: Device) -> list[Level]:
     inks, colour = prepared.line.inks, list(prepared.background)
     paper = colours.paper(prepared.line)
     neutral = len(set(prepared.colour)) == 1 or (inks and not any(prepared.colour[:-1]))
-    hedged = neutral and prepared.background == paper and not device.engine.tone and device.dpi < _HEDGED_BELOW_DPI
+    hedged = (
+        neutral and prepared.background == paper and not device.engine.tone and device.dpi < _HEDGED_BELOW_DPI
+    )
     channels = []
     for channel, (mean, under) in enumerate(zip(mean_colour(prepared), prepared.background, strict=True)):
         if abs(mean - under) >= _LEAST_LEVELS:

@@ -47,7 +47,9 @@ class StackLayer(Generic[Paint]):
             style: [(level.depth, paint) for level, paint in zip(stack.levels, each, strict=True)]
             for style, (stack, each) in paints.items()
         }
-        painted = {(depth, paint): paint for keys in keyed.values() for depth, paint in keys if paint is not None}
+        painted = {
+            (depth, paint): paint for keys in keyed.values() for depth, paint in keys if paint is not None
+        }
         order = sorted(painted, key=lambda key: key[0])  # outer levels first
         self._paints = [painted[key] for key in order]
         numbers: dict[Hashable, int] = {key: number for number, key in enumerate(order)}
