@@ -28,7 +28,7 @@ class MadeFor:
     def at(self, dpi: int) -> Device:
         """The device at another resolution."""
         base, changes = self._as_changes()
-        return _changed(load_device(base, dpi), changes)  # type: ignore[no-any-return]
+        return _changed(load_device(base, dpi), changes)
 
     def _as_changes(self) -> tuple[str, dict[str, Any]]:
         device = self.device

@@ -58,7 +58,7 @@ _SEAL, _MADE_FOR = "/LinefixSeal", "/LinefixFor"
 
 
 class _Request(NamedTuple):
-    index: int
+    page: int  # its index
     for_inks: bool = False
     trace: bool = False
     purpose: Purpose = Purpose.VIEW
@@ -322,7 +322,7 @@ class PdfDocument:
         if self._latest is None or self._latest[0] != request:
             self._latest = self._undo = None
             self._tracer.discard()
-            with guarded(self._where(request.index)):
+            with guarded(self._where(request.page)):
                 parsed = (
                     self._read_for_inks(request) if request.for_inks else self._read(request, self._palette)
                 )
@@ -334,7 +334,7 @@ class PdfDocument:
 
     def _restore(self, request: _Request, parsed: ParsedPage) -> bool:
         """Give a page in the portable form its lines back. False if there is nothing to do."""
-        index = request.index
+        index = request.page
         if self._as_written or index in self._restored or index in self._rewritten or not is_portable(parsed):
             return False
         fixing = request.purpose is Purpose.FIX
@@ -344,7 +344,7 @@ class PdfDocument:
         return True
 
     def _last_read(self, index: int) -> ParsedPage:
-        assert self._latest and self._latest[0].index == index
+        assert self._latest and self._latest[0].page == index
         return self._latest[1]
 
     def _read_for_inks(self, request: _Request) -> ParsedPage:
@@ -357,7 +357,7 @@ class PdfDocument:
         return parsed
 
     def _read(self, request: _Request, palette: Palette) -> ParsedPage:
-        where, page = self._where(request.index), self._pages[request.index]
+        where, page = self._where(request.page), self._pages[request.page]
         contents = Contents(self._pdf, where, self._glyphs, lambda cause: self._warn(f"{where}: {cause}"))
         warn = contents.warn if request.purpose is Purpose.FIX else None
         stand_in = partial(self._tracer.stand_in, warn=warn) if request.trace else None

@@ -48,7 +48,8 @@ def changes_for(edits: Sequence[Edit], page_height_pt: float, mixing: Mixing) ->
             changes.replace(edit.line, ())
         elif dots and edit.line.hosts:
             changes.replace(edit.line, strokes)
-            for writer in (partial(begin_hatching, edit), *dots, end_line):
+            over: list[Writer] = [partial(begin_hatching, edit), *dots, end_line]
+            for writer in over:
                 changes.put_on_page(edit.line, writer)
         elif edit.asked:
             changes.replace(edit.line, strokes)

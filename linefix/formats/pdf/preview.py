@@ -53,5 +53,5 @@ def _fineness(parsed: ParsedPage, size_px: tuple[int, int]) -> int:
 
 def _shrunk(pixels: Pixels, factor: int) -> Pixels:
     # The paper is opaque, so the fourth channel needs no care.
-    fine = Image.frombuffer("RGBX", pixels.shape[1::-1], pixels.data, "raw", "RGBX", 0, 1)
+    fine = Image.frombuffer("RGBX", pixels.shape[1::-1], pixels, "raw", "RGBX", 0, 1)
     return np.asarray(fine.reduce(factor).convert("RGBA"))

@@ -106,10 +106,12 @@ def marked_cells(picture: PagePicture, grid: Grid, window: Window) -> int:
     return int(dilated(pixels[side // 2 :: side, side // 2 :: side] != _PAPER, 1).sum())
 
 
-def blurred(cells: Floats) -> Floats:
+def blurred(cells: np.ndarray) -> Floats:
     for _ in range(2):
-        padded = np.pad(cells, ((HALO_CELLS, HALO_CELLS), (0, 0)))
-        cells = sum(weight * padded[at : at + len(cells)] for at, weight in enumerate(_BLUR / _BLUR.sum())).T
+        padded, total = np.pad(cells, ((HALO_CELLS, HALO_CELLS), (0, 0))), np.zeros(cells.shape)
+        for at, weight in enumerate(_BLUR * BLUR_PEAK):
+            total += weight * padded[at : at + len(cells)]
+        cells = total.T
     return cells
 
 

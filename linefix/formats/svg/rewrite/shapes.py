@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from lxml import etree
 
-from linefix.formats.svg.properties import MARKABLE
 from linefix.formats.svg.rewrite.editor import Editor, Values, tag_of
 from linefix.formats.svg.rewrite.pieces import NO_MARKERS, Dots, Pass, Piece
 from linefix.formats.svg.source import MARK, ORIGINAL, XLINK_HREF, Node
@@ -56,7 +55,7 @@ def unchanged(node: Node, *, flat: bool) -> Replacement:
         style["opacity"] < 1,
         style["fill"] is not None and not flat,
         style["stroke"] is not None,
-        marked and tag_of(node.element) in MARKABLE,
+        marked,  # SVG 2 puts them on every shape, though browsers do not yet
     )
 
 
