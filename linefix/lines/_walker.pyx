@@ -1,7 +1,7 @@
 """Walk thin lines in paint order, noting the colours under each and the other lines that it meets.
 
-Every cell remembers the last line through it, with an exact place and direction, so lines are told
-apart far below the size of a cell. Lengths are in cells, and no line is wider than one.
+Every cell remembers the last few lines through it, each with an exact place and direction, so lines are
+told apart far below the size of a cell. Lengths are in cells, and no line is wider than one.
 """
 
 from libc.math cimport ceil, exp, fabs, isfinite, sqrt
@@ -23,17 +23,23 @@ cdef extern from *:
 cdef enum:
     AHEAD = 6  # cells; the maps are larger than the processor's cache
     MIXED = 0x1000000
-    NEIGHBOURS = 3
+    NEIGHBOURS = 4
+    DEPTH = 7  # older marks that a cell keeps; close hatching has about so many lines through one
+    MOST_OLDER = 1 << 21  # on a whole page; after that, cells keep no more than they have
     UNIT = 32767  # of a stored direction
     FINE = 100  # stored lengths per cell
 
 cdef double STEP = 0.6  # short enough that two lines which cross share a cell
 cdef double REACH = 2.0  # how far from its place a mark still describes its line
 cdef double PARALLEL = 0.35  # the sine of 20 degrees
+cdef double SAME_WAY = 0.05  # the sine of 3 degrees
+cdef double ASIDE = 0.45  # of the wider: lines whose middles are closer than this are still one thin line
+cdef double NEAR = 0.35  # how much closer two parallel lines can come within a cell
 
 
 cdef struct Mark:
     int32_t line  # from 1
+    int32_t older  # the place in the pool of the cell's mark before this one, or 0
     float x, y, arc
     int16_t dx, dy
     uint8_t behind, ahead  # how far its subpath goes on, up to REACH
@@ -41,7 +47,7 @@ cdef struct Mark:
 
 cdef struct Tally:
     double width, alpha, colour, under, length, varied, seam, cut
-    double along, doubled, covered, crossed, worst_crossing, left, right, beside
+    double along, coincident, doubled, covered, crossed, worst_crossing, left, right, beside
     double short_length, short_count, slanted, knotted
 
 
@@ -53,11 +59,12 @@ TALLY = np.dtype(
             "alpha",
             "colour",
             "under",  # the first plain colour met, or -1
-            "length",  # that shows; the next six are parts of it
+            "length",  # that shows; the next seven are parts of it
             "varied",  # not over `under`
             "seam",  # on an edge with the line's own colour on one side
             "cut",  # with one side outside the clip
             "along",  # on top of an earlier line, lengthwise
+            "coincident",  # exactly along the middle of an earlier line
             "doubled",  # on top of itself
             "covered",  # with only part of its width under a later line
             "crossed",  # area of earlier lines crossed, times their contrast
@@ -100,14 +107,16 @@ cdef class Walker:
     cdef const uint32_t[:, ::1] cells
     cdef uint8_t[::1] memory
     cdef Mark* marks
+    cdef Mark* pool
+    cdef int32_t pooled, pool_size
     cdef double gap, blur, slack, short_length, seen_ink
     # The line being walked:
     cdef Tally* tally
     cdef int32_t line
     cdef double left, top, right, bottom, recent, recent_arc
     cdef Mark near[NEIGHBOURS]
-    cdef Mark crossing
-    cdef int turn
+    cdef Mark crossings[DEPTH + 1]
+    cdef int turn, crossing_turn
 
     def __cinit__(
         self,
@@ -128,8 +137,11 @@ cdef class Walker:
         self.tallies = np.zeros(count, TALLY)
         self.rows = self.tallies
         # NumPy asks for huge pages, which matter here: a slanting line visits a new row at every step.
-        self.memory = np.zeros((cells.shape[0] * cells.shape[1] + 1) * sizeof(Mark), np.uint8)
+        cdef Py_ssize_t size = cells.shape[0] * cells.shape[1] + 1
+        self.pool_size = min(size * DEPTH, MOST_OLDER)
+        self.memory = np.zeros((size + self.pool_size + 1) * sizeof(Mark), np.uint8)
         self.marks = <Mark*>&self.memory[0]
+        self.pool = self.marks + size
 
     def any_line(self, Py_ssize_t left, Py_ssize_t top, Py_ssize_t right, Py_ssize_t bottom):
         """Whether a line has passed through these cells."""
@@ -158,7 +170,9 @@ cdef class Walker:
         self.line, self.tally = index + 1, &self.rows[index]
         self.tally.width, self.tally.colour, self.tally.alpha = max(width, 1e-3), colour, alpha
         self.tally.under = -1
-        self.recent = self.recent_arc = self.crossing.line = 0
+        self.recent = self.recent_arc = 0
+        for slot in range(DEPTH + 1):
+            self.crossings[slot].line = 0
         for part in range(starts.shape[0] - 1):
             end = starts[part + 1]
             if 0 <= starts[part] < end <= xy.shape[0]:
@@ -237,11 +251,9 @@ cdef class Walker:
         if not (behind + ahead > 10 * self.slack and (behind < self.slack or ahead < self.slack)):
             self._look_under(x, y, dx, dy, step)
         if one >= 0:
-            self._meet(&self.marks[one], &here)
-            self.marks[one] = here
+            self._enter(&self.marks[one], &here)
         if other >= 0 and other != one:
-            self._meet(&self.marks[other], &here)
-            self.marks[other] = here
+            self._enter(&self.marks[other], &here)
         self._run_beside(&here, step)
 
     cdef inline void _look_under(self, double x, double y, double dx, double dy, double step) noexcept nogil:
@@ -261,24 +273,62 @@ cdef class Walker:
         if _contrast(one, own) <= 2 or _contrast(other, own) <= 2:
             tally.seam += step
 
+    cdef inline void _enter(self, Mark* cell, Mark* here) noexcept nogil:
+        """Meet the lines that have been through a cell, and leave a mark in it."""
+        cdef Mark* mark = cell
+        cdef Mark* newer = cell
+        cdef int32_t free = 0
+        cdef int depth = 0
+        here.older = cell.older
+        if cell.line and not _same_pass(cell, here):
+            self._meet(cell, here)
+            while mark.older:
+                newer, mark = mark, &self.pool[mark.older]
+                self._meet(mark, here)
+                depth += 1
+            if depth < DEPTH and self.pooled < self.pool_size:
+                self.pooled += 1
+                free = self.pooled
+            elif depth:
+                free, newer.older = newer.older, 0
+            if free:
+                self.pool[free] = cell[0]
+            here.older = free
+        cell[0] = here[0]
+
     cdef inline void _meet(self, const Mark* mark, const Mark* here) noexcept nogil:
-        """Keep a parallel mark in view, or count a crossing."""
+        """Keep a parallel mark in view if it is near, or count a crossing."""
         cdef int slot
-        cdef double sine
-        if mark.line == 0 or _same_pass(mark, here):
+        cdef double sine = _sine(here, mark), across
+        cdef Tally* earlier
+        if _same_pass(mark, here):
             return
-        sine = (<double>here.dx * mark.dy - <double>here.dy * mark.dx) / (<double>UNIT * UNIT)
         if fabs(sine) >= PARALLEL:
-            if self._is_plain() and mark.line != here.line and not _same_pass(mark, &self.crossing):
-                self.crossing = mark[0]
+            if self._is_plain() and mark.line != here.line and self._is_new_crossing(mark):
                 self._cross(mark, here, sine)
             return
+        earlier = &self.rows[mark.line - 1]
+        across = ((here.y - mark.y) * mark.dx - (here.x - mark.x) * mark.dy) / UNIT
+        if fabs(across) > (self.tally.width + earlier.width) / 2 + self.gap + NEAR * fabs(sine) / PARALLEL:
+            return
+        if mark.line != here.line and _is_invisible(earlier):
+            return
         for slot in range(NEIGHBOURS):
-            if _same_pass(mark, &self.near[slot]):
+            if mark.line == self.near[slot].line and fabs(mark.arc - self.near[slot].arc) < 2 * REACH:
                 self.near[slot] = mark[0]
                 return
         self.turn = (self.turn + 1) % NEIGHBOURS
         self.near[self.turn] = mark[0]
+
+    cdef inline bint _is_new_crossing(self, const Mark* mark) noexcept nogil:
+        cdef int slot
+        for slot in range(DEPTH + 1):
+            if _same_pass(mark, &self.crossings[slot]):
+                self.crossings[slot] = mark[0]
+                return False
+        self.crossing_turn = (self.crossing_turn + 1) % (DEPTH + 1)
+        self.crossings[self.crossing_turn] = mark[0]
+        return True
 
     cdef inline bint _is_plain(self) noexcept nogil:
         return self.tally.varied == 0 and self.tally.worst_crossing * self.tally.alpha <= self.seen_ink
@@ -290,8 +340,8 @@ cdef class Walker:
         cdef double mine = (x * mark.dy - y * mark.dx) / (sine * UNIT)
         cdef double theirs = (x * here.dy - y * here.dx) / (sine * UNIT)
         ink = tally.width * earlier.width / fabs(sine) * earlier.alpha
-        ink *= _share(mine, here.behind / <double>FINE, here.ahead / <double>FINE, earlier.width)
-        ink *= _share(theirs, mark.behind / <double>FINE, mark.ahead / <double>FINE, tally.width)
+        ink *= _share(mine, _extent(here.behind), _extent(here.ahead), earlier.width)
+        ink *= _share(theirs, _extent(mark.behind), _extent(mark.ahead), tally.width)
         ink *= _contrast(<uint32_t>earlier.colour, self._colour(here.x, here.y))
         self.recent = self.recent * exp((self.recent_arc - here.arc) / self.blur) + ink
         self.recent_arc = here.arc
@@ -303,6 +353,7 @@ cdef class Walker:
         cdef Tally* earlier
         cdef Mark* mark
         cdef double x, y, along, across, overlap, on_other = 0, on_self = 0
+        cdef bint coincident = False
         cdef bint left = False, right = False
         cdef int slot
         for slot in range(NEIGHBOURS):
@@ -323,9 +374,10 @@ cdef class Walker:
                 on_self = max(on_self, overlap)
             else:
                 on_other = max(on_other, overlap)
+                coincident |= fabs(across) < 0.1 * tally.width and fabs(_sine(here, mark)) < SAME_WAY
                 if 0.15 * earlier.width < overlap < 0.85 * earlier.width:
                     earlier.covered += step
-            if fabs(across) > 0.1 * max(tally.width, earlier.width):
+            if fabs(across) > ASIDE * max(tally.width, earlier.width):
                 tally.beside, earlier.beside = mark.line, here.line
                 if across > 0:
                     earlier.right += step
@@ -337,9 +389,26 @@ cdef class Walker:
                     right = True
         if on_other > 0 or on_self > 0 or left or right:
             tally.along += step * on_other / tally.width
+            tally.coincident += step * coincident
             tally.doubled += step * on_self / tally.width
             tally.left += step * left
             tally.right += step * right
+
+
+cdef inline double _extent(uint8_t stored) noexcept nogil:
+    """How far a subpath goes on from a mark, taking one that passes REACH to have no end."""
+    return stored / <double>FINE if stored < FINE * REACH else 1e9
+
+
+cdef inline double _sine(const Mark* first, const Mark* second) noexcept nogil:
+    return (<double>first.dx * second.dy - <double>first.dy * second.dx) / (<double>UNIT * UNIT)
+
+
+cdef inline bint _is_invisible(const Tally* tally) noexcept nogil:
+    """Whether a line has the colour of all that it lies on."""
+    if tally.under < 0 or tally.varied > 0 or tally.along > 0 or tally.crossed > 0:
+        return False
+    return _contrast(<uint32_t>tally.colour, <uint32_t>tally.under) <= 1
 
 
 cdef inline bint _same_pass(const Mark* first, const Mark* second) noexcept nogil:

@@ -30,7 +30,7 @@ _SCRIBBLED = 0.3  # also beside its own track; then narrowing opens gaps between
 _KNOTTED = 0.002  # in knots; each darkens into a spot that is seen on its own, so few are allowed
 _MOSTLY_SHORT = 0.5  # in short subpaths; then the dashes are fitted to those
 _ALONG_UNSEEN = 0.05  # on an earlier line, which may come to light unseen, as where two lines join
-_SHOWS_THROUGH = 0.2  # translucent on an earlier line; over this, their blend is the line's look
+_SHOWS_THROUGH = 0.2  # translucent on an earlier line; their dashes would coincide if the lines do
 _FLANKED = 0.7  # touching a parallel line; under 1, because hatching has ragged ends
 _ON_SEAM = 0.8  # on the edge of a fill of its colour; under 1, because other marks cross that edge
 
@@ -75,7 +75,10 @@ def _backdrops(page: Page, lines: Sequence[ThinLine], fades: Iterable[float | No
     found = analyse_backdrops(page, lines)
     length = found["length"]
     colours = np.where(_is_plain(found), found["under"], -1).astype(int).tolist()
-    keep_width = (np.maximum(found["covered"], found["cut"]) > _PARTLY_HIDDEN * length).tolist()
+    partly_hidden = np.maximum(found["covered"], found["cut"]) > _PARTLY_HIDDEN * length
+    # Dashes across the full width hide just their share of whatever lies under a translucent line.
+    shows_through = (found["alpha"] < 1) & (found["along"] > _SHOWS_THROUGH * length)
+    keep_width = (partly_hidden | shows_through).tolist()
     retraced = (found["doubled"] > _RETRACED * length).tolist()
     typical_pt = found["short_length"] / np.maximum(found["short_count"], 1)
     short_pt = np.where(found["short_length"] > _MOSTLY_SHORT * length, typical_pt.round(2), -1).tolist()
@@ -127,7 +130,7 @@ def _reasons(found: NDArray[np.void]) -> list[OptionalReason]:
         Reason.CLIPPED_AWAY: length == 0,
         Reason.SEAM: found["seam"] > _ON_SEAM * length,
         Reason.DENSE: dense | outermost,
-        Reason.TRANSLUCENT_OVER_LINE: (found["alpha"] < 1) & (found["along"] > _SHOWS_THROUGH * length),
+        Reason.TRANSLUCENT_OVER_LINE: (found["alpha"] < 1) & (found["coincident"] > _SHOWS_THROUGH * length),
         Reason.SELF_OVERLAP: ((found["doubled"] > _RETRACED * length) & (flanked > _SCRIBBLED * length))
         | (found["knotted"] > _KNOTTED * length),
     }

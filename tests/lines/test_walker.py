@@ -51,9 +51,7 @@ def test_a_crossing_hides_a_parallelogram_of_the_earlier_line(seed):
         (0, 0.5, 0.2, 0.2), (6, 2.6, 0.8, 0.8)
     )
     earlier, later = walked([(segment(angle), first), (segment(angle + between), second)])
-    times = later["crossed"] / (first * second / math.sin(between) * (255 - 0x9B))
-    # A shallow crossing that outlasts a mark's reach is partly counted again, which errs on the safe side.
-    assert 0.99 <= times <= (1.01 if math.sin(between) > 0.85 else 2)
+    assert later["crossed"] == approx(first * second / math.sin(between) * (255 - 0x9B), rel=0.01)
     assert (earlier["crossed"], later["along"]) == (0, 0)
 
 
@@ -74,3 +72,12 @@ def test_a_path_that_turns_back_is_doubled_over_its_return(seed):
     angle = np.random.default_rng(seed).uniform(0, 6)
     (tally,) = walked([(segment(angle) + segment(angle, 10)[:1], 0.5)])
     assert (tally["length"], tally["doubled"]) == approx((110, 30), abs=2.5)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_touching_lines_are_flanked_in_any_order(seed):
+    rng = np.random.default_rng(seed)
+    angle, order = rng.uniform(0, 6), rng.permutation(20)
+    tallies = walked([(segment(angle, aside=0.3 * place), 0.3) for place in order])
+    assert tallies["left"] == approx(80 * (order > 0), abs=6)
+    assert tallies["right"] == approx(80 * (order < 19), abs=6)
