@@ -6,7 +6,7 @@ import os
 from dataclasses import replace
 from functools import cached_property
 
-from linefix.convert import black_core, colours, dashes, grid, recolour
+from linefix.convert import colours, cores, dashes, grid, recolour
 from linefix.convert.dots import plan_dots
 from linefix.convert.methods import method_class, steps_of
 from linefix.convert.methods.base import Method
@@ -70,7 +70,7 @@ class Converter:
             return DotPlan(reason=prepared)
         if "plates" in self.device.methods or recolour.needs_plates(prepared):
             return plan_dots(prepared, self.device, by_ink=True)
-        cored = black_core.as_dots(counted, self.device) if full_gain(prepared) < WORTHWHILE else None
+        cored = cores.as_dots(counted, self.device) if full_gain(prepared) < WORTHWHILE else None
         return cored or plan_dots(prepared, self.device, by_ink=False)
 
     def stack(self, line: Line, *, overlaps: bool) -> DotStack | Reason:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from linefix.convert import colours, dashes
@@ -24,7 +25,13 @@ class PreparedLine(NamedTuple):
 
     def floor_pt(self, device: Device) -> float:
         """The least width that the line may take."""
-        return self.line.width_pt if self.line.keep_width else device.narrowest_pt(self.line.width_pt)
+        line = self.line
+        if line.keep_width:
+            return line.width_pt
+        floor_pt = device.narrowest_pt(line.width_pt)
+        if line.length_pt == 0:  # a dot under a pixel's diagonal can miss the centre of every pixel
+            return max(floor_pt, min(math.sqrt(2) * device.pixel_pt, line.width_pt))
+        return floor_pt
 
     def ceiling_pt(self, device: Device) -> float:
         """The greatest width that it may take."""

@@ -96,7 +96,7 @@ def test_dots_leave_only_solid_black():
     converter = Converter(Device())
     for colour, inks in [((0, 0, 0), False), ((0, 0, 0, 255), True), ((255,), True)]:
         assert converter.dots(Line(colour, None, 0.3, inks=inks)).reason == "already solid"
-    for colour in [(255, 255, 255), (255, 128, 0)]:
+    for colour in [(255, 255, 255), (255, 0, 0)]:
         (mask,) = converter.dots(Line(colour, None, 0.3)).masks
         assert (mask.layer.colour, mask.layer.width_pt, mask.coverage) == (colour, 0.3, 1)
 

@@ -172,9 +172,23 @@ def test_a_dark_colour_gets_a_black_core():
     assert (core.colour, core.width_pt, core.dash_pt) == (grey(0), approx(0.24), ())
 
 
-def test_the_cap_of_a_stub_does_not_cut_the_core_of_the_one_before():
+def test_orange_is_yellow_with_a_red_core():
+    yellow, red = convert(Line((255, 102, 0), None, 0.4)).layers
+    assert (yellow.colour, yellow.width_pt, red.colour) == ((255, 255, 0), 0.4, (255, 0, 0))
+    assert (red.width_pt, red.overprint) == (approx(0.24), False)
+
+
+def test_brown_has_two_cores_and_the_black_one_lies_within_the_red():
+    layers = convert(Line((102, 51, 0), None, 0.5)).layers
+    assert [layer.colour for layer in layers] == [(255, 255, 0), (255, 0, 0), (0, 0, 0)]
+    assert [layer.width_pt for layer in layers] == approx([0.5, 0.4, 0.3])
+
+
+def test_a_stub_keeps_its_caps_and_its_ink():
     bright, core = convert(Line((0, 102, 102), None, 0.4, cap="round", length_pt=0.6)).layers
-    assert (bright.cap, core.cap) == ("butt", "round")
+    assert (bright.cap, bright.width_pt, core.cap) == ("round", 0.4, "round")
+    area, core_area = (width * 0.6 + math.pi * width**2 / 4 for width in (0.4, core.width_pt))
+    assert core_area == approx(0.6 * area, rel=0.01)
     dot, _ = convert(Line((0, 102, 102), None, 0.4, cap="round", length_pt=0.0)).layers
     assert dot.cap == "round"
 
@@ -256,7 +270,7 @@ def test_spread_comes_off_the_width():
         (Line(grey(90), PAPER, 0), {"min_width": 0}, "zero width"),
         (Line(grey(90), grey(91), 0.3), {}, "same colour as the background"),
         (Line(grey(90), None, 0.3, alpha=0), {}, "same colour as the background"),
-        (Line((255, 128, 0), PAPER, 0.3), {}, "already at full contrast"),
+        (Line((255, 240, 0), PAPER, 0.3), {}, "already at full contrast"),
         (Line(grey(128), PAPER, 0.12), {"method": "width"}, "width held by the guards"),
         (Line(grey(240), PAPER, 0.12, length_pt=0.1), {}, "too short to dash"),
         (Line(grey(128), PAPER, 0.12, (9000, 1)), {}, "own dashes too long to cut"),

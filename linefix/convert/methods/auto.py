@@ -1,8 +1,9 @@
-"""The `auto` method: width, then dashes, with plates or a black core where those leave a tint."""
+"""The `auto` method: width, then dashes, with plates or solid cores where those leave a tint."""
 
 from __future__ import annotations
 
-from linefix.convert import black_core, lower, recolour
+from linefix.convert import cores, lower, recolour
+from linefix.convert.colours import is_solid
 from linefix.convert.methods.base import Method
 from linefix.convert.prepared_line import PreparedLine
 from linefix.convert.records import Outcome, top_as_line
@@ -23,9 +24,9 @@ class Auto(Method):
             return outcome
         if isinstance(outcome, str):
             dark = outcome == Reason.FULL_CONTRAST and prepared.ratio >= 1
-            return (black_core.as_strokes(line, device) if dark else None) or outcome
-        if 0 < max(outcome[-1].colour) < 255 and device.faithful:
-            return outcome[:-1] + (black_core.as_strokes(top_as_line(outcome, line), device) or outcome[-1:])
+            return (cores.as_strokes(line, device) if dark else None) or outcome
+        if not is_solid(outcome[-1].colour) and device.faithful:
+            return outcome[:-1] + (cores.as_strokes(top_as_line(outcome, line), device) or outcome[-1:])
         return outcome
 
     def lowered(self, prepared: PreparedLine, device: Device) -> Outcome:
