@@ -7,6 +7,7 @@ needs neither overprinting nor a blend mode.
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -68,7 +69,16 @@ def as_strokes(line: Line, device: Device) -> tuple[Layer, ...] | None:
         if len(layer.dash_pt) == 2 and not line.dash_pt:  # the dashes of the next core must hold these
             period_pt = sum(layer.dash_pt)
         layers.insert(0, replace(layer, colour=colour))
-    return dashes.whole(line, base, grid.asked_pt(line.width_pt, line.angle_deg, device)), *layers
+    rim = dashes.whole(line, base, grid.asked_pt(line.width_pt, line.angle_deg, device))
+    return _started_late(rim, line), *layers
+
+
+def _started_late(rim: Layer, line: Line) -> Layer:
+    """A rim whose first cap would cut the core of the line before it starts where that cap only meets it."""
+    if not line.continued or line.length_pt is None or line.dash_pt:
+        return rim
+    late_pt, dash_pt = min(line.width_pt / 2, 0.9 * line.length_pt), math.ceil(2 * line.length_pt)
+    return replace(rim, dash_pt=(dash_pt, dash_pt), phase_pt=2 * dash_pt - late_pt)
 
 
 def _core_stroke(line: Line, share: float, period_pt: float, device: Device) -> Layer | None:

@@ -46,6 +46,7 @@ class Backdrop(NamedTuple):
     rectilinear: bool = False  # it turns corners, but only between horizontal and vertical
     fade: float = 1.0  # the opacity of its groups, which a conversion must take over from them
     clustered: bool = False  # it has several short subpaths, other than dots
+    continued: bool = False  # it is a capped stub that starts where its like ended, as in a stroke font
 
 
 def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Backdrop]:
@@ -84,7 +85,7 @@ def _backdrops(page: Page, lines: Sequence[ThinLine], fades: Iterable[float | No
     short_pt = np.where(found["short_length"] > _MOSTLY_SHORT * length, typical_pt.round(2), -1).tolist()
     square = (found["slanted"] == 0).tolist()
     clustered = (found["short_count"] > 1).tolist()
-    backdrops = []
+    backdrops, before = [], None
     for line, colour, reason, keep, again, length_pt, rectilinear, fade, several in zip(
         lines,
         colours,
@@ -103,11 +104,26 @@ def _backdrops(page: Page, lines: Sequence[ThinLine], fades: Iterable[float | No
         reason = Reason.TRANSLUCENT_GROUP if fade is None else reason
         rectilinear = rectilinear and line.angle_deg is None and not line.hosts
         length_pt = None if length_pt < 0 else length_pt
+        continued, before = length_pt is not None and _continues(line, before), line
+        if length_pt is not None and line.width_pt > _FINE_PT and not line.is_dot:
+            reason = reason or Reason.TOO_SHORT  # a blot, which lies on its neighbours as much as beside them
         several = several and not line.is_dot
         backdrops.append(
-            Backdrop(_rgb(colour), reason, keep, again, length_pt, rectilinear, fade or 1.0, several)
+            Backdrop(
+                _rgb(colour), reason, keep, again, length_pt, rectilinear, fade or 1.0, several, continued
+            )
         )
     return backdrops
+
+
+def _continues(line: ThinLine, before: ThinLine | None) -> bool:
+    return (
+        before is not None
+        and line.path.points[:2] == before.path.points[-2:]
+        and line.pen.cap != "butt"
+        and line.path.verbs.count(b"M") == 1
+        and (line.item.paint, line.pen, line.matrix) == (before.item.paint, before.pen, before.matrix)
+    )
 
 
 def _is_plain(found: NDArray[np.void]) -> NDArray[np.bool_]:
