@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from linefix.convert import colours, dashes, grid
 from linefix.convert.prepared_line import PreparedLine
-from linefix.convert.records import Colour, DotLayer, DotPlan, Layer, Line
+from linefix.convert.records import Colour, DotLayer, DotPlan, Joints, Layer, Line
 from linefix.convert.width_and_dash import raise_contrast
 from linefix.device import Device
 
@@ -75,13 +75,16 @@ def as_strokes(line: Line, device: Device) -> tuple[Layer, ...] | None:
 
 def _started_late(rim: Layer, line: Line) -> Layer:
     """A rim whose first cap would cut the core of the line before it starts where that cap only meets it."""
-    if not line.continued or line.length_pt is None or line.dash_pt:
+    if line.joints != Joints.AT_START or line.length_pt is None or line.dash_pt:
         return rim
     late_pt, dash_pt = min(line.width_pt / 2, 0.9 * line.length_pt), math.ceil(2 * line.length_pt)
     return replace(rim, dash_pt=(dash_pt, dash_pt), phase_pt=2 * dash_pt - late_pt)
 
 
 def _core_stroke(line: Line, share: float, period_pt: float, device: Device) -> Layer | None:
+    if line.joints and not line.dash_pt:  # its caps lie on its neighbours, and add no ink
+        core = _core_stroke(replace(line, cap="butt", joints=Joints.NONE), share, period_pt, device)
+        return core if core is None or core.dash_pt else replace(core, cap=line.cap)
     # With no direction, the core is not widened to whole pixels, which could take it past the line's edge.
     grey = _as_grey(replace(line, angle_deg=None) if device.faithful else line, share, period_pt)
     outcome = raise_contrast(grey, device, narrow=True)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
+from operator import eq
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from linefix.convert.records import Joints
 from linefix.lines.backdrop_analysis import BLUR_PT, CELL_PT, SEEN_INK, SEEN_LEVELS, analyse_backdrops
 from linefix.lines.fading import carried_fades
 from linefix.lines.find import find_lines
@@ -46,7 +48,7 @@ class Backdrop(NamedTuple):
     rectilinear: bool = False  # it turns corners, but only between horizontal and vertical
     fade: float = 1.0  # the opacity of its groups, which a conversion must take over from them
     clustered: bool = False  # it has several short subpaths, other than dots
-    continued: bool = False  # it is a capped stub that starts where its like ended, as in a stroke font
+    joints: Joints = Joints.NONE
 
 
 def find_backgrounds(page: Page, lines: Sequence[ThinLine]) -> list[Backdrop]:
@@ -104,26 +106,29 @@ def _backdrops(page: Page, lines: Sequence[ThinLine], fades: Iterable[float | No
         reason = Reason.TRANSLUCENT_GROUP if fade is None else reason
         rectilinear = rectilinear and line.angle_deg is None and not line.hosts
         length_pt = None if length_pt < 0 else length_pt
-        continued, before = length_pt is not None and _continues(line, before), line
+        joints, before = Joints.NONE if length_pt is None else _joints(line, before), line
         if length_pt is not None and line.width_pt > _FINE_PT and not line.is_dot:
             reason = reason or Reason.TOO_SHORT  # a blot, which lies on its neighbours as much as beside them
         several = several and not line.is_dot
         backdrops.append(
-            Backdrop(
-                _rgb(colour), reason, keep, again, length_pt, rectilinear, fade or 1.0, several, continued
-            )
+            Backdrop(_rgb(colour), reason, keep, again, length_pt, rectilinear, fade or 1.0, several, joints)
         )
     return backdrops
 
 
-def _continues(line: ThinLine, before: ThinLine | None) -> bool:
-    return (
-        before is not None
-        and line.path.points[:2] == before.path.points[-2:]
-        and line.pen.cap != "butt"
-        and line.path.verbs.count(b"M") == 1
-        and (line.item.paint, line.pen, line.matrix) == (before.item.paint, before.pen, before.matrix)
-    )
+def _joints(line: ThinLine, before: ThinLine | None) -> Joints:
+    verbs, points = line.path.verbs, line.path.points
+    if line.pen.cap == "butt":
+        return Joints.NONE
+    if verbs.count(b"M") > 1:
+        if verbs != b"ML" * (len(points) // 4):
+            return Joints.NONE
+        ends, starts = (zip(points[at::4], points[at + 1 :: 4], strict=True) for at in (2, 4))
+        return Joints.WITHIN if sum(map(eq, ends, starts)) > len(points) / 4 / 2 else Joints.NONE
+    if before is None or points[:2] != before.path.points[-2:]:
+        return Joints.NONE
+    alike = (line.item.paint, line.pen, line.matrix) == (before.item.paint, before.pen, before.matrix)
+    return Joints.AT_START if alike else Joints.NONE
 
 
 def _is_plain(found: NDArray[np.void]) -> NDArray[np.bool_]:

@@ -177,3 +177,19 @@ def test_a_huge_sheet_still_notices_a_speck():
     speck = panel((9000, 9000, 9000.1, 9000.1), BLACK)
     found = backdrops(speck, line(0, 0, 28000, 28000), line(20000, 0, 28000, 0.5), size=28000)
     assert [backdrop.colour for backdrop in found] == [None, WHITE]
+
+
+def test_a_translucent_line_over_an_invisible_one_has_nothing_to_show_through():
+    _, upper = backdrops(line(9, 9, 99, 9, rgb=(255, 255, 255)), line(9, 9, 99, 9, alpha=0.2))
+    assert (upper.reason, upper.colour) == ("", (255, 255, 255))
+
+
+def test_a_translucent_line_that_half_covers_another_keeps_its_width():
+    _, upper = backdrops(line(9, 9, 99, 9, alpha=0.4), line(9, 9.1, 99, 9.1, alpha=0.4))
+    assert (upper.reason, upper.keep_width) == ("", True)
+
+
+def test_hatching_that_a_second_pass_half_covers_keeps_its_width():
+    rows = [9 + 0.55 * row + shift for shift in (0, 0.12) for row in range(20)]
+    found = backdrops(*(line(9, y, 60, y + 20, width=0.24) for y in rows))
+    assert [backdrop.keep_width for backdrop in found] == [True] * 20 + [False] * 20

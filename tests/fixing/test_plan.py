@@ -129,3 +129,15 @@ def test_the_fixture_is_fixed_once_and_for_all(form):
     assert once.converted > len(rows) / 2
     assert all(row["source_line"] for row in rows)
     assert linefix.fix(once.data, form=form).data == once.data
+
+
+def test_the_rim_of_a_stub_stops_short_of_the_core_that_it_continues():
+    stubs = [line(x, 9, x + 1, 9, width=0.4, rgb=(0, 102, 102), cap="round") for x in (9, 10)]
+    (first_rim, _), (rim, core) = (edit.layers for edit in plan(*stubs).edits)
+    assert (first_rim.cap, first_rim.dash_pt, rim.cap) == ("round", (), "round")
+    assert sum(rim.dash_pt) - rim.phase_pt == pytest.approx(0.2)  # the radius of its cap
+    assert (core.width_pt, core.cap) == (pytest.approx(0.6 * 0.4), "round")
+
+
+def test_a_wide_stub_is_a_blot_and_stays():
+    assert reasons(line(9, 9, 10, 9, width=1.07, rgb=PALE, cap="round")) == [Reason.TOO_SHORT]

@@ -15,7 +15,7 @@ from render._flatten import flatten
 from render.displaylist import Fill, Solid
 from render.geometry import IDENTITY, joined, polyline, rectangle
 from tests.fixing.marks import GREY, clipped, line, page, panel
-from tests.pdf.making import drawn_by, make, printed, seen
+from tests.pdf.making import drawn_by, make, printed, seen, stream
 
 PX_PER_PT = 600 / 72
 
@@ -138,6 +138,7 @@ def test_a_segment_of_no_length_is_a_dot_if_it_has_caps():
 SQUARES = "".join(f"{10 + 2.03 * at:.2f} 50 0.6 0.6 re " for at in range(40))
 DRAWINGS = {
     "frame": ("0.8 g 10 10 80 40 re 10.6 10.6 78.8 38.8 re f*", 0.2 * (3200 - 78.8 * 38.8)),
+    "mask": ("0.8 g q 80 0 0 0.6 10 50 cm BI /W 1 /H 1 /IM true /BPC 1 ID \0 EI Q", 0.2 * 48),
     "clip": ("0.8 g 10 50 80 0.6 re W n 0 0 100 100 re f", 0.2 * 48),
     "squares": (f"0.8 g {SQUARES}f", 0.2 * 40 * 0.36),
     "points": (
@@ -155,3 +156,20 @@ def test_each_is_at_risk_and_then_prints_at_its_weight(tmp_path, name):
     assert (as_dots.left, as_strokes.left) == (0, 0)
     assert drawn_by("gs", as_dots.data, tmp_path).sum() == approx(due_pt2 * PX_PER_PT**2, rel=0.1)
     assert (255 - seen(as_strokes.data, tmp_path, 2400, 4)).mean() / 255 * 100**2 == approx(due_pt2, rel=0.15)
+
+
+@pytest.mark.parametrize(("bits", "converted"), [(b"\0", 1), (b"\x50", 0)])
+def test_a_stencil_object_is_a_rule_unless_it_has_holes(bits, converted):
+    mask = stream(bits, "/Subtype/Image/ImageMask true/Width 4/Height 1")
+    source = make("0.8 g 80 0 0 0.24 10 50 cm /M Do", "/XObject<</M 5 0 R>>", mask)
+    report = linefix.fix(source, inks="k")
+    assert (len(report.lines), report.converted) == (1, converted)
+    if converted:
+        assert printed(source).sum() == approx(0.2 * 80 * 0.24 * PX_PER_PT**2, rel=0.02)
+
+
+def test_an_svg_line_of_no_width_gets_a_warning_and_a_filled_shape_does_not():
+    lines = '<g stroke="#999" stroke-width="0"><path d="M9 9H90"/><path d="M9 19H90"/></g>'
+    (warning,) = linefix.check(svg(lines)).warnings
+    assert "stroke-width 0 is invisible" in warning
+    assert not linefix.check(svg('<rect width="9" height="9" stroke="red" stroke-width="0"/>')).warnings

@@ -29,6 +29,7 @@ _UNIT_SQUARE = rectangle(_UNIT_BOX)
 _EVERYWHERE = rectangle((-1e6, -1e6, 1e6, 1e6))
 _SOFT_MASK = Mask((Fill(_EVERYWHERE, _UNKNOWN),))
 _MOST_TILES_DEEP = 4
+_MOST_RULE_BYTES = 256  # a mask that takes more is a picture, and is not decoded
 _MOST_CLIPS_DEEP = 64
 _LONG_STREAM = 1000  # operators; a shorter one is read quickly enough path by path
 _OFF_PAGE_PT = 10.0  # more than any line is widened by default
@@ -278,7 +279,9 @@ class _Interpreter(Graphics):
             return
         if not self._ours:
             size = (entries.get("/W", entries.get("/Width")), entries.get("/H", entries.get("/Height")))
-            self._image(operator, size, stencil=entries.get("/IM", entries.get("/ImageMask")) == "true")
+            stencil = entries.get("/IM", entries.get("/ImageMask")) == "true"
+            if not (stencil and self._mask_as_rule(operator, operator[3] - operator[2])):
+                self._image(operator, size, stencil=stencil)
         else:
             self._dots(operator)
 
@@ -292,6 +295,22 @@ class _Interpreter(Graphics):
                 Fill(_UNIT_SQUARE, paint, self._matrix, state.fill.alpha, source=mark),
                 overprinted=overprinted,
             )
+
+    def _mask_as_rule(self, operator: Operator, stored_bytes: float) -> bool:
+        """Paint a small stencil mask that has no holes as the rectangle that it is. TeX draws rules so."""
+        if stored_bytes > _MOST_RULE_BYTES or self._state.fill.pattern is not None:
+            return False
+        from linefix.formats.pdf.stencil_reader import stencil_cells
+
+        mark = Mark(self._placement, operator, 0, _UNIT_SQUARE, self._matrix, self._state, self._ours, None)
+        painted, _, (rows, columns) = stencil_cells(mark)
+        if len(painted) < rows * columns:
+            return False
+        _, _, start, end = operator
+        filled = ("f", (_UNIT_SQUARE.verbs, _UNIT_SQUARE.points, "", -1, start), start, end)
+        self._paths += 1
+        self._paint(filled, _UNIT_SQUARE, fills=True, strokes=False)
+        return True
 
     def _image(self, operator: Operator, size: tuple[object, object], *, stencil: bool) -> None:
         self._add(Fill(_UNIT_SQUARE, _UNKNOWN, self._matrix, self._state.fill.alpha))
@@ -315,6 +334,10 @@ class _Interpreter(Graphics):
             self._context.contents.warn("an image is kept in another file, which is never read")
         elif self._ours and self._context.shows_dots and entry(stream, "/ImageMask") is True:
             self._dots(operator)
+        elif entry(stream, "/ImageMask") is True and self._mask_as_rule(
+            operator, number_of(entry(stream, "/Length"), math.inf)
+        ):
+            self._placement.images.append(stream)
         elif (stand_in := self._stand_in(stream)) is not None:
             self._form(operator, stand_in, stands_in=True)
         else:

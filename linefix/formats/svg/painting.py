@@ -63,6 +63,8 @@ def painted(site: Site, path: Path, joints: Sequence[int] | None) -> list[Item]:
         parts["stroke"] = [Stroke(outline, ink.paint, pen, matrix, ink.alpha, kind, crisp, node)]
     if marked and joints is not None:
         parts["markers"] = markers(site, path, joints)
+    if not parts and pen.width == 0 and style["stroke"] is not None and joints is not None:
+        site.warn("a line with stroke-width 0 is invisible in SVG, and will not print. Give it a width")
     items: list[Item] = []
     for part in style["paint-order"]:
         items += parts.get(part, ())

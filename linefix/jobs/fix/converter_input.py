@@ -33,7 +33,7 @@ def describe(line: ThinLine, origin: Origin, backdrop: Backdrop) -> Line:
         0.0 if backdrop.rectilinear else _slant_deg(line.angle_deg),
         backdrop.length_pt,
         backdrop.keep_width,
-        backdrop.continued,
+        backdrop.joints,
     )
 
 
