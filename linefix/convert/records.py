@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from typing import NamedTuple
 
 from linefix.reasons import OptionalReason, Reason
@@ -15,6 +16,14 @@ Colour = tuple[float, ...]
 MIN_WIDTH = "min-width"
 SOLID = "solid"
 REDRAWN = "redrawn"
+
+
+class Joints(IntEnum):
+    """Where capped stubs meet end to end, as in a stroke font."""
+
+    NONE = 0
+    AT_START = 1  # it starts where the line before it ended
+    WITHIN = 2  # most of its own subpaths start where the one before ended
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +41,7 @@ class Line:
     angle_deg: float | None = None  # if the line is straight
     length_pt: float | None = None  # of its shortest subpath, where that is too short to dash freely
     keep_width: bool = False  # something covers part of its width, so narrowing would hide its ink
+    joints: Joints = Joints.NONE
 
 
 @dataclass(frozen=True, slots=True)
