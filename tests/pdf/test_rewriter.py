@@ -151,8 +151,8 @@ def test_a_path_that_cannot_be_repeated_is_left():
     assert list(report.reasons()) == ["its path also clips, and is mixed with other operators"]
 
 
-def test_a_rule_drawn_as_an_image_is_left():
-    data = make(".6 g 80 0 0 .4 10 50 cm BI/IM true/W 1/H 1 ID \0 EI")
+def test_a_rule_drawn_as_an_image_with_holes_is_left():
+    data = make(".6 g 80 0 0 .4 10 50 cm BI/IM true/W 4/H 1 ID P EI")
     for report in (linefix.fix(data), linefix.print(data)):
         assert report.reasons() == {"drawn as a thin image": 1}
 

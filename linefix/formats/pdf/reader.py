@@ -14,7 +14,7 @@ from linefix.formats.pdf._dispatch import Dispatcher
 from linefix.formats.pdf.content import Operator, is_form
 from linefix.formats.pdf.graphics import STATE_HANDLERS, Context, Graphics, Handler
 from linefix.formats.pdf.long_segments import LONG_PT, span_pt
-from linefix.formats.pdf.objects import box_of, entry, matrix_of, name_of, number_of
+from linefix.formats.pdf.objects import box_of, entry, matrix_of, name_of, number_of, pdf_numbers
 from linefix.formats.pdf.page_geometry import Annotation, PageGeometry, printed_annotations
 from linefix.formats.pdf.records import Brush, Mark, ParsedPage, Picture, Placement, Run, State, Tile
 from linefix.formats.pdf.state import inside_group
@@ -304,12 +304,18 @@ class _Interpreter(Graphics):
 
         mark = Mark(self._placement, operator, 0, _UNIT_SQUARE, self._matrix, self._state, self._ours, None)
         painted, _, (rows, columns) = stencil_cells(mark)
-        if len(painted) < rows * columns:
+        matrix, (_, _, start, end) = self._matrix, operator
+        width_pt, height_pt = math.hypot(*matrix[:2]), math.hypot(*matrix[2:4])
+        if len(painted) < rows * columns or not min(width_pt, height_pt) > 1e-6:
             return False
-        _, _, start, end = operator
-        filled = ("f", (_UNIT_SQUARE.verbs, _UNIT_SQUARE.points, "", -1, start), start, end)
+        # An image's space is stretched to its shape, and renderers misjudge strokes in such a space.
+        to_image = (1 / width_pt, 0.0, 0.0, 1 / height_pt, 0.0, 0.0)
+        self._placement.rule_spaces[start] = pdf_numbers(*to_image, digits=10) + b" cm"
+        box = rectangle((0.0, 0.0, width_pt, height_pt))
         self._paths += 1
-        self._paint(filled, _UNIT_SQUARE, fills=True, strokes=False)
+        self._matrix = then(to_image, matrix)
+        self._paint(("f", (box.verbs, box.points, "", -1, start), start, end), box, fills=True, strokes=False)
+        self._matrix = matrix
         return True
 
     def _image(self, operator: Operator, size: tuple[object, object], *, stencil: bool) -> None:

@@ -76,6 +76,8 @@ class Placement:
     obstacle: str = ""
     stands_in: bool = False  # for the image that `call` names
     runs: dict[int, Run] = field(default_factory=dict)  # by their operators' starts
+    # For each image mask that is read as a rule, by its start: the `cm` to the space of that rule.
+    rule_spaces: dict[int, bytes] = field(default_factory=dict)
     # What must be rewritten before PDFium draws it:
     skipped: list[tuple[int, int]] = field(default_factory=list)  # stretches of paths off the page
     recoloured: list[tuple[Operator, Colour]] = field(default_factory=list)

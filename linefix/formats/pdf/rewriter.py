@@ -136,7 +136,9 @@ class Rewriter:
             pieces.append(b"%s%s n" % (body, clip.encode()))
         if run := change.mark.placement.runs.get(start):
             patch.splice(run.start, end, b"\n".join([run.between, *pieces]))
-        elif body_end < 0 and word_start > start:
+        elif space := change.mark.placement.rule_spaces.get(start):
+            patch.splice(start, end, b"\n".join([b"q " + space, *pieces, b"Q"]))
+        elif body_end < 0:
             patch.splice(word_start, end, b"\n".join([b"n", *pieces]))
         else:
             patch.splice(start, end, b"\n".join(pieces))
