@@ -1,6 +1,6 @@
 """Count the thin tinted lines that `fix` converts in each file, and its reasons for leaving the rest.
 
-    python -m benchmarks.lines_left [--form FORM] FILE...
+    python -m benchmarks.lines_left [--form FORM] [--no-verify] FILE...
 
 Lines that are solid already, that do not show, or that were converted before are not counted.
 """
@@ -21,9 +21,9 @@ NOT_TINTED = (
 )
 
 
-def outcomes(path, form):
+def outcomes(path, form, verify):
     """The number of lines for each reason. The empty reason counts those converted."""
-    report = linefix.fix(path, form=form, min_width=0, jobs=1)
+    report = linefix.fix(path, form=form, verify=verify, min_width=0, jobs=1)
     return Counter(line.reason for line in report.lines if line.reason not in NOT_TINTED)
 
 
@@ -38,12 +38,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("files", type=Path, nargs="+")
     parser.add_argument("--form", default="strokes")
+    parser.add_argument("--no-verify", action="store_true")
     arguments = parser.parse_args()
     print("| File | Thin tinted lines | Converted | Left |\n|---|---|---|---|")
     everything = Counter()
     for path in arguments.files:
         try:
-            counts = outcomes(path, arguments.form)
+            counts = outcomes(path, arguments.form, not arguments.no_verify)
         except linefix.LinefixError as error:
             print(f"| {path.name} | | | {error} |")
             continue

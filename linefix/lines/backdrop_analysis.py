@@ -36,7 +36,19 @@ SHORT_PT = 3.0  # a subpath under this length holds few micro-dashes
 _MARGIN = 3  # cells
 _TOLERANCE = 0.02  # cells
 _NOWHERE: Box = (-9.0, -9.0, -9.0, -9.0)
-_LENGTHS = ("width", "length", "varied", "seam", "cut", "along", "coincident", "doubled", "covered", "left", "right")
+_LENGTHS = (
+    "width",
+    "length",
+    "varied",
+    "seam",
+    "cut",
+    "along",
+    "coincident",
+    "doubled",
+    "covered",
+    "left",
+    "right",
+)
 
 
 class _State(NamedTuple):

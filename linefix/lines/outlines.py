@@ -48,7 +48,7 @@ def centre_lines(path: Path, matrix: Matrix, even_odd: bool, thin_pt: float) -> 
     xy, starts = flatten(path.verbs, path.points, IDENTITY, flatness_pt / scale)
     by_width: dict[float, list[Path]] = {}
     for width, edges in _bands(xy, starts, even_odd, thin_pt / scale) if len(xy) <= _MOST_POINTS else ():
-        centre = _of_ring(*edges, width) if len(edges) == 2 else _of_open_band(*edges, width)
+        centre = _of_ring(edges[0], edges[1], width) if len(edges) == 2 else _of_open_band(edges[0], width)
         if centre is None:
             return []
         key = next((known for known in by_width if abs(known - width) < 0.03 * width), width)
