@@ -40,6 +40,7 @@ class StrokeParameters(NamedTuple):
     rgb: Rgb | None = None  # used where another line's probe hides this one's
     alpha: float = 1.0
     label: int = 0  # the caller's own; it comes back in the steps of `bare_steps`
+    full_strength: bool = False  # its strongest inks are solid; if set, it holds for the whole page
 
 
 class DeviceStroke(NamedTuple):
@@ -63,6 +64,7 @@ class Steps(NamedTuple):
     probed: Pixels
     picture_top_px: int
     min_dot: int
+    full_strength: bool
 
     def lay(self, plates: Pixels, ink_of: InkOf) -> None:
         """Add the lines to the screened band, (inks, rows, columns) with 255 for ink."""
@@ -72,6 +74,8 @@ class Steps(NamedTuple):
         contrasts = first * (shares[..., 0] - shares[..., 2]) + (1 - first) * (
             shares[..., 1] - shares[..., 3]
         )
+        if self.full_strength:
+            contrasts = np.sign(contrasts) * (np.abs(contrasts) > np.abs(contrasts).max(axis=0) / 2)
         strongest = np.abs(contrasts).max(axis=0)
         for ink, (plate, contrast) in enumerate(zip(plates, contrasts, strict=True)):
             if contrast.any():
@@ -104,6 +108,7 @@ class DeviceStrokes:
             counts += [len(xy)] if len(starts) == 2 else np.diff(starts).tolist()
             record_of += [numbers.setdefault(parameters, len(numbers))] * (len(starts) - 1)
         self._records, self._dash_sums = _tabulate(numbers)
+        self._full_strength = any(parameters.full_strength for parameters in numbers)
         xy = np.concatenate(polylines)
         solid = self._records["dash_count"] == 0
         starts, owners = _chained(xy, np.cumsum(counts), np.array(record_of, np.intp), solid)
@@ -131,7 +136,9 @@ class DeviceStrokes:
         steps, colours = walk_band(
             *self._tables(), top_px, rows, columns, under, probed, picture_top_px, self._scratch
         )
-        return Steps(steps, colours, top_px, under, probed, picture_top_px, self._min_dot)
+        return Steps(
+            steps, colours, top_px, under, probed, picture_top_px, self._min_dot, self._full_strength
+        )
 
     def dots(self, coverage: float, phase: float, blank: Pixels, page_rows: int) -> NDArray[np.int32]:
         """The pixels that the lines ink on bare paper, as (n, 2) x and y.

@@ -82,6 +82,8 @@ def find_stamps(document: Document, index: int, page: Page, settings: Settings) 
 
 def _readings(picture: Callable[[int], PagePicture], box: Box, aspect: float) -> Iterator[Reading]:
     """The codes in a box, with their places in points."""
+    from PIL import Image, ImageFilter
+
     from linefix.barcodes.decoder import read_codes
 
     dpi = next(dpi for most, dpi in _SEARCH_DPI if square_inches(box) <= most)
@@ -90,7 +92,10 @@ def _readings(picture: Callable[[int], PagePicture], box: Box, aspect: float) ->
         pixels = picture(dpi).draw(left, top, right - left, bottom - top)
         grey = np.minimum(pixels[..., 0], pixels[..., 1])  # scanners use red light, and cameras mostly green
         to_page = (72 / dpi, 0.0, 0.0, 72 / dpi, left * 72 / dpi, top * 72 / dpi)
-        for reading in read_codes(grey, aspect):
+        found = read_codes(grey, aspect)
+        if not found and dpi == _SEARCH_DPI[0][1]:  # a coarse image's soft edges are steps at this size
+            found = read_codes(np.asarray(Image.fromarray(grey).filter(ImageFilter.BoxBlur(1.5))), aspect)
+        for reading in found:
             yield replace(reading, box=map_box(to_page, reading.box))
 
 
@@ -117,7 +122,7 @@ def _warning(code: Redrawn, reading: Reading, index: int) -> str:
 
 
 def _stamps(code: Redrawn, left_px: int, top_px: int, settings: Settings) -> list[Stamp]:
-    """Modules large enough to survive a screen keep their colour, and that of the tint behind them."""
+    """In colour, modules large enough to survive a screen keep their colour and the tint behind them."""
     from linefix.barcodes.redraw import FINE_MODULE_PX
 
     bars, spaces = code.colours
@@ -125,7 +130,8 @@ def _stamps(code: Redrawn, left_px: int, top_px: int, settings: Settings) -> lis
     coloured = len(settings.inks) > 1 and max(bars) - min(bars) > _NEUTRAL_LEVELS
     if coloured and not fine:
         return []
-    light = code.light if fine or min(spaces) >= _PAPER_LEVEL else np.zeros_like(code.light)
+    bare = fine or min(spaces) >= _PAPER_LEVEL or (settings.screened and len(settings.inks) == 1)
+    light = code.light if bare else np.zeros_like(code.light)
     return [Stamp(left_px, top_px, code.dark, light, _solid(bars if coloured else (0, 0, 0), settings))]
 
 

@@ -247,7 +247,7 @@ def _in_whole_pixels(stroke: DeviceStroke, line: ThinLine, device: Device) -> De
     pen = replace(
         parameters.pen, width=min(parameters.pen.width, whole_px * device.pixel_pt / line.width_scale)
     )
-    whole = parameters._replace(pen=pen, min_px=whole_px, slack_px=0.0, gain=1.0)
+    whole = parameters._replace(pen=pen, min_px=whole_px, slack_px=0.0, gain=1.0, full_strength=True)
     return stroke._replace(parameters=whole)
 
 
