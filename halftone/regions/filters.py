@@ -32,13 +32,14 @@ def enhance(
     kinds = readable_kinds(kinds, pixels.shape[:2])
     weights, curves = _weights(dpi, settings), _curves(settings)
     curved = bool((curves != np.arange(256)).any())
+    filtered = np.flatnonzero(weights.any(axis=1)).tolist()
     result = pixels.copy()
     channels = np.atleast_3d(result)
     first, second = _descreen_reaches(dpi)
     for area, surround, inner in tiles(pixels, filter_halo(dpi)):
-        if not curved and is_flat(pixels[surround]):
-            continue
         here = np.ascontiguousarray(kinds[surround])
+        if not curved and (not any((here == kind).any() for kind in filtered) or is_flat(pixels[surround])):
+            continue
         screened = (here == Kind.HALFTONE.value).any()
         for channel, plane in enumerate(planes_of(pixels[surround])):
             soft = mean(plane, scaled(1, dpi))

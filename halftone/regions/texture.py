@@ -62,10 +62,15 @@ def halftone_and_text(density: Plane, dpi: float, settings: RegionSettings) -> t
     swings = np.minimum(darkest - centre, centre - lightest) > settings.halftone_swing
     counts = transitions(padded(density, reach, reach), 2 * reach + 1, centre, swings.view(np.uint8))
     # The middle of a dot or of a gap has no swing, and a knot in a letter has many transitions: vote.
-    halftone = common(counts > fewest_transitions(dpi, settings), vote, settings.halftone_share)
+    halftone = counts > fewest_transitions(dpi, settings)
+    if halftone.any():
+        halftone = common(halftone, vote, settings.halftone_share)
     if halftone.any():  # gravel and engravings have as many transitions, and must not be blurred
         halftone &= _periodic(density > mean(density, min(reach, 31)), halftone, dpi, settings)
 
+    edge = (darkest - lightest > settings.text_range) & (lightest <= settings.paper_density)
+    if not edge.any():
+        return halftone, edge
     # Foliage has strong edges too, but text stands on paper, or is cut out of solid ink.
     solid = density >= settings.solid_density
     paper = (density <= settings.paper_density) & (density - lightest <= PAPER_GRAIN)
@@ -73,7 +78,7 @@ def halftone_and_text(density: Plane, dpi: float, settings: RegionSettings) -> t
     on_paper = papers > int(settings.paper_share * area)
     if solid.any():
         on_paper |= (papers > area // 25) & (papers + count(solid, vote) > int(settings.bilevel_share * area))
-    edge = (darkest - lightest > settings.text_range) & (lightest <= settings.paper_density) & on_paper
+    edge &= on_paper
     text = edge | (near(solid, reach) & near(edge, vote) & on_paper)
     text &= ~halftone
     if text.any():

@@ -48,7 +48,14 @@ def planes_of(pixels: NDArray[np.uint8]) -> list[Plane]:
 
 
 def padded(plane: NDArray[Any], down: int, across: int) -> NDArray[Any]:
-    return np.pad(plane, ((down, down), (across, across)), mode="edge")
+    """As `np.pad` in its edge mode, which takes several times as long on a tile."""
+    rows, columns = plane.shape
+    result = np.empty((rows + 2 * down, columns + 2 * across), plane.dtype)
+    middle = result[down : down + rows]
+    middle[:, across : across + columns] = plane
+    middle[:, :across], middle[:, across + columns :] = plane[:, :1], plane[:, -1:]
+    result[:down], result[down + rows :] = middle[0], middle[-1]
+    return result
 
 
 def largest(plane: Plane, reach: int) -> Plane:

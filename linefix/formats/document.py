@@ -75,6 +75,9 @@ class BandRenderer(Protocol):
     def has_image(self, top_px: int, rows: int) -> bool:
         """False if no image reaches these rows. It draws nothing."""
 
+    def image_pitch_px(self, top_px: int, rows: int) -> float:
+        """The size of the finest pixels among the unclassified images of these rows, or 1 if unknown."""
+
     def blank(self, top_px: int, rows: int) -> bool:
         """True if these rows of the background are known to be bare paper without drawing them."""
 

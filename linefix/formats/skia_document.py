@@ -145,6 +145,9 @@ class SkiaBandRenderer:
     def has_image(self, top_px: int, rows: int) -> bool:
         return self._background.has_image(top_px, rows)
 
+    def image_pitch_px(self, top_px: int, rows: int) -> float:
+        return 1
+
     def blank(self, top_px: int, rows: int) -> bool:
         return False
 

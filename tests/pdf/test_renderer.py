@@ -215,7 +215,7 @@ def test_fix_takes_a_line_out_of_an_image_once():
     fixed = linefix.fix(scanned_line())
     assert [line.label for line in fixed.lines if line.converted] == ["image /I, path 1"]
     with parsed(fixed.data) as pdf:
-        (image,) = (one for one in pdf.objects if isinstance(one, Stream) and "/Width" in one)
+        (image,) = (one for one in pdf.objects if isinstance(one, Stream) and "/ColorSpace" in one)
         assert sum(255 - level for level in image.read_bytes()) < 0.05 * 522 * 2.5 * 127
     assert linefix.fix(fixed.data).data == fixed.data
 

@@ -13,14 +13,15 @@ from libc.string cimport memcmp
 cdef enum:
     TEXT = 1
     PATH = 2
+    IMAGE = 3
     FORM = 5
 
 cdef struct PageObject:  # NumPy sees it as `PAGE_OBJECT`
     size_t handle
     double left, top, right, bottom  # in pixels
-    double a, b, c, d, x, y, font_size  # of text: the matrix from its space to pixels
+    double a, b, c, d, x, y, font_size  # of text or an image: the matrix from its space to pixels
     Py_ssize_t unit  # its own index, or that of the outermost faded form around it
-    unsigned char text, form, probe
+    unsigned char text, image, form, probe
     unsigned char black  # a path in no other colour; or text that is filled in black and not stroked
     unsigned char whole  # opaque, unclipped and in no layer, like the forms around it
 
@@ -49,7 +50,7 @@ cdef void* address(function) except NULL:
 
 
 cdef class Library:
-    cdef Count count_on_page, count_in_form, type_of, count_marks, count_clips, text_mode
+    cdef Count count_on_page, count_in_form, type_of, count_marks, count_clips, text_mode, translucent
     cdef Child on_page
     cdef Item in_form, mark
     cdef Part clip
@@ -69,6 +70,7 @@ cdef class Library:
         self.count_marks = <Count>address(c.FPDFPageObj_CountMarks)
         self.count_clips = <Count>address(c.FPDFClipPath_CountPaths)
         self.text_mode = <Count>address(c.FPDFTextObj_GetTextRenderMode)
+        self.translucent = <Count>address(c.FPDFPageObj_HasTransparency)
         self.on_page = <Child>address(c.FPDFPage_GetObject)
         self.in_form = <Item>address(c.FPDFFormObj_GetObject)
         self.mark = <Item>address(c.FPDFPageObj_GetMark)
@@ -103,7 +105,9 @@ cdef class Library:
         cdef bint black_fill = is_black(self.fill, handle, &alpha)
         cdef float[6] own
         cdef Py_ssize_t index = len(found) // sizeof(PageObject)
-        one.handle, one.text, one.form = <size_t>handle, kind == TEXT, kind == FORM
+        one.handle, one.text, one.image, one.form = <size_t>handle, kind == TEXT, kind == IMAGE, kind == FORM
+        if kind == IMAGE:  # which has no colour to ask for
+            alpha = 0 if self.translucent(handle) else 255
         one.unit = index if outer.unit < 0 else outer.unit
         one.probe = self.is_marked(handle, self.probe_tag)
         one.whole = (
@@ -111,10 +115,10 @@ cdef class Library:
             and not self.is_marked(handle, self.layer_tag)
         )
         self.place(handle, outer.m, &one)
-        if kind in (TEXT, FORM) and self.matrix(handle, own):
+        if kind in (TEXT, IMAGE, FORM) and self.matrix(handle, own):
             concatenate(own, outer.m, inner.m)
-        if kind == TEXT and self.font_size(handle, own):
             one.a, one.b, one.c, one.d = inner.m[0], inner.m[1], inner.m[2], inner.m[3]
+        if kind == TEXT and self.font_size(handle, own):
             one.x, one.y, one.font_size = inner.m[4], inner.m[5], own[0]
             one.black = black_fill and self.text_mode(handle) == 0
         elif kind == PATH and self.draw_mode(handle, &filled, &stroked):

@@ -11,3 +11,8 @@ def stamp(
 
 def uncovered(boxes: NDArray[np.float64], covers: NDArray[np.uint8], side: float) -> NDArray[np.bool_]:
     """Which boxes are clear of every later one that `covers`, on a coarse grid over a square of `side`."""
+
+def enlarge(
+    source: NDArray[np.uint8], rows: NDArray[np.intp], columns: NDArray[np.intp], target: NDArray[np.uint8]
+) -> None:
+    """`target[:] = source[rows][:, columns]`, for pixels of 1 or 4 bytes."""

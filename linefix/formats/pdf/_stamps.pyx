@@ -1,8 +1,9 @@
-"""Stamp glyph bitmaps on a band, and find the text that can be stamped last."""
+"""Put bitmaps of glyphs and pictures on a band, and find the text that can be stamped last."""
 
 import numpy as np
 
 from libc.math cimport floor
+from libc.string cimport memcpy
 
 cdef enum:
     MOST_CELLS = 512  # along a side of the page
@@ -46,3 +47,29 @@ def uncovered(const double[:, ::1] boxes, const unsigned char[::1] covers, doubl
                 painted[y, x] |= mark
         clear[index] = not hit
     return result.view(np.bool_)
+
+
+def enlarge(
+    const unsigned char[:, :, :] source, const Py_ssize_t[::1] rows, const Py_ssize_t[::1] columns,
+    unsigned char[:, :, :] target,
+):
+    cdef Py_ssize_t y, x, depth = target.shape[2], step = source.strides[1]
+    cdef const unsigned char* line
+    cdef unsigned char* out
+    if (
+        (target.shape[0], target.shape[1], depth) != (rows.shape[0], columns.shape[0], source.shape[2])
+        or depth not in (1, 4) or target.strides[1] != depth or (depth > 1 and source.strides[2] != 1)
+        or not 0 <= np.min(rows) <= np.max(rows) < source.shape[0]
+        or not 0 <= np.min(columns) <= np.max(columns) < source.shape[1]
+    ):
+        raise ValueError("the arrays do not match")
+    for y in range(rows.shape[0]):
+        line, out = &source[rows[y], 0, 0], &target[y, 0, 0]
+        if y and rows[y] == rows[y - 1]:
+            memcpy(out, &target[y - 1, 0, 0], columns.shape[0] * depth)
+        elif depth == 1:
+            for x in range(columns.shape[0]):
+                out[x] = line[columns[x] * step]
+        else:
+            for x in range(columns.shape[0]):
+                memcpy(out + 4 * x, line + columns[x] * step, 4)

@@ -21,6 +21,8 @@ ALIASED = c.FPDF_RENDER_NO_SMOOTHTEXT | c.FPDF_RENDER_NO_SMOOTHPATH
 ALIASED_TEXT = c.FPDF_RENDER_NO_SMOOTHTEXT
 GREY_FIRST = c.FPDF_GRAYSCALE  # without it, each translucent layer on a grey bitmap is rounded darker
 BLOCKY_IMAGES = c.FPDF_RENDER_NO_SMOOTHIMAGE
+_CHANNELS = {c.FPDFBitmap_Gray: 1, c.FPDFBitmap_BGR: 3, c.FPDFBitmap_BGRx: 4}
+_CONVERTED_ROWS = 32  # at a time, which stay in the processor's cache
 _LIBRARY = Library(c, PROBE_TAG[1:])
 _LOCK = threading.RLock()  # PDFium has global state, and ctypes lets go of the GIL
 
@@ -98,6 +100,46 @@ def switch(handles: NDArray[np.uintp], active: bool) -> None:
     """Choose whether some objects are drawn. Their document must still be open."""
     with _LOCK:
         _LIBRARY.switch(np.ascontiguousarray(handles), active)
+
+
+def image_size(handle: int) -> tuple[int, int]:
+    """The columns and rows of an image object."""
+    columns, rows = ctypes.c_uint(), ctypes.c_uint()
+    with _LOCK:
+        c.FPDFImageObj_GetImagePixelSize(ctypes.cast(handle, c.FPDF_PAGEOBJECT), columns, rows)
+    return columns.value, rows.value
+
+
+def image_pixels(handle: int, depth: int) -> NDArray[np.uint8] | None:
+    """An image object without its mask, as (rows, columns, depth) grey or RGBX. None if it is unreadable."""
+    with _LOCK:
+        bitmap = c.FPDFImageObj_GetBitmap(ctypes.cast(handle, c.FPDF_PAGEOBJECT))
+        if not bitmap:
+            return None
+        try:
+            return _converted(bitmap, depth)
+        finally:
+            c.FPDFBitmap_Destroy(bitmap)
+
+
+def _converted(bitmap: Any, depth: int) -> NDArray[np.uint8] | None:
+    channels = _CHANNELS.get(c.FPDFBitmap_GetFormat(bitmap))
+    if channels is None:
+        return None
+    rows, columns = c.FPDFBitmap_GetHeight(bitmap), c.FPDFBitmap_GetWidth(bitmap)
+    data = ctypes.cast(c.FPDFBitmap_GetBuffer(bitmap), ctypes.POINTER(ctypes.c_uint8))
+    lines = np.ctypeslib.as_array(data, (rows, c.FPDFBitmap_GetStride(bitmap)))
+    source = lines[:, : columns * channels].reshape(rows, columns, channels)
+    red, green, blue = (source[..., min(at, channels - 1)] for at in (2, 1, 0))
+    pixels = np.full((rows, columns, depth), 255, np.uint8)
+    if depth == 4 or channels == 1:
+        for at, plane in enumerate((red, green, blue)[:depth]):
+            pixels[..., at] = plane
+        return pixels
+    for top in range(0, rows, _CONVERTED_ROWS):  # by PDFium's own weights
+        r, g, b = (plane[top : top + _CONVERTED_ROWS].astype(np.uint16) for plane in (red, green, blue))
+        pixels[top : top + _CONVERTED_ROWS, :, 0] = (30 * r + 59 * g + 11 * b) // 100
+    return pixels
 
 
 def boxes_of(objects: NDArray[np.void]) -> NDArray[np.float64]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from linefix.formats.pdf.colours import Colour, Palette
 from linefix.formats.pdf.content import is_form, key_of
 from linefix.formats.pdf.content_patches import ContentPatch, PageVersion, StreamFactory
 from linefix.formats.pdf.edits import outermost
+from linefix.formats.pdf.enlarged_pictures import enlarged_pictures
 from linefix.formats.pdf.glyph_cache import GlyphCache
 from linefix.formats.pdf.long_segments import MOST_COLUMNS, Cutter
 from linefix.formats.pdf.objects import copied, entry, pdf_numbers
@@ -29,7 +30,7 @@ from linefix.formats.pdf.pdfium import (
     PdfiumDocument,
     boxes_of,
 )
-from linefix.formats.pdf.records import ParsedPage
+from linefix.formats.pdf.records import ParsedPage, Picture
 from linefix.formats.pdf.render_warnings import Inspector
 from linefix.formats.pdf.rewriter import mark_of
 from linefix.formats.pdf.snapshot import Snapshots
@@ -173,6 +174,12 @@ class _Grid:
                 pages.draw(page, part, (a, b, c, d, e - left_px, f - top_px), clip, flags, **options)
 
 
+def _draw_stage(
+    grid: _Grid, pages: PdfiumDocument, flags: int, pixels: Pixels, top_px: int, annotations: bool
+) -> None:
+    grid.draw(pages, 0, pixels, top_px, flags, annotations=annotations)
+
+
 class PdfBandRenderer:
     """See `linefix.formats.document.BandRenderer`."""
 
@@ -191,6 +198,7 @@ class PdfBandRenderer:
         self._scale, self._channels = dpi / 72, () if grey else (4,)
         self._grid = _Grid(parsed, self._scale, self._scale, parsed.page.size_px(dpi)[0])
         self._buffers: dict[str, Pixels] = {}
+        self._kind_pages: dict[bool, PdfiumDocument] = {}
         # Repeating pixels keeps a scan's edges hard, but dropping some would lose its thin lines.
         shrinks = any(picture.pitch_pt * self._scale < 0.95 for picture in parsed.pictures)
         edges = _smooth_flags(parsed, self._scale, grey=grey) if smooth else ALIASED
@@ -204,7 +212,9 @@ class PdfBandRenderer:
             with guarded(where):
                 self._text = cache.text_of(parsed, self._objects, self._annotation_boxes(), side_px, where)
         hidden = self._text.taken if self._text else np.zeros(len(self._objects), bool)
-        self._stages = Stages(self._objects, hidden, divisible=parsed.plain)
+        pictures = enlarged_pictures(parsed, self._objects, 1 if grey else 4) if parsed.plain else {}
+        draw = partial(_draw_stage, self._grid, self._pages, self._flags)
+        self._stages = Stages(self._objects, hidden, pictures, draw)
         self._begun: dict[tuple[int, int], int] = {}  # the band whose first stage is in the probed buffer
         if _has_far_dashes(parsed, extracted, self._scale):
             renderer.warn(
@@ -224,10 +234,10 @@ class PdfBandRenderer:
             self._grid.draw(self._pages, 1, pixels, top_px, self._flags)
             return pixels
         margin = _MARGIN_PT * self._scale
-        start = self._stages.first_probe(top_px - margin, top_px + rows + margin) or 0
+        # What lies under the first probe is drawn only once. To blend, PDFium must have every object at once.
+        start = self._stages.first_probe(top_px - margin, top_px + rows + margin) * self._parsed.plain
         if start:
-            self._stages.select(end=start)
-            self._grid.draw(self._pages, 0, pixels, top_px, self._flags, annotations=False)
+            self._stages.draw(pixels, top_px, end=start, probes=False)
             self._buffer("probed", rows, pixels.shape[2:])[:] = pixels
         self._begun = {(top_px, rows): start}
         return self._finished(pixels, top_px, start, probes=False)
@@ -244,26 +254,32 @@ class PdfBandRenderer:
         return not np.any((tops < top_px + rows) & (bottoms > top_px))
 
     def has_image(self, top_px: int, rows: int) -> bool:
+        return bool(self._pictures_in(top_px, rows))
+
+    def image_pitch_px(self, top_px: int, rows: int) -> float:
+        pitches_pt = (picture.pitch_pt for picture in self._pictures_in(top_px, rows))
+        return min((pitch * self._scale if math.isfinite(pitch) else 1 for pitch in pitches_pt), default=1)
+
+    def _pictures_in(self, top_px: int, rows: int) -> list[Picture]:
         top_pt, bottom_pt = (top_px - 1) / self._scale, (top_px + rows + 1) / self._scale
-        boxes = (picture.box_pt for picture in self._parsed.pictures)
-        return any(box[1] < bottom_pt and box[3] > top_pt for box in boxes)
+        return [one for one in self._parsed.pictures if one.box_pt[1] < bottom_pt and one.box_pt[3] > top_pt]
 
     def kinds(self, top_px: int, rows: int, *, images_only: bool) -> Pixels | None:
         if images_only and not self.has_image(top_px, rows):
             return None
         levels = self._buffer("kinds", rows, ())
         levels.fill(Kind.GRAPHIC)
-        self._grid.draw(self._kind_pages, 0, levels, top_px, ALIASED | BLOCKY_IMAGES)
+        self._grid.draw(self._kind_page(images_only), 0, levels, top_px, ALIASED | BLOCKY_IMAGES)
         levels >>= KIND_SHIFT
         return levels
 
-    @cached_property
-    def _kind_pages(self) -> PdfiumDocument:
-        return self._renderer.open(
-            self._parsed,
-            self._where,
-            lambda factory: [as_kinds(self._parsed, self._extracted, factory, self._scale)],
-        )
+    def _kind_page(self, images_only: bool) -> PdfiumDocument:
+        if images_only not in self._kind_pages:
+            arguments = self._parsed, self._extracted, self._scale, images_only
+            self._kind_pages[images_only] = self._renderer.open(
+                self._parsed, self._where, lambda factory: [as_kinds(factory, *arguments)]
+            )
+        return self._kind_pages[images_only]
 
     @cached_property
     def _marked_rows(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -290,8 +306,7 @@ class PdfBandRenderer:
 
     def _finished(self, pixels: Pixels, top_px: int, start: int, *, probes: bool) -> Pixels:
         """`pixels`, with the objects from `start` on drawn over them."""
-        self._stages.select(start, probes=probes)
-        self._grid.draw(self._pages, 0, pixels, top_px, self._flags)
+        self._stages.draw(pixels, top_px, start, probes=probes)
         if self._text:
             self._text.draw(pixels, top_px)
         return pixels

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from linefix.device import Device
 
 MAX_TRACED_PIXELS = 80_000_000
+_COPIED_ROWS = 64  # at a time; converting a whole picture would hold four copies of it
 _FOR_THE_ORIGINAL = ENCODING_KEYS | {"/Decode", "/Alternates", "/SMaskInData", "/StructParent"}
 
 Warn = Callable[[str], None]
@@ -126,7 +127,11 @@ class Tracer:
                 picture = PdfImage(image).as_pil_image(apply_mask=False)
                 if picture.size != shape[::-1]:
                     return None
-                return np.asarray(picture.convert("L" if space.channels == 1 else "RGB")), space
+                pixels = np.empty(shape if space.channels == 1 else (*shape, 3), np.uint8)
+                for top in range(0, shape[0], _COPIED_ROWS):
+                    rows = picture.crop((0, top, shape[1], min(top + _COPIED_ROWS, shape[0])))
+                    pixels[top : top + _COPIED_ROWS] = rows.convert("L" if space.channels == 1 else "RGB")
+                return pixels, space
         except Exception:  # whichever codec balks, the image stays as it is, for the renderer to judge
             return None
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+import math
+from collections import defaultdict
+from collections.abc import Container, Iterator, Sequence
 from functools import partial
 
 from halftone.kinds import Kind
@@ -18,9 +20,11 @@ from linefix.formats.pdf.records import DEFAULT_PEN, PROBE_TAG, Brush, Mark, Par
 from linefix.formats.pdf.rewriter import Changes, Rewriter, brush_of, mark_of, obstacle_of
 from linefix.formats.pdf.state import CAPS, JOINS
 from linefix.lines.records import OFF_WHITE, ExtractedLine
-from render.geometry import IDENTITY, Path
+from render.displaylist import Group, Item
+from render.geometry import IDENTITY, Box, Path, map_box
 
 KIND_SHIFT = 6  # a grey's top two bits are its kind
+_FEW_PICTURES = 8  # with more, asking which paths touch them takes longer than drawing those paths
 _OPAQUE = b"/CA 1/ca 1/BM/Normal/SMask/None/TR/Identity/TR2/Identity"
 
 CutPaths = dict[tuple[Placement, int], tuple[Operator, bytes]]
@@ -146,44 +150,81 @@ def _pen(placement: Placement) -> bytes:
 
 
 def as_kinds(
-    parsed: ParsedPage, extracted: Sequence[ExtractedLine], factory: StreamFactory, scale: float
+    factory: StreamFactory,
+    parsed: ParsedPage,
+    extracted: Sequence[ExtractedLine],
+    scale: float,
+    images_only: bool,
 ) -> PageVersion:
-    """The page with each mark in the grey that stands for its kind. Translucent ones are omitted."""
+    """The page with each mark in the grey that stands for its kind.
+
+    Translucent ones are omitted, and with `images_only` so are the paths that lie clear of every picture.
+    """
     patches, placements = Patches(), parsed.placements
-    _splice_cut(_cut_paths(placements, Cutter(parsed.page, scale)), patches)
-    gone = {
-        (mark.placement.number, mark.operator[2])
-        for mark in (mark_of(one.line.item) for one in extracted if not one.line.hosts)
-        if mark.operator[0][0] not in "Bb"
+    marks = [mark_of(one.line.item) for one in extracted if not one.line.hosts]
+    marks = [mark for mark in marks if mark.operator[0][0] not in "Bb"]
+    if images_only and len(parsed.pictures) <= _FEW_PICTURES:
+        marks += _clear_of(parsed.page.items, [picture.box_pt for picture in parsed.pictures])
+    gone: dict[int, dict[int, int]] = defaultdict(dict)  # where each stretch of omitted paths starts and ends
+    for mark in marks:
+        _, _, start, end = mark.operator
+        run = mark.placement.runs.get(start)
+        gone[mark.placement.number][run.start if run else start] = end
+    cut = _cut_paths(placements, Cutter(parsed.page, scale))
+    clips_or_stays = {
+        key for key, (operator, _) in cut.items() if operator[1][2] or key[1] not in gone[key[0].number]
     }
-    graphic, image = _fill(Kind.GRAPHIC), _fill(Kind.IMAGE)
+    _splice_cut({key: cut[key] for key in clips_or_stays}, patches)
     for placement in placements:
-        patch = patches[placement]
-        patch.splice(0, 0, graphic + _fill(Kind.LINE).upper())
-        runs_gone = [run for key, run in placement.runs.items() if (placement.number, key) in gone]
-        gone_until = {run.start: run.operator[3] for run in runs_gone}
-        until = 0
-        for word, operands, start, end in placement.content.operators:
-            until = gone_until.get(start, until)
-            is_path = len(operands) == 5 and isinstance(operands[0], bytes)
-            if word in COLOUR_OPERATORS:
-                patch.splice(start, end, b"")
-            elif word == "gs":
-                patch.splice(end, end, patch.parameters(_OPAQUE))
-            elif word in ("BT", "ET"):
-                patch.splice(end, end, _fill(Kind.TEXT) if word == "BT" else graphic)
-            elif word == "sh":
-                patch.splice(start, end, b"q %s-1000000 -1000000 2000000 2000000 re f Q" % graphic)
-            elif start in placement.pictures and is_path:
-                patch.splice(start, start, image)
-                patch.splice(end, end, graphic)
-            elif start in placement.pictures:
-                patch.splice(start, end, b"q %s0 0 1 1 re f Q" % image)
-            elif is_path and (
-                start in placement.translucent or (placement.number, start) in gone or end <= until
-            ):
-                patch.splice(operands[4], end, b"n")
+        _recolour(placement, patches[placement], gone[placement.number] | dict(placement.skipped))
     return factory.gather(placements, patches)
+
+
+def _clear_of(items: Sequence[Item], boxes: Sequence[Box]) -> Iterator[Mark]:
+    """The paths that touch none of `boxes`."""
+    for item in items:
+        if isinstance(item, Group):
+            yield from _clear_of(item.items, boxes)
+        elif isinstance(mark := item.source, Mark) and mark.operator[0] != "BI":
+            pen = mark.state.pen
+            reach = 1 + pen.width * pen.miter_limit * math.hypot(*mark.matrix[:4])
+            left, top, right, bottom = map_box(mark.matrix, mark.path.hull())
+            for box in boxes:
+                if (
+                    left - reach < box[2]
+                    and right + reach > box[0]
+                    and top - reach < box[3]
+                    and bottom + reach > box[1]
+                ):
+                    break
+            else:
+                yield mark
+
+
+def _recolour(placement: Placement, patch: ContentPatch, gone: dict[int, int]) -> None:
+    graphic, image = _fill(Kind.GRAPHIC), _fill(Kind.IMAGE)
+    patch.splice(0, 0, graphic + _fill(Kind.LINE).upper())
+    until = 0
+    for word, operands, start, end in placement.content.operators:
+        until = gone.get(start, until)
+        is_path = word[0] in "SsfFBbn" and len(operands) == 5 and isinstance(operands[0], bytes)
+        if is_path and start not in placement.pictures:
+            if end <= until or start in placement.translucent:
+                whole = end <= until and operands[3] >= 0 and not operands[2]
+                patch.splice(start if whole else operands[4], end, b"" if whole else b"n")
+        elif word in COLOUR_OPERATORS:
+            patch.splice(start, end, b"")
+        elif word == "gs":
+            patch.splice(end, end, patch.parameters(_OPAQUE))
+        elif word in ("BT", "ET"):
+            patch.splice(end, end, _fill(Kind.TEXT) if word == "BT" else graphic)
+        elif word == "sh":
+            patch.splice(start, end, b"q %s-1000000 -1000000 2000000 2000000 re f Q" % graphic)
+        elif is_path:
+            patch.splice(start, start, image)
+            patch.splice(end, end, graphic)
+        elif start in placement.pictures:
+            patch.splice(start, end, b"q %s0 0 1 1 re f Q" % image)
 
 
 def _fill(kind: Kind) -> bytes:

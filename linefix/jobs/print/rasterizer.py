@@ -91,13 +91,15 @@ class PageRasterizer:
         if not (strokes or self._stamps) and self._renderer.blank(top_px, rows):
             return None
         halo_px = max(strokes.halo_px if strokes else 0, self._detail.halo_px if self._detail else 0)
-        first_px, background = self._background(top_px, rows, halo_px + -halo_px % CELL_PX)
+        all_kinds = any(screen.needs_kinds for screen in self._screens)
+        pitch_px = self._pitch_to_classify(top_px, rows, all_kinds)
+        first_px, background = self._background(top_px, rows, halo_px + -halo_px % CELL_PX, pitch_px)
         steps = None
         if strokes:
             steps = strokes.walk(
                 top_px, rows, background, self._renderer.with_probes(first_px, len(background)), first_px
             )
-        kinds = self._classify(first_px, background, any(screen.needs_kinds for screen in self._screens))
+        kinds = self._classify(first_px, background, all_kinds, pitch_px)
         plates = self._separate(background, kinds, keep=steps is not None)
         own = slice(top_px - first_px, top_px - first_px + rows)
         contents = self._treat(plates, kinds, own)
@@ -113,19 +115,29 @@ class PageRasterizer:
     def kinds(self, top_px: int) -> Pixels:
         """A band's kind map, with images classified and extracted lines marked."""
         rows = min(BAND_ROWS, self.raster.rows - top_px)
-        first_px, background = self._background(top_px, rows, 0)
+        pitch_px = self._pitch_to_classify(top_px, rows, True)
+        first_px, background = self._background(top_px, rows, 0, pitch_px)
         lines = None
         if self._strokes and self._strokes.touch(top_px, rows):
             lines = _differ(background, self._renderer.with_probes(first_px, len(background)))
-        kinds = self._classify(first_px, background, True)
+        kinds = self._classify(first_px, background, True, pitch_px)
         assert kinds is not None
         if lines is not None:
             kinds[lines] = Kind.LINE
         return kinds[top_px - first_px :][:rows]
 
-    def _background(self, top_px: int, rows: int, halo_px: int) -> tuple[int, Pixels]:
+    def _pitch_to_classify(self, top_px: int, rows: int, all_kinds: bool) -> float | None:
+        """The size of the finest pixels in a band's images, or None if they need no classifying."""
+        if not self._renderer.has_image(top_px, rows):
+            return None
+        from linefix.formats.bitmaps import filters
+
+        pitch_px = self._renderer.image_pitch_px(top_px, rows)
+        return pitch_px if all_kinds or filters.changes_print(self._settings, pitch_px) else None
+
+    def _background(self, top_px: int, rows: int, halo_px: int, pitch_px: float | None) -> tuple[int, Pixels]:
         """The first row and the picture of a band with its halo."""
-        if self._renderer.has_image(top_px, rows):
+        if pitch_px is not None or (self._separator.halo_px and self._renderer.has_image(top_px, rows)):
             from linefix.formats.bitmaps import filters
 
             halo_px = max(halo_px, filters.halo_px(self._settings) + self._separator.halo_px)
@@ -135,13 +147,15 @@ class PageRasterizer:
             first_px, min(self.raster.rows, top_px + rows + halo_px) - first_px
         )
 
-    def _classify(self, first_px: int, background: Pixels, all_kinds: bool) -> Pixels | None:
+    def _classify(
+        self, first_px: int, background: Pixels, all_kinds: bool, pitch_px: float | None
+    ) -> Pixels | None:
         """Filter the picture's images in place. Gives its kinds, if it has images or `all_kinds` is set."""
         kinds = self._renderer.kinds(first_px, len(background), images_only=not all_kinds)
-        if kinds is not None and kinds.max() >= Kind.IMAGE:
+        if kinds is not None and pitch_px is not None:
             from linefix.formats.bitmaps import filters
 
-            filters.refine(background, kinds, self._settings)
+            filters.refine(background, kinds, self._settings, pitch_px)
         return kinds
 
     def _separate(self, pixels: Pixels, kinds: Pixels | None, *, keep: bool) -> Pixels:
