@@ -60,13 +60,16 @@ cdef inline void aim_at_pixels(Line* line, const uint8_t* levels, const int16_t*
 cdef inline void aim_at_clusters(
     Line* line, const uint8_t* levels, Py_ssize_t down, const int16_t* aim_of
 ) noexcept nogil:
-    """Clusters are 2 pixels wide. One may spread onto paper, but never bites into a solid."""
-    cdef int run, x, a, b, c, d, total
+    """Clusters are 2 pixels wide. A dot may spread onto paper and a hole into a solid, but not where they meet."""
+    cdef int run, x, at, total, low, high, level
     for run in range(line.run_count):
         for x in range(line.runs[2 * run], line.runs[2 * run + 1]):
-            a, b, c, d = levels[2 * x], levels[2 * x + 1], levels[down + 2 * x], levels[down + 2 * x + 1]
-            total = max(aim_of[a], 0) + max(aim_of[b], 0) + max(aim_of[c], 0) + max(aim_of[d], 0)
-            line.aims[x] = total // 4 if 0 < max(a, b, c, d) < SOLID else OUTSIDE
+            total, low, high = 0, SOLID, 0
+            for at in range(4):
+                level = levels[(at >> 1) * down + 2 * x + (at & 1)]
+                total += SOLID * FINE if level == SOLID else max(aim_of[level], 0)
+                low, high = min(low, level), max(high, level)
+            line.aims[x] = total // 4 if 0 < low < SOLID or 0 < high < SOLID else OUTSIDE
 
 
 cdef inline void spare_tints(

@@ -6,7 +6,7 @@ Geometry reaches Skia already in pixels, because a map's coordinates need more t
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -29,6 +29,7 @@ from render.skia.effects import draw_filtered, filter_space
 from render.skia.gradients import gradient_shader
 from render.skia.images import ImageStore
 from render.skia.library import BLENDS, colour, recording, skia, to_box, to_matrix, to_path, to_rect
+from render.skia.meshes import facets
 from render.skia.tiles import Tiler
 
 _CAPS = {"butt": skia.Paint.kButt_Cap, "round": skia.Paint.kRound_Cap, "square": skia.Paint.kSquare_Cap}
@@ -72,7 +73,7 @@ class DrawingResources:
         bounds = path.getBounds()
         return self.antialias and min(bounds.width(), bounds.height()) < _SURE_PX
 
-    def picture(self, items: Iterable[Item], base: Matrix, area: Box) -> Any:
+    def picture(self, items: Sequence[Item], base: Matrix, area: Box) -> Any:
         with recording(area) as content:
             ItemPainter(content.canvas, base, area, self).paint(items)
         return content.picture
@@ -88,7 +89,8 @@ class ItemPainter:
         self._pen: Pen | None = None
         self._pen_scale = 0.0
 
-    def paint(self, items: Iterable[Item]) -> None:
+    def paint(self, items: Sequence[Item]) -> None:
+        mesh = facets(items) if self._resources.measures and len(items) > 1 else ()
         for item in items:
             if item.alpha <= 0:
                 continue
@@ -96,6 +98,9 @@ class ItemPainter:
                 self._stroke(item)
             elif isinstance(item, Fill):
                 path = to_path(item.path, then(item.matrix, self._base), item.even_odd)
+                if item in mesh:
+                    self._mark(item, path, skia.Paint())
+                    continue
                 if self._resources.measures and (stretch := _heighten(path)) > 1:
                     item = replace(item, alpha=max(item.alpha / stretch, min(item.alpha, _FAINTEST)))
                 self._mark(item, path, self._plain)
