@@ -82,7 +82,8 @@ def as_pdf(spelling, seed):
     content = ""
     for x, y, angle, tint, values in marks(spelling, seed):
         cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-        content += f"q {cos:.6f} {sin:.6f} {-sin:.6f} {cos:.6f} {x:.4f} {y:.4f} cm {1 - tint:.4f} g {1 - tint:.4f} G "
+        content += f"q {cos:.6f} {sin:.6f} {-sin:.6f} {cos:.6f} {x:.4f} {y:.4f} cm "
+        content += f"{1 - tint:.4f} g {1 - tint:.4f} G "
         content += PDF_MARKS[spelling].format(**values) + " Q\n"
     resources = "/XObject<</F 5 0 R/M 6 0 R>>/Font<</T<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>"
     mask = stream(b"\0", "/Type/XObject/Subtype/Image/Width 1/Height 1/ImageMask true")
