@@ -45,7 +45,7 @@ def diffuse(plate, detail, spared, shares, wide, high, step):
 
 
 def hairline(line):
-    """`line` maps distances from a pixel to levels. None unless they are a section through a black hairline."""
+    """`line` maps distances from a pixel to levels. None unless they cross a black hairline."""
     before, after = (list(takewhile(bool, (line(way * n) for n in (1, 2, 3)))) for way in (-1, 1))
     section = [*reversed(before), line(0), *after]
     peaked = len(section) == 3 and section[1] >= 204 and sum(section) <= 2 * section[1]

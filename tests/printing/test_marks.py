@@ -14,7 +14,8 @@ from tests.pdf.making import form, make, printed, stream
 
 PITCH_PT, ACROSS = 12, 6
 SIDE_PT = PITCH_PT * ACROSS
-DISC = "{r} 0 m {r} {k} {k} {r} 0 {r} c -{k} {r} -{r} {k} -{r} 0 c -{r} -{k} -{k} -{r} 0 -{r} c {k} -{r} {r} -{k} {r} 0 c"
+DISC = "{r} 0 m {r} {k} {k} {r} 0 {r} c -{k} {r} -{r} {k} -{r} 0 c "
+DISC += "-{r} -{k} -{k} -{r} 0 -{r} c {k} -{r} {r} -{k} {r} 0 c"
 
 # Each is drawn about the origin, `d` across, in the colour in force.
 PDF_MARKS = {
@@ -53,7 +54,8 @@ SVG_MARKS = {
     "closed point": '<path d="M0 0z" stroke="{colour}" stroke-width="{d}" stroke-linecap="square"/>',
     "round dash": '<path d="M-2 0H2" stroke="{colour}" stroke-width="{d}" stroke-linecap="round" '
     'stroke-dasharray="0 9" stroke-dashoffset="7"/>',
-    "clip": '<clipPath id="c{n}"><circle r="{r}"/></clipPath><path d="M-3-3H3V3H-3Z" clip-path="url(#c{n})"/>',
+    "clip": '<clipPath id="c{n}"><circle r="{r}"/></clipPath>'
+    '<path d="M-3-3H3V3H-3Z" clip-path="url(#c{n})"/>',
     "mask": '<mask id="m{n}"><circle r="{r}" fill="#fff"/></mask><path d="M-3-3H3V3H-3Z" mask="url(#m{n})"/>',
     "translucent": '<circle r="{r}" fill="#000" opacity="{tint}"/>',
     "image": '<image width="{d}" height="{d}" href="data:image/png;base64,{png}"/>',
