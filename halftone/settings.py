@@ -23,7 +23,14 @@ Curve = tuple[float, ...]
 
 @dataclass(frozen=True, slots=True)
 class BlackCurves:
-    """Black and under colour removal as functions of the smallest of C, M and Y, on two axes."""
+    """Black and under colour removal as functions of the smallest of C, M and Y, on two axes.
+
+    With MIN and MAX the least and the most of C, M and Y,
+
+        K = ((255 - MAX) * grey(MIN) + (MAX - MIN) * saturated(MIN)) / (255 - MIN)
+
+    Removal has the same form, and is subtracted from C, M and Y.
+    """
 
     grey: Curve = ()
     saturated: Curve = ()
@@ -40,7 +47,21 @@ class BlackCurves:
 
 @dataclass(frozen=True, slots=True)
 class RegionCurves:
-    """Curves that replace those of the mode, region by region."""
+    """`[colour.black]`: curves that replace those of the mode, region by region.
+
+    `graphic` is every vector object. The stock curves start black at these tints of grey:
+
+        region       text mode            mixed mode               photo mode
+        graphic      greys are all black  10%, all black from 60%  as mixed
+        photo        greys are all black  25%                      45%
+        halftone     greys are all black  15%                      35%
+        colour_text  greys are all black  0%                       20%
+        black_text   10%, solid from 80%  0%, solid from 90%       0%
+        fringe       10%                  0%                       0%
+
+    An ICC profile or a recipe makes its own black, except in `black_text` and `fringe`. Those print in K
+    alone, after C, M and Y are all set to (MIN + MAX) / 2.
+    """
 
     graphic: BlackCurves = BlackCurves()
     photo: BlackCurves = BlackCurves()
@@ -55,7 +76,10 @@ class RegionCurves:
 
 @dataclass(frozen=True, slots=True)
 class Correction:
-    """Ink added to the colours near one hue, lightness and saturation."""
+    """Ink added to the colours near one hue, lightness (0 to 1) and saturation (0 to 1).
+
+    `change_percent` is for C, M, Y and K. It fades to nothing at each of the three widths from there.
+    """
 
     hue_deg: float = 0.0
     hue_width_deg: float = 60.0
@@ -78,7 +102,20 @@ class Correction:
 
 @dataclass(frozen=True, slots=True)
 class Recipe:
-    """A separation built from a scanner operator's controls, in the order they apply."""
+    """`[colour.recipe]`: a separation built from a scanner operator's controls, in the order they apply.
+
+    density_*: curves from level to density, 0 to 5. The stock ones are gamma 2.2.
+    highlight_density, shadow_density: for R, G and B, the densities at the ends of the tone curve.
+    tone: the curve from highlight to shadow that gives ink. The stock one undoes the gamma.
+    black, removal: their shares of full ink in the deepest grey. Negative removal adds under colour.
+    black_start: the share of the least of C, M and Y at which both begin.
+    black_grey_width, removal_grey_width: the share of the most less the least at which each has faded out.
+    balance_*: grey balance curves.
+    corrections: selective corrections.
+    highlight_percent, shadow_percent: for C, M, Y and K, the smallest and the largest dot.
+
+    A masking matrix, if there is one, replaces the densities and the tone curve.
+    """
 
     density_red: Curve = ()
     density_green: Curve = ()
@@ -123,7 +160,11 @@ class Recipe:
 
 @dataclass(frozen=True, slots=True)
 class Unsharp:
-    """Unsharp masking of image pixels. An amount of 0 turns it off."""
+    """`[colour.unsharp]`: unsharp masking of image pixels, after separation. An amount of 0 turns it off.
+
+    A pixel's density, less the mean within `radius_px`, is multiplied by `amount` and added to the inks that
+    the pixel already has, within the ink limit. Differences of up to `threshold` levels are left alone.
+    """
 
     amount: float = 0.0
     radius_px: int = 3
@@ -138,7 +179,18 @@ class Unsharp:
 
 @dataclass(frozen=True, slots=True)
 class ColourSettings:
-    """How RGB becomes ink. `icc`, the path of a CMYK output profile, comes before `model`."""
+    """`[colour]`: how RGB becomes ink. `icc`, the path of a CMYK output profile, comes before `model`.
+
+    intent, black_point_compensation: for `icc` only.
+    mode: picks the stock black curves; see `RegionCurves`.
+    ink_limit_percent: the most ink in all. C, M and Y give way to K.
+    interpolation: tetrahedral reads 4 nodes of the table; prism, 6, and is linear along red; trilinear, 8.
+    anchor: the grid shifts so that this colour is a node, and converts with no interpolation error.
+        Levels 0 and 255 are always nodes.
+    grid_bits: the table has a node every 2 ** grid_bits levels.
+    masking: rows for C, M and Y. Each weighs c m y, or c m y c*c m*m y*y c*m m*y y*c, where
+        c = 1 - R / 255 and so on.
+    """
 
     icc: str = ""
     intent: str = "relative"
@@ -197,7 +249,19 @@ class KindScreens:
 
 @dataclass(frozen=True, slots=True)
 class Clustering:
-    """The thresholds of the `clustered` screen, as distances from 127."""
+    """`[screen.clustered]`: the thresholds of the `clustered` screen, as distances from 127.
+
+    They repeat every 6 pixels (141 lpi at 600 dpi), as a chequerboard of dots and holes. Each is a core pixel
+    in a ring of eight, and each ink has its own phase. Text, lines, fine detail and levels under 8 use 127
+    throughout, and levels under 16 use half the swing.
+
+    core_swing, ring_swing: how far the thresholds lie below 127 in a dot, and above it in a hole.
+    rim_spread: with 2 bits, the step between the three thresholds of a dot's ring. Only the ring takes the
+        middle levels.
+    rim_follows_mean: in dark areas, a hole's ring takes the middle levels instead.
+    error_correction: take each threshold's offset out of the error. Without it, diffusion undoes the
+        clumping in highlights and shadows.
+    """
 
     core_swing: int = 170
     ring_swing: int = 110
@@ -216,7 +280,11 @@ class Clustering:
 
 @dataclass(frozen=True, slots=True)
 class ScreenSettings:
-    """How tints become dots. A frequency of 0 picks one to suit the resolution."""
+    """`[screen]`: how tints become dots. A frequency of 0 picks one to suit the resolution.
+
+    The frequency and the angles are for `am`, whose dots may be 2 to 128 pixels apart. The kernel "six"
+    sends 1/4 of the error right, 1/4 down, and 1/8 to each of four more neighbours.
+    """
 
     name: str = "am"
     bits: int = 1
