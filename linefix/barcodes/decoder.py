@@ -24,7 +24,7 @@ def read_codes(grey: NDArray[np.uint8], aspect: float = 1.0) -> list[Reading]:
     """The codes in a (rows, columns) picture with 0 for black. `aspect` is a pixel's height over width."""
     if aspect != 1:
         grey = grey[(np.arange(max(int(len(grey) * aspect), 1)) / aspect).astype(np.intp)]
-    linear = list(zxingcpp.barcode_formats_list(zxingcpp.BarcodeFormat.AllLinear))
+    linear = list(zxingcpp.barcode_formats_list(zxingcpp.BarcodeFormats(zxingcpp.BarcodeFormat.AllLinear)))
     readings = []
     for code in zxingcpp.read_barcodes(np.ascontiguousarray(grey), try_invert=False):
         at = code.position

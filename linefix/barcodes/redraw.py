@@ -104,7 +104,7 @@ def _two_tones(picture: Pixels, window: Window) -> tuple[Flags, Flags, tuple[Col
 
 def _module(dark: Flags) -> float:
     """Roughly, for a code with no upright lattice: its runs average two modules."""
-    edges = max(np.count_nonzero(np.diff(dark, axis=axis)) for axis in (0, 1))
+    edges = max(int(np.count_nonzero(np.diff(dark, axis=axis))) for axis in (0, 1))
     return dark.size / max(edges, 1) / 2
 
 
@@ -124,7 +124,7 @@ def _drawings(symbol: Symbol | None, page: Flags, factor: int, linear: bool) -> 
         new = _painted(symbol, edges, page.shape)
         if new is None or not any(choice):
             continue
-        scales = [float(np.ptp(a) / max(np.ptp(b), 1)) for a, b in zip(edges, rounded, strict=True)]
+        scales = [int(np.ptp(a)) / max(int(np.ptp(b)), 1) for a, b in zip(edges, rounded, strict=True)]
         neighbours = page & _near(new, _QUIET_MODULES[linear], linear) & ~erased
         if max(scales) <= 1 + UNNOTICED_RESIZE or not neighbours.any():
             yield _Drawing(new, erased | _footprint(new, page, linear), max(scales, key=lambda s: abs(s - 1)))
@@ -163,10 +163,10 @@ def _painted(symbol: Symbol, edges: list[NDArray[np.intp]], shape: tuple[int, ..
 
 def _footprint(code: Flags, page: Flags, linear: bool) -> Flags:
     """The pixels that belong to a code, with a rim in which the page's other marks are spared."""
-    rows, columns = code.any(axis=1), code.any(axis=0)
+    rows, columns = code.max(axis=1), code.max(axis=0)
     if linear:  # between its guard bars are the digits
         rows = code.sum(axis=1) > 0.6 * code.sum(axis=1).max()
-    body = np.outer(_between(rows), _between(columns)) | code
+    body = (_between(rows)[:, None] & _between(columns)) | code
     others = page & _near(page & ~_near(body, 1, False), 1, False)
     return body | (_near(body, _ERASED_PX, False) & ~others)
 

@@ -1,4 +1,4 @@
-"""What a job and its PPD choose: the resolution, the colour mode and the sheet."""
+"""What a job and its PPD choose: the resolution, the colour mode, the sides and the sheet."""
 
 from __future__ import annotations
 
@@ -11,6 +11,12 @@ from linefix.cups.messages import tell
 from linefix.units import PT_PER_MM, paper_pt
 from render.writers.media import media_size_pt
 
+_DUPLEXES = {
+    "two-sided-long-edge": "long-edge",
+    "two-sided-short-edge": "short-edge",
+    "duplexnotumble": "long-edge",
+    "duplextumble": "short-edge",
+}
 _QUALITIES = {"3": "draft", "4": "normal", "5": "high"}
 _RESOLUTION = re.compile(r"(\d{2,5})(?:(?:x|\s+)(\d{2,5}))?(dpi|dpcm|dpc)?", re.IGNORECASE)
 _RESOLUTION_OPTIONS = ("resolution", "printer-resolution", "jclresolution", "setresolution")
@@ -90,6 +96,10 @@ def is_one_bit(job: Job) -> bool:
     return (
         _marked_value(job, "cupsColorSpace") in _GREY_SPACES and _marked_value(job, "cupsBitsPerColor") == "1"
     )
+
+
+def duplex(job: Job) -> str:
+    return _DUPLEXES.get(job.option("duplex", "sides")[1].lower(), "one-sided")
 
 
 def media_pt(job: Job) -> tuple[float, float] | None:

@@ -16,8 +16,9 @@ def as_job_pdf(job: Job, source: Source) -> Source:
     is_svg = job.path is not None and job.content_type == SVG
     if not (is_svg or job.from_ipp):
         return source
+    from linefix.cups.choices import duplex
     from linefix.cups.pdf_pages import collated
-    from linefix.cups.ticket import copies, duplex, page_count, page_ranges
+    from linefix.cups.ticket import copies, page_count, page_ranges
 
     if is_svg:
         source = _svg_as_pdf(source)

@@ -11,6 +11,7 @@ from typing import BinaryIO
 from linefix.cups.envelope import Envelope
 from linefix.cups.job import Job
 from linefix.cups.messages import tell, tell_report
+from linefix.cups.ppd import RASTER_FORMATS
 from linefix.cups.ticket import copies, is_collated, page_count, page_ranges, print_options
 from linefix.files import Source, Target
 from linefix.jobs.print.copies import Copies
@@ -40,9 +41,10 @@ class _Cancellation:
 def rasterize(job: Job, source: Source, content_type: str, stream: BinaryIO) -> None:
     """Copies are written out in full, because printers ignore the count in a page's header."""
     options = print_options(job, content_type) | {"pages": page_ranges(job, lambda: page_count(source))}
-    settings = output_settings(options["format"], options)
+    name = RASTER_FORMATS[content_type]
+    settings = output_settings(name, options)
     repeats = Copies(_copies_to_make(job, source), is_collated(job), settings["duplex"] != "one-sided")
-    output = RasterOutput(encoder(options["format"], settings, 1), repeats)
+    output = RasterOutput(encoder(name, settings, 1), repeats)
     cancellation = _Cancellation()
 
     def page_done(done: int, total: int) -> None:

@@ -7,38 +7,24 @@ from collections.abc import Callable, Iterable
 from contextlib import closing
 from typing import Any
 
-from halftone.errors import LinefixError, SettingError
+from halftone.errors import SettingError
 from linefix.barcodes.candidates import COARSE_DPI, LABEL_SQUARE_INCHES
 from linefix.cups.chain import converter, printer_type
-from linefix.cups.choices import is_monochrome, is_one_bit, media_pt, page_device, resolution
+from linefix.cups.choices import duplex, is_monochrome, is_one_bit, media_pt, resolution
 from linefix.cups.job import Job
 from linefix.cups.messages import tell
-from linefix.cups.ppd import CUPS_PDF, CUPS_RASTER, PWG, RASTER_FORMATS, URF
+from linefix.cups.ppd import CUPS_PDF, CUPS_RASTER, PWG, RASTER_FORMATS
+from linefix.cups.raster_kind import chosen_type, sheet_back
 from linefix.device.profile import MEASURED_DPI
 from linefix.files import Source
 from linefix.formats.registry import open_document
 from linefix.options import Option, options_of
 from linefix.settings import UNSCREENED_BITS, resolve
 from linefix.units import FilledMedium, Medium
-from render.writers.formats import MAX_COPIES, PWG_TYPES, SHEET_BACKS
+from render.writers.formats import MAX_COPIES, PWG_TYPES
 
 _TRUE = ("true", "yes", "on")
-_DUPLEXES = {
-    "two-sided-long-edge": "long-edge",
-    "two-sided-short-edge": "short-edge",
-    "duplexnotumble": "long-edge",
-    "duplextumble": "short-edge",
-}
 _FOR_STROKES = {"table", "method", "direction", "objective"}
-_GREY_TYPES, _COLOUR_TYPES = ("black_1", "sgray_8", "black_8"), ("cmyk_8", "srgb_8")
-_COLOUR_SPACES = {
-    "0": "sgray_8",
-    "18": "sgray_8",
-    "6": "cmyk_8",
-    "1": "srgb_8",
-    "19": "srgb_8",
-    "20": "srgb_8",
-}
 
 
 _KNOWN = {"linefix-timeout", "linefix-printer", "linefix-printer-trust", "linefix-printer-password"} | {
@@ -101,7 +87,7 @@ def drawn_by_ghostscript(job: Job) -> bool:
 def print_options(job: Job, content_type: str = PWG) -> dict[str, Any]:
     """Keywords for a raster of `content_type`, but for the copies and pages."""
     options = _own_options(job, options_of("print").values())
-    pwg_type = options.get("pwg_type") or _pwg_type(job, content_type)
+    pwg_type = options.get("pwg_type") or chosen_type(job, content_type)
     if pwg_type not in PWG_TYPES:
         raise SettingError(
             f"linefix cannot write {pwg_type}. Set linefix-pwg-type to {', '.join(PWG_TYPES)}."
@@ -109,7 +95,7 @@ def print_options(job: Job, content_type: str = PWG) -> dict[str, Any]:
     inks = "k" if pwg_type == "srgb_8" and is_monochrome(job) else PWG_TYPES[pwg_type]
     options |= {"format": RASTER_FORMATS[content_type], "pwg_type": pwg_type, "inks": inks}
     options |= {"duplex": duplex(job), "paper": medium(job)}
-    options["sheet_back"] = options.get("sheet_back") or _sheet_back(job, content_type)
+    options["sheet_back"] = options.get("sheet_back") or sheet_back(job, content_type)
     if pwg_type == "sgray_8" and "screen" not in options:  # the printer's own screen suits its engine best
         options.setdefault("bits", UNSCREENED_BITS)
     return options | {"dpi": _dpi_option(resolution(job, ours=True))}
@@ -128,10 +114,6 @@ def forwarding_options(job: Job) -> dict[str, Any]:
 
 def is_collated(job: Job) -> bool:
     return "uncollated" not in job.options.get("multiple-document-handling", "")
-
-
-def duplex(job: Job) -> str:
-    return _DUPLEXES.get(job.option("duplex", "sides")[1].lower(), "one-sided")
 
 
 def medium(job: Job) -> Medium | None:
@@ -164,57 +146,6 @@ def _own_options(job: Job, known: Iterable[Option], *, warn: bool = True) -> dic
         except ValueError:
             raise SettingError(f"{name} cannot be {value!r}. See docs/cups.md for its values.") from None
     return options
-
-
-def _pwg_type(job: Job, content_type: str) -> str:
-    """The type that the colour mode asks for, among those that the printer takes."""
-    greys, colours = (("sgray_8",), ("srgb_8",)) if content_type == URF else (_GREY_TYPES, _COLOUR_TYPES)
-    mode = job.option("colormodel", "print-color-mode")[1]
-    if (declared := _declared_type(job, mode)) in greys + colours:
-        return declared
-    if content_type == PWG and mode.lower() == "gray8":  # its name in the first release's PPD
-        return "sgray_8"
-    listed = [
-        _declared_type(job, choice)
-        for choice in (job.defaults.get("colormodel", ""), *job.ppd.choices("ColorModel"))
-    ]
-    if job.from_ipp:
-        stated = job.options.get("pwg-raster-document-type-supported", "").lower().split(",")
-        listed = [each for each in greys + colours if each in stated]
-    offered = [each for each in listed if each in greys + colours]
-    colour = re.search("(?i)colou?r|rgb|cmy", mode) is not None
-    if not offered:
-        return (colours if colour else greys)[0]
-    wanted = colours if colour or mode == "auto" else greys
-    if colour and not set(offered) & set(colours):
-        tell("WARNING", "The printer takes no colour raster that linefix writes: printing in grey.")
-    return next((each for each in offered if each in wanted), offered[0])
-
-
-def _declared_type(job: Job, choice: str) -> str:
-    code = job.ppd.value("ColorModel", choice)
-    space = page_device(code, "cupsColorSpace")
-    if space == "3":
-        return "black_1" if page_device(code, "cupsBitsPerColor") in ("", "1") else "black_8"
-    return _COLOUR_SPACES.get(space, "")
-
-
-def _sheet_back(job: Job, content_type: str) -> str:
-    """How the printer wants back sides. If the PPD does not say, the queue's printer is asked."""
-    said = job.ppd.value("cupsBackSide") or job.option("pwg-raster-document-sheet-back")[1]
-    if said or duplex(job) == "one-sided" or not job.device_uri.startswith(("ipp:", "ipps:")):
-        return next(
-            (back for back in SHEET_BACKS if back.replace("-", "") == said.lower().replace("-", "")), "normal"
-        )
-    from linefix.ipp.printer import Printer
-    from linefix.ipp.rasters import offered_rasters
-
-    try:
-        offers = offered_rasters(Printer({"printer": job.device_uri.partition("?")[0]}, None).attributes)
-    except LinefixError as error:
-        tell("WARNING", f"Back sides may be upside down. Set cupsBackSide in the PPD, for {error}")
-        return "normal"
-    return next((each.sheet_back for each in offers if each.format == RASTER_FORMATS[content_type]), "normal")
 
 
 def page_count(source: Source) -> int:
