@@ -367,7 +367,9 @@ class PdfDocument:
             self._layers,
             stand_in,
             shows_dots=request.purpose is Purpose.CHECK,
-            joins=request.purpose is Purpose.PRINT,
+            # The other forms leave strokes that someone may edit, so each keeps its own path.
+            joins=request.purpose is Purpose.PRINT
+            or (request.purpose is Purpose.FIX and self._settings.form == "portable"),
             culls=request.purpose is Purpose.PRINT,
         )
         return read_page(page, page_geometry_of(page, where, self._settings.paper_pt), context)

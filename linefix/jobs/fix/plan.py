@@ -24,6 +24,7 @@ from linefix.lines.records import DotMask, Edit, ThinLine
 from linefix.lines.stacks import StackEdit
 from linefix.reasons import Reason
 from linefix.report import LineReport, LineStyle
+from linefix.report.lines import JoinedReport
 from render.displaylist import Gradient, Page, Pattern
 
 if TYPE_CHECKING:
@@ -102,7 +103,8 @@ def plan_page(
         place = (index + 1, origin.label, origin.source_line, line.box_pt)
         after = _as_ink(verdict.after, origin) if as_grey else verdict.after
         outcome = (after, verdict.method, verdict.reason)
-        reports.append(LineReport(*place, before, *outcome, origin.space, background, widened))
+        report = LineReport(*place, before, *outcome, origin.space, background, widened)
+        reports.append(JoinedReport.of(report, origin.parts))
     return PagePlan(lines, reports, edits).without(with_atomic_groups(lines, left))
 
 
