@@ -12,6 +12,7 @@ from linefix.files import read_source
 from linefix.formats.document import Purpose
 from linefix.formats.pdf import reader
 from linefix.formats.registry import open_document
+from linefix.jobs.fix import look, verify
 from linefix.reasons import Reason
 from linefix.settings import Settings
 from tests.pdf.making import make
@@ -77,3 +78,15 @@ def test_outlined_shapes_are_joined_only_if_their_fills_add_up(monkeypatch):
 
 def test_a_wide_pen_reaches_the_page_from_outside(monkeypatch):
     assert len(marks(monkeypatch, "-30 0 m -30 50 l S 80 w -30 0 m -30 50 l S")) == 1
+
+
+def test_a_fixed_run_reports_each_stroke_whatever_the_number_of_processes(monkeypatch):
+    monkeypatch.setattr(reader, "_LONG_STREAM", 0)
+    monkeypatch.setattr(look, "_WINDOW_PX", 1)
+    monkeypatch.setattr(verify, "_PIXELS_PER_WORKER", 1)
+    one, two = (linefix.fix(make(SPELLINGS["plain"]), jobs=jobs) for jobs in (1, 2))
+    assert [line.label for line in one.lines if line.converted] == [f"path {n + 1}" for n in range(40)]
+    assert one.data == two.data
+    ink = np.concatenate([band.plates[0] for band in linefix.bands(one.data, fix=False, jobs=1)]).sum() / 255
+    length_pt = sum(math.dist(a, b) for a, b in pairwise(POINTS))
+    assert ink == pytest.approx(0.4 * 0.3 * length_pt * (600 / 72) ** 2, rel=0.2)

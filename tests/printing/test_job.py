@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 import linefix
-from linefix.jobs.print.workers import forked
+from linefix.jobs.workers import forked
 from tests.drawings import ink, plates, svg
 from tests.support import FIXTURES, run
 

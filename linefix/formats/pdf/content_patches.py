@@ -18,6 +18,7 @@ from linefix.formats.pdf.page_geometry import Annotation
 from linefix.formats.pdf.records import MARK, Placement
 
 ENCODING_KEYS = frozenset({"/Length", "/Filter", "/DecodeParms", "/DL"})
+_LARGE_BYTES = 1 << 16  # from here, packing a tenth smaller is not worth twice the time
 _DEVICE_OPERATORS = {1: b"g", 3: b"rg", 4: b"k"}
 
 
@@ -157,7 +158,7 @@ class StreamFactory:
 
     def _write(self, stream: Stream, data: bytes) -> None:
         if self.lasting:
-            stream.write(zlib.compress(data), filter=Name.FlateDecode)
+            stream.write(zlib.compress(data, 6 if len(data) < _LARGE_BYTES else 4), filter=Name.FlateDecode)
         else:
             stream.write(data)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -27,6 +27,7 @@ from linefix.jobs.fix.look import (
     marked_cells,
 )
 from linefix.jobs.fix.plan import PagePlan
+from linefix.jobs.workers import forked, worker_count
 from linefix.lines.atomic_groups import with_atomic_groups
 from linefix.lines.records import ThinLine
 from linefix.reasons import Reason
@@ -46,6 +47,7 @@ FAINT_SHARE, FAINT_RUN_CELLS, FAINTEST_LEVELS = 0.7, 12, 2.0
 TOLERATED_SHARE = 0.0015
 MOST_ROUNDS = 3  # after which every line near a change is put back
 MOST_PIXELS = 3_000_000_000  # drawn for one page: five A0 sheets at 600 dpi
+_PIXELS_PER_WORKER = 20_000_000  # fewer are drawn sooner than another process can parse the page
 _MOST_STROKE_DPI = 1200  # finer would only cost more; dots need their own resolution
 _MOST_ERROR_PT = 10.0  # enough to excuse any change along a thin line
 _MOST_REACH_CELLS = 24  # over which an allowance is spread; more than the widest --min-width needs
@@ -102,9 +104,7 @@ class _Verifier:
         self._suspect = np.array([not edit.asked for edit in plan.edits], np.bool_)
         self._long = self._suspect & (np.hypot(*(boxes[:, 2:] - boxes[:, :2]).T) >= FAINT_RUN_CELLS)
         windows = list(grid.windows(self._boxes[self._suspect]))
-        pixels = (
-            sum((right - left) * (bottom - top) for left, top, right, bottom in windows) * grid.cell_px**2
-        )
+        pixels = _pixels(windows, grid)
         self.windows = windows[:: 1 + pixels // MOST_PIXELS]
         self._may_count = 2 * pixels < grid.columns * grid.rows * grid.cell_px**2 < MOST_PIXELS
         self.is_partial = len(self.windows) < len(windows)
@@ -114,8 +114,7 @@ class _Verifier:
         converted = {edit.line for edit in plan.edits}
         active = np.array([line in converted for line in self._lines], np.bool_)
         changes, marked, doubtful = Changes(self._grid, self._suspect), 0, []
-        for window in self.windows:
-            levels, count = compare(self._before, after, self._grid, window)
+        for window, (levels, count) in zip(self.windows, self._compared(after), strict=True):
             marked += count
             limits = self._limits(levels, window, active)
             if (levels > limits).any() and self._note(levels, limits, window, active, changes):
@@ -127,6 +126,18 @@ class _Verifier:
         if unexplained and (last or not guilty) and not self._strays():
             guilty |= self._around(list(unexplained), active & self._suspect)
         return [self._lines[number] for number in guilty]
+
+    def _compared(self, after: PagePicture) -> Iterator[tuple[Floats, int]]:
+        """`compare` of each window in turn. A large page's are shared among processes."""
+        windows = self.windows
+        count = worker_count(self._settings.jobs)
+        count = max(1, min(count, len(windows), _pixels(windows, self._grid) // _PIXELS_PER_WORKER))
+
+        def work(number: int) -> Iterator[tuple[Floats, int]]:
+            return (compare(self._before, after, self._grid, window) for window in windows[number::count])
+
+        with forked(work, count) as streams:
+            yield from (next(streams[at % count]) for at in range(len(windows)))
 
     def _limits(self, levels: Floats, window: Window, active: NDArray[np.bool_]) -> Floats:
         """How far each cell may move: less than usual along a pale line that has changed throughout."""
@@ -218,6 +229,10 @@ class _Verifier:
             (left <= columns.max()) & (right >= columns.min()) & (top <= rows.max()) & (bottom >= rows.min())
         )
         return set(np.flatnonzero(near & among if (near & among).any() else among).tolist())
+
+
+def _pixels(windows: Sequence[Window], grid: Grid) -> int:
+    return sum((right - left) * (bottom - top) for left, top, right, bottom in windows) * grid.cell_px**2
 
 
 def _box_pt(line: ThinLine) -> tuple[float, ...]:

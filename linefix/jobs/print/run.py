@@ -14,7 +14,7 @@ from linefix.formats.registry import open_document
 from linefix.formats.restoring import RestoringDocument
 from linefix.jobs.print import unequal
 from linefix.jobs.print.rasterizer import PageRasterizer, make_screens
-from linefix.jobs.print.workers import forked, worker_count
+from linefix.jobs.workers import forked, worker_count
 from linefix.report import LineLog
 from linefix.settings import Settings
 from linefix.units import Medium, page_indices
