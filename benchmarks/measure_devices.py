@@ -18,7 +18,7 @@ import pikepdf
 
 from benchmarks.line_judge import read_ink
 from linefix.device import Device, Engine
-from linefix.device.profile import MEASURED_DPI, profile_text
+from linefix.device.profile import MEASURED_FROM_DPI, profile_text
 
 COMMANDS = {
     "ghostscript": "gs -q -dSAFER -sDEVICE=pbmraw -r{dpi} -o {out}.pbm {pdf}",
@@ -106,7 +106,7 @@ def version(program):
 def main():
     folder = Path(sys.argv[1] if sys.argv[1:] else Path(__file__).parent.parent / "linefix/device/builtin")
     for program, command in COMMANDS.items():
-        for dpi in MEASURED_DPI:
+        for dpi in sorted({measured for _, measured in MEASURED_FROM_DPI[program]}):
             shown = command.format(dpi=dpi, pdf="page.pdf", out="page")
             head = f"# Measured by benchmarks/measure_devices.py from {version(program)}:\n# {shown}\n"
             (folder / f"{program}-{dpi}.toml").write_text(head + profile_text(measure(program, dpi)))

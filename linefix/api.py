@@ -40,6 +40,7 @@ def fix(
     With `inks` "k", coloured lines become black ones of the same weight, for a printer with no colour.
     An image or an SVG becomes SVG or PDF, as the output's name or `format` says.
     """
+    from linefix.jobs.fix.advice import advice_for
     from linefix.jobs.fix.job import fix_source, growth_warnings
 
     settings = resolve(options | {"form": form, "inks": inks, "format": format}, "fix")
@@ -51,7 +52,8 @@ def fix(
         fixed = fix_source(found, settings, suffix)
         stream.write(fixed.source.data)
     warnings = tuple(dict.fromkeys([*fixed.warnings, *growth_warnings(found, fixed)]))
-    return Report(found.name, fixed.pages, fixed.lines, warnings, target.outputs, target.data)
+    advice = advice_for(fixed.lines, fixed.settings)
+    return Report(found.name, fixed.pages, fixed.lines, warnings, target.outputs, target.data, advice)
 
 
 def print(

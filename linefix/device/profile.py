@@ -16,7 +16,13 @@ from linefix.options.table import BUILT_IN_DEVICES
 
 PROFILE_VERSION = 1
 MAX_PROFILE_BYTES = 1 << 20
-MEASURED_DPI = (300, 600, 1200)
+# From each resolution up, the one whose measurement holds. Ghostscript lightens tints only from 150 to
+# 799 dpi, and Poppler's screen is another below 300.
+MEASURED_FROM_DPI = {
+    "ghostscript": ((0, 1200), (150, 300), (450, 600), (800, 1200)),
+    "poppler": ((0, 203), (300, 300), (450, 600), (900, 1200)),
+    "mupdf": ((0, 300), (450, 600), (900, 1200)),
+}
 _FREE_TEXT = ("name", "colour.icc")  # in all other text, letter case does not matter
 
 
@@ -68,12 +74,12 @@ def profile_text(device: Device) -> str:
 
 
 def _measured(name: str, dpi: int) -> Device:
-    if dpi not in MEASURED_DPI:
-        raise SettingError(
-            f"the {name} device is measured at 300, 600 and 1200 dpi, not at {dpi}. "
-            "Use one of those, or make a profile with linefix calibrate."
-        )
-    return _read_profile(Path(__file__).with_name("builtin") / f"{name}-{dpi}.toml")
+    """The rasterizers' rules are in pixels, so a measurement holds wherever they screen alike."""
+    dpi = with_overrides(Device(), dpi=dpi).dpi  # which checks it
+    measured_dpi = next(measured for least, measured in reversed(MEASURED_FROM_DPI[name]) if dpi >= least)
+    return replace(
+        _read_profile(Path(__file__).with_name("builtin") / f"{name}-{measured_dpi}.toml"), dpi=dpi
+    )
 
 
 def _read_profile(path: Path) -> Device:

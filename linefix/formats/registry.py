@@ -70,8 +70,10 @@ FORMATS = (
         "image.vector:as_vector",
         suffixes=(".png", ".jpg", ".jpeg", ".tif", ".tiff"),
     ),
-    InputFormat("SVG", _is_svg, "svg.document:SvgDocument", (".svg", ".svgz"), suffixes=(".svg", ".svgz")),
-    InputFormat("a display list", _is_json, "displaylist.document:DisplayListDocument", (".json",)),
+    InputFormat(
+        "SVG", _is_svg, "svg.document:SvgDocument", (".svg", ".svgz", ".pdf"), suffixes=(".svg", ".svgz")
+    ),
+    InputFormat("a display list", _is_json, "displaylist.document:DisplayListDocument", (".json", ".pdf")),
     InputFormat("PDF", _is_pdf, "pdf.document:PdfDocument", (".pdf",), suffixes=(".pdf",)),
 )
 _UNSUPPORTED = (

@@ -23,6 +23,7 @@ class Report:
     warnings: tuple[str, ...] = ()
     outputs: tuple[Path, ...] = ()
     data: bytes | None = field(default=None, repr=False)
+    advice: tuple[str, ...] = ()  # on the printers that the result suits
 
     @property
     def converted(self) -> int:
@@ -54,7 +55,7 @@ class Report:
             text += f", {self.widened:,} widened (--min-width 0 keeps their width)"
         reasons = [f"{count:,} {reason}" for reason, count in self.reasons().items()]
         shown = reasons if len(reasons) <= 3 else [*reasons[:2], counted(len(reasons) - 2, "other reason")]
-        return f"{text}; left: {'; '.join(shown)}" if shown else text
+        return ". ".join([f"{text}; left: {'; '.join(shown)}" if shown else text, *self.advice])
 
     def to_json(self) -> str:
         """The report as JSON, with one thin line to a line of text."""
@@ -68,6 +69,7 @@ class Report:
             "left": self.left,
             "reasons": self.reasons(),
             "warnings": self.warnings,
+            **({"advice": self.advice} if self.advice else {}),
             "outputs": [str(path) for path in self.outputs],
         }
         rows = ",\n".join(json.dumps(line_json(line)) for line in self.lines)

@@ -9,9 +9,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import overload
 
+from linefix.reasons import Reason
 from linefix.report.lines import JoinedReport, LineReport
 
 _BLOCK_LINES = 2000
+_PRINTED_AS_LINES = ("", Reason.SOLID, Reason.FULL_CONTRAST)
 
 
 class LineLog(Sequence[LineReport]):
@@ -19,7 +21,7 @@ class LineLog(Sequence[LineReport]):
 
     def __init__(self, lines: Iterable[LineReport] = ()) -> None:
         self.reasons: Counter[str] = Counter()  # the empty reason counts those converted
-        self.widened = 0
+        self.widened = self.coloured = 0
         self._blocks: list[bytes] = []
         self._starts = [0]  # of each block, and of the recent lines after them
         self._count = 0
@@ -40,6 +42,7 @@ class LineLog(Sequence[LineReport]):
             self._count += count
             self.reasons[line.reason] += count
             self.widened += line.widened * count
+            self.coloured += count * (line.reason in _PRINTED_AS_LINES and line.coloured)
 
     def __len__(self) -> int:
         return self._count

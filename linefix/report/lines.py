@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+_NEAR_GREY_LEVELS = 16  # of 255: most dots of such a line are black
+
 
 @dataclass(frozen=True, slots=True)
 class LineStyle:
@@ -55,6 +57,14 @@ class LineReport:
     space: str = "rgb"
     background: tuple[float, ...] | None = None  # None where it varies or was not needed
     widened: bool = False  # it was under the minimum width, and gained ink
+
+    @property
+    def coloured(self) -> bool:
+        """Whether a printer with black alone would screen its colour, even at full strength."""
+        colour = self.before.colour
+        if self.space in ("rgb", "grey"):
+            return bool(colour) and max(colour) - min(colour) > _NEAR_GREY_LEVELS
+        return max(colour[:-1] if len(colour) == 4 else colour, default=0.0) > _NEAR_GREY_LEVELS
 
     @property
     def converted(self) -> bool:

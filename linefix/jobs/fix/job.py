@@ -8,18 +8,26 @@ from dataclasses import dataclass, replace
 
 from halftone.errors import SettingError
 from linefix.files import Source
-from linefix.formats.registry import FORMATS, InputFormat, format_of, open_editable
+from linefix.formats.registry import FORMATS, InputFormat, format_of, open_document, open_editable
 from linefix.formats.seal import Seal
-from linefix.jobs.fix.forms import STROKES, chosen_form
+from linefix.jobs.fix.forms import PORTABLE, STROKES, chosen_form
 from linefix.jobs.fix.pages import fix_document
 from linefix.report import LineLog
 from linefix.runtime import collector_paused
 from linefix.settings import Settings
 from linefix.units import page_indices
+from render.writers.formats import SUFFIXES
 
 _NOTABLE_GROWTH = 2
 _SMALL_FILE_BYTES = 4096  # one block on a disk, whatever it grew from
-_OTHER_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pbm", ".pwg", ".html", ".eps", ".ps")
+_PDF = "PDF"
+_OTHER_SUFFIXES = (
+    *SUFFIXES,
+    *(suffix for each in FORMATS for suffix in each.suffixes),
+    ".html",
+    ".eps",
+    ".ps",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,13 +47,26 @@ def fix_source(source: Source, settings: Settings, suffix: str = "") -> Fixed:
     if given.vectorizer:
         source, warnings = given.vectorize(source, settings, suffix)
         settings = replace(settings, pages=None, paper_pt=None)
+    elif given.name != _PDF and (suffix == ".pdf" or (not suffix and settings.form == PORTABLE)):
+        source, warnings = exported(source, settings)
+        settings = replace(settings, pages=None, paper_pt=None)
     settings = replace(
-        settings, form=chosen_form(source.name, settings, as_pdf=format_of(source).name == "PDF")
+        settings, form=chosen_form(source.name, settings, as_pdf=format_of(source).name == _PDF)
     )
     with ExitStack() as until_freed:
         pages, lines, saved, notes = _rewrite(source, settings, until_freed, trace=not given.vectorizer)
     fixed = replace(source, data=_zipped_to_suit(saved, suffix))
     return Fixed(fixed, replace(settings, paper_pt=None), pages, lines, warnings + notes)
+
+
+def exported(source: Source, settings: Settings) -> tuple[Source, list[str]]:
+    """The chosen pages of an SVG or a display list as a PDF, with no line changed; and any warnings."""
+    from linefix.formats.pdf.export.pages import FILTER_DPI, as_pdf
+
+    with closing(open_document(source, settings)) as document:
+        data, filtered = as_pdf(map(document.page, page_indices(settings.pages, document.page_count)))
+        notes = [f"{source.name}: a PDF has no filters, so what they cover is a bitmap of {FILTER_DPI} dpi."]
+        return replace(source, data=data, folder=None), document.warnings + notes * filtered
 
 
 def growth_warnings(source: Source, fixed: Fixed) -> list[str]:
