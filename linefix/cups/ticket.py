@@ -15,7 +15,6 @@ from linefix.cups.job import Job
 from linefix.cups.messages import tell
 from linefix.cups.ppd import CUPS_PDF, CUPS_RASTER, PWG, RASTER_FORMATS
 from linefix.cups.raster_kind import chosen_type, sheet_back
-from linefix.device.profile import MEASURED_DPI
 from linefix.files import Source
 from linefix.formats.registry import open_document
 from linefix.options import Option, options_of
@@ -43,7 +42,7 @@ def fix_options(job: Job) -> dict[str, Any]:
         options["dpi"] = dpi
     if is_monochrome(job):
         options["inks"] = "k"
-    if "device" not in options and drawn_by_ghostscript(job) and (not dpi or dpi in MEASURED_DPI):
+    if "device" not in options and drawn_by_ghostscript(job):
         options["device"] = "ghostscript"
     # On the raster's own grid the portable form equals dots, and it also survives a driver that scales.
     options.setdefault("form", "strokes" if options.keys() & _FOR_STROKES else "portable")

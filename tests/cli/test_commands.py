@@ -71,7 +71,8 @@ def test_bad_input_gets_one_line_and_overwrites_nothing(command, tmp_path, job, 
         ("print in.svg -o out.tif --report missing/r.json", "no folder missing"),
         ("print in.svg -o out.tif --report in.svg", "would overwrite"),
         ("print in.svg -o in.svg --format png", "this is the input"),
-        ("fix in.svg -o out.pdf", "cannot write it as .pdf"),
+        ("fix in.svg -o out.urf", "cannot write it as .urf"),
+        ("fix in.svg -o out.svg --form portable", "only a PDF can hold"),
         ("fix in.svg -o out.svg --min-width thin", "not a length"),
         ("fix in.svg -o out.svg --method dots", "method"),
         ("render in.svg -o out.svg", "End its name in .png"),
@@ -86,7 +87,10 @@ def test_bad_usage_names_its_cause_and_writes_nothing(command, tmp_path, argumen
 
 def test_fix_reports_and_may_replace_its_input(command, tmp_path):
     code, message = command("fix", "in.svg", "-o", "in.svg", "--report", "report.json")
-    assert (code, message) == (0, "in.svg: 1 page, 1 of 1 thin line converted\n")
+    assert (code, message.count("\n")) == (0, 1)
+    assert message.startswith(
+        "in.svg: 1 page, 1 of 1 thin line converted. Strokes assume printing at 600 dpi"
+    )
     assert (tmp_path / "in.svg").read_bytes() == linefix.fix(GOOD).data != GOOD
     (line,) = json.loads((tmp_path / "report.json").read_text())["lines"]
     assert (line["status"], line["from"]["width_pt"], line["to"][0]["colour"]) == (

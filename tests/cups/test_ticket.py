@@ -122,6 +122,7 @@ def test_the_prefilter_allows_for_ghostscript_only_where_cups_rasterizes():
     assert fix_options(job("Resolution=600dpi", FINAL_CONTENT_TYPE=raster))["device"] == "ghostscript"
     assert fix_options(job("Resolution=600dpi", FINAL_CONTENT_TYPE=pdf)) == {"dpi": 600, "form": "portable"}
     assert fix_options(job("Resolution=720dpi", FINAL_CONTENT_TYPE=raster)) == {
+        "device": "ghostscript",
         "dpi": 720,
         "form": "portable",
     }

@@ -109,8 +109,8 @@ def test_overrides_are_checked_and_pixels_follow_the_resolution():
     for flags in ({"boost": 0}, {"min_width": -1}, {"direction": "lower", "method": "search"}, {"dpi": 0}):
         with pytest.raises(SettingError):
             with_overrides(device, **flags)
-    with pytest.raises(SettingError, match="not at 720"):
-        load_device("mupdf", 720)
+    with pytest.raises(SettingError, match="dpi"):
+        load_device("mupdf", -720)
 
 
 def test_a_written_profile_reads_back(tmp_path):

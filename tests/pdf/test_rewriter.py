@@ -101,7 +101,7 @@ def test_a_file_with_nothing_to_convert_is_copied():
 
 @pytest.mark.parametrize(("second", "copies"), [("1 0 0 1 0 48", 1), ("2 0 0 2 0 0", 2)])
 def test_a_form_is_copied_once_for_each_conversion(second, copies):
-    fixed = linefix.fix(make(f"/F Do {second} cm /F Do", FORM, form(GREY_LINE)))
+    fixed = linefix.fix(make(f"/F Do {second} cm /F Do", FORM, form(GREY_LINE)), form="strokes")
     assert fixed.converted == 2
     with parsed(fixed.data) as pdf:
         assert len(pdf.pages[0].Resources.XObject) == copies
@@ -131,9 +131,9 @@ def test_a_tagged_form_stays_the_one_that_the_tags_point_at():
 )
 def test_colour_stays_in_its_space(colour, space, solid):
     data = make(f"{colour} .5 w 10 10 m 90 40 l S", f"/ColorSpace<</S{SPOT}>>")
-    assert [(origin.space, origin.colour) for _, origin in lines_of(linefix.fix(data).data)] == [
-        (space, solid)
-    ]
+    assert [
+        (origin.space, origin.colour) for _, origin in lines_of(linefix.fix(data, form="strokes").data)
+    ] == [(space, solid)]
 
 
 @pytest.mark.parametrize(("version", "blend"), [(b"1.6", "/Multiply"), (b"1.3", None)])

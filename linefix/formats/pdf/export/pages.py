@@ -66,7 +66,7 @@ def as_pdf(pages: Iterable[Page]) -> tuple[bytes, bool]:
 
 @dataclass(slots=True)
 class _Shared:
-    """What all streams of a file have in common. A key holds what its id stands for, so that the id stays its own."""
+    """What all streams of a file share. An entry keeps the object whose id is in its key."""
 
     pdf: Pdf
     images: dict[tuple[int, bool], tuple[Stream, object]] = field(default_factory=dict)
@@ -75,7 +75,7 @@ class _Shared:
 
 
 class _Stream:
-    """One content stream. `base` leads from its items' space to its own, and `area` is what can show of theirs."""
+    """One content stream. `base` leads from its items' space, in which `area` can show, to its own."""
 
     def __init__(self, shared: _Shared, base: Matrix, area: Box, pt_per_unit: float = 1.0) -> None:
         self._shared, self._base, self._area, self._pt_per_unit = shared, base, area, pt_per_unit
