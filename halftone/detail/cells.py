@@ -42,6 +42,26 @@ def cells_of(plate: Bytes) -> Cells:
     return Cells(*found)
 
 
+def halved(values: Bytes, pick: np.ufunc) -> Bytes:
+    """The extreme of each square of four."""
+    if len(values) % 2 or values.shape[1] % 2:
+        values = np.pad(values, [(0, side % 2) for side in values.shape], "edge")
+    pairs = pick(values[::2], values[1::2]).view(np.uint16)
+    return pick(pairs.astype(np.uint8), (pairs >> 8).astype(np.uint8))
+
+
+def doubled(values: Bytes, shape: tuple[int, ...]) -> Bytes:
+    """Each value of the last two axes as a square of four, cut to `shape`."""
+    wide = (values * np.uint16(0x0101)).view(np.uint8)
+    return np.ascontiguousarray(wide[..., : shape[1]].repeat(2, axis=-2)[..., : shape[0], :])
+
+
+def coarser(cells: Cells) -> Cells:
+    return Cells(
+        halved(cells.low, np.minimum), halved(cells.high, np.maximum), halved(cells.tint, np.maximum)
+    )
+
+
 def spread(cells: Bytes, pick: np.ufunc, before: int, after: int) -> Bytes:
     """The extreme of the square from `before` cells up and left of each cell to `after` down and right."""
     rows, columns = cells.shape

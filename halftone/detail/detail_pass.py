@@ -16,8 +16,12 @@ from halftone.detail.cells import (
     CELL_PX,
     SOLID,
     Cells,
+    Flags,
     cells_of,
+    coarser,
     detail_of,
+    doubled,
+    halved,
     has_wide_tint,
     is_bold,
     wide_tints,
@@ -30,6 +34,7 @@ FINE_MM = 0.68  # anything narrower is detail: a line of 1.5 pt and its soft edg
 SMALL_MM = 0.3  # the eye sees no shape in a smaller mark, only its ink
 
 _MOST_SMALL_PX = 24
+_COARSE_SIDE = 8  # where detail is this many cells wide, cells twice the size find it as well
 _IMAGE_NOISE = 23  # a speck in an image that is no darker is taken for noise, and not for a mark
 _IS_PICTURE = np.isin(np.arange(256), (Kind.IMAGE, Kind.PHOTO, Kind.HALFTONE, Kind.DETAIL))
 
@@ -81,9 +86,10 @@ class DetailPass:
         if max(contents) < needy:
             return contents
         pooled = {at: cells_of(plates[at]) for at, content in enumerate(contents) if content}
+        highs = [cells.high for cells in pooled.values()]
         band = _Band(
             None if kinds is None else cells_of(readable_kinds(kinds, plates.shape[1:])).high,
-            reduce(np.maximum, (cells.high for cells in pooled.values()), np.uint8(0)),
+            reduce(np.maximum, highs, highs[0].copy()),
         )
         for at, cells in pooled.items():
             if contents[at] >= needy:
@@ -112,20 +118,38 @@ class DetailPass:
         tinted = cells.tint > 0
         if not tinted.any():
             return Content.SOLID
-        if band.kinds is None and not has_wide_tint(cells, self._side):
+        kinds, side = band.kinds, self._side
+        coarse = side >= _COARSE_SIDE
+        if coarse:
+            cells, side = coarser(cells), side // 2
+            kinds = None if kinds is None else halved(kinds, np.maximum)
+        if kinds is None and not has_wide_tint(cells, side):
             diffuse(plate, tinted.view(np.uint8), None, self._shares, *self._dot, self._step)
             return Content.TINTED if self._dot[0] > 1 else Content.SOLID
-        tints = wide_tints(cells, self._side)
-        detail = detail_of(cells, tints, band.kinds)
-        if self._screened:
-            # The screen's dots do no harm beside a bold mark, so there the tint keeps them.
-            bold = detail & is_bold(cells, tints)
-            whole = with_surround(detail & ~bold, cells, self._side // 2)
-            detail = whole | bold
-            spared = np.stack([tints.lightest, tints.darkest * ~whole]) if (bold & ~whole).any() else None
-        else:
-            if band.kinds is not None:
-                detail &= ~_IS_PICTURE[band.kinds]
-            spared = np.stack(tints)
-        diffuse(plate, (detail & tinted).view(np.uint8), spared, self._shares, *self._dot, self._step)
+        found, spared = (_beside_screen if self._screened else _beside_tones)(cells, kinds, side)
+        if found.any():
+            detail = found.view(np.uint8)
+            if coarse:
+                detail = doubled(detail, tinted.shape)
+                spared = None if spared is None else doubled(spared, tinted.shape)
+            diffuse(plate, detail & tinted, spared, self._shares, *self._dot, self._step)
         return Content.TINTED
+
+
+def _beside_screen(cells: Cells, kinds: Bytes | None, side: int) -> tuple[Flags, Bytes | None]:
+    """The cells to diffuse, and perhaps the lightest and darkest level to spare in each."""
+    tints = wide_tints(cells, side)
+    detail = detail_of(cells, tints, kinds)
+    if not detail.any():
+        return detail, None
+    # The screen's dots do no harm beside a bold mark, so there the tint keeps them.
+    bold = detail & is_bold(cells, tints)
+    whole = with_surround(detail & ~bold, cells, side // 2)
+    return whole | bold, np.stack([tints.lightest, tints.darkest * ~whole]) if (bold & ~whole).any() else None
+
+
+def _beside_tones(cells: Cells, kinds: Bytes | None, side: int) -> tuple[Flags, Bytes | None]:
+    """Likewise where the printer does the screening. Tints and pictures then keep every pixel."""
+    tints = wide_tints(cells, side)
+    detail = detail_of(cells, tints, kinds)
+    return detail if kinds is None else detail & ~_IS_PICTURE[kinds], np.stack(tints)

@@ -220,4 +220,5 @@ def _without(item: Item, lines: set[Stroke | Fill]) -> Item | None:
 
 def _probe(one: ExtractedLine) -> Stroke:
     paint = Solid((OFF_WHITE,) * 3) if one.off_white else one.line.item.paint
-    return Stroke(one.path, paint, Pen(one.probe_width_pt, "round", "round"), alpha=one.line.probe_alpha)
+    pen = Pen(one.probe_width_pt, "round", "round")
+    return Stroke(one.path, paint, pen, alpha=one.line.probe_alpha, crisp=True)

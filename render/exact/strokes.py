@@ -197,7 +197,7 @@ def _tabulate(strokes: Collection[StrokeParameters]) -> tuple[NDArray[np.void], 
     records["phase"] = records["cap"] + [pen.dash_phase for pen in pens]
     records["dash_count"] = [len(pen.dash) for pen in pens]
     sums = [0.0]
-    for index in np.flatnonzero(records["dash_count"]):
+    for index in np.flatnonzero(records["dash_count"]).tolist():
         records["dash_at"][index] = len(sums)
         end = inked = 0.0
         for position, length in enumerate(_capped(pens[index].dash, caps[index])):

@@ -84,6 +84,16 @@ def test_detail_in_an_image_is_diffused():
     assert ours < 0.6 * screened
 
 
+@pytest.mark.parametrize("bits", [1, 8])
+def test_at_a_high_resolution_too_only_detail_leaves_the_screen(bits):
+    page = make(f"0.8 g 0 0 60 45 re f 0.5 g {WORDS}", FONT, size=(60.1, 60))
+    letters = plates(page, dpi=1200, bits=8, fix=False)[0] > 100
+    before, after = (plates(page, dpi=1200, bits=bits, fix=fix)[0] for fix in (False, True))
+    assert (before != after)[letters].mean() > 0.4
+    assert after[letters].mean() == pytest.approx(128, abs=8)
+    assert np.array_equal(before[600:], after[600:])
+
+
 def test_black_text_on_a_tint_leaves_the_screen_alone():
     page = make(f"0.8 g 0 0 60 60 re f 0 g {WORDS}", FONT, size=SIZE)
     assert np.array_equal(plates(page), plates(page, fix=False))

@@ -12,7 +12,7 @@ from linefix.device import Device
 from linefix.formats.document import Document, Origin
 from linefix.lines.find import find_lines
 from linefix.lines.hatching import Course, courses
-from linefix.lines.records import OFF_WHITE, ExtractedLine, ThinLine
+from linefix.lines.records import ExtractedLine, ThinLine
 from linefix.reasons import Reason
 from linefix.report import LineReport
 from linefix.settings import Settings
@@ -28,6 +28,7 @@ FAR_OFF_PAGE = "reaching kilometres off the page"
 _SHARE_OF_GUARD = 0.8
 _FARTHEST_PT = 1e8
 _BLACK = 1.0  # the most light, of 255, in a colour that prints as solid ink under every screen
+_NEAR_WHITE = 248  # a line this light is there to show on a tint, and not on paper
 _SOFT_EDGES_PX = 0.9  # anti-aliasing makes a probe's full colour this much narrower, and its trace wider
 
 # Widths and ink count in the smallest dots, side by side.
@@ -126,7 +127,7 @@ def _pixels_suffice(line: ThinLine, settings: Settings, exact_coverage: bool) ->
         return True
     if device.thresholded or line.width_pt < device.min_width_pt or _is_misdrawn(line, device):
         return False
-    if line.angle_deg is None and width_dots >= _CLEAR_DOTS and min(_rgb(line) or (0,)) >= OFF_WHITE:
+    if line.angle_deg is None and width_dots >= _CLEAR_DOTS and min(_rgb(line) or (0,)) >= _NEAR_WHITE:
         return True  # a white border on a map shows better among diffused dots than cut into a screen
     if width_dots < _NARROW_DOTS:
         return False
@@ -147,7 +148,11 @@ def _is_misdrawn(line: ThinLine, device: Device) -> bool:
     """
     left, top, right, bottom = line.box_pt
     length_pt = max(right - left, bottom - top) - line.width_pt
-    if line.pen.cap == "butt" and length_pt < _PIECE_PX * device.pixel_pt:
+    if (
+        line.pen.cap == "butt"
+        and len(line.path.verbs) <= _PIECE_VERBS
+        and length_pt < _PIECE_PX * device.pixel_pt
+    ):
         return True
     least, most = stretches(line.matrix)
     return most > _SQUASHED * least

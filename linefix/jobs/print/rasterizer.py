@@ -76,7 +76,7 @@ class PageRasterizer:
             self._detail = SolidMarks(device.dpi)
         elif settings.fix:
             self._detail = DetailPass(
-                device.dpi, settings.bits, device.min_dot, to_levels(255.0 * self._shares)
+                device.dpi, settings.bits, device.min_dot, to_levels(255 * self._shares.astype(float))
             )
         self._plates = np.empty((len(settings.inks), 0, columns), np.uint8)
 
