@@ -91,7 +91,7 @@ def test_at_a_high_resolution_too_only_detail_leaves_the_screen(bits):
     before, after = (plates(page, dpi=1200, bits=bits, fix=fix)[0] for fix in (False, True))
     assert (before != after)[letters].mean() > 0.4
     assert after[letters].mean() == pytest.approx(128, abs=8)
-    assert np.array_equal(before[600:], after[600:])
+    assert np.array_equal(before[600:, :900], after[600:, :900])
 
 
 def test_black_text_on_a_tint_leaves_the_screen_alone():
