@@ -21,6 +21,7 @@ from render.geometry import IDENTITY, Matrix, Path, inverse, stretches, then
 _ROUNDING = 1 + 1e-4  # 1 px is 0.75 pt, and must count as thin after any chain of transforms
 _SCREEN_PITCH_PT = 72 / 106  # between the rows of dots of an office laser's screen
 _SEEN_WEIGHT = 0.15
+_BLACK_HAIRLINE_PT = 0.12  # a wider black outline prints well from its pixels, and examining one is slow
 _CLIP_SLACK_PT = 0.01  # a fill that misses this much of its clip was meant to cover it
 
 
@@ -132,7 +133,9 @@ def _in_fill(fill: Fill, neighbours: Sequence[Item], place: _Context) -> list[Th
         line = _line(fill, stubs(dots.centres, dots.width), pen, place, None)
         return [line] if line and _shows(line, place) else []
     if not rules and isinstance(fill.paint, Solid):
-        rules = centre_lines(fill.path, matrix, fill.even_odd, widest_pt)
+        black = place.dots is None and fill.alpha >= 1 and not any(fill.paint.rgb)
+        limit_pt = min(widest_pt, _BLACK_HAIRLINE_PT) if black else widest_pt
+        rules = centre_lines(fill.path, matrix, fill.even_odd, limit_pt)
     if not rules or not (place.flat_fills_show or all(width for width, _ in rules)):
         return []
     lines = [line for width, path in rules if (line := _line(fill, path, Pen(width), place, None))]
