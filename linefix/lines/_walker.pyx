@@ -33,7 +33,7 @@ cdef double STEP = 0.6  # short enough that two lines which cross share a cell
 cdef double REACH = 2.0  # how far from its place a mark still describes its line
 cdef double PARALLEL = 0.35  # the sine of 20 degrees
 cdef double SAME_WAY = 0.05  # the sine of 3 degrees
-cdef double ASIDE = 0.45  # of the wider: lines whose middles are closer than this are still one thin line
+cdef double ASIDE = 0.45  # of a line's width: a neighbour that sticks out less is part of the same thin line
 cdef double NEAR = 0.35  # how much closer two parallel lines can come within a cell
 
 
@@ -352,7 +352,7 @@ cdef class Walker:
         cdef Tally* tally = self.tally
         cdef Tally* earlier
         cdef Mark* mark
-        cdef double x, y, along, across, overlap, on_other = 0, on_self = 0
+        cdef double x, y, along, across, overlap, excess, on_other = 0, on_self = 0
         cdef bint coincident = False
         cdef bint left = False, right = False
         cdef int slot
@@ -377,12 +377,15 @@ cdef class Walker:
                 coincident |= fabs(across) < 0.1 * tally.width and fabs(_sine(here, mark)) < SAME_WAY
                 if 0.15 * earlier.width < overlap < 0.85 * earlier.width:
                     earlier.covered += step
-            if fabs(across) > ASIDE * max(tally.width, earlier.width):
-                tally.beside, earlier.beside = mark.line, here.line
+            excess = (tally.width - earlier.width) / 2
+            if fabs(across) + excess > ASIDE * earlier.width and fabs(across) > excess:
+                earlier.beside = here.line
                 if across > 0:
                     earlier.right += step
                 else:
                     earlier.left += step
+            if fabs(across) - excess > ASIDE * tally.width and fabs(across) > -excess:
+                tally.beside = mark.line
                 if (across > 0) == (<double>here.dx * mark.dx + <double>here.dy * mark.dy > 0):
                     left = True
                 else:

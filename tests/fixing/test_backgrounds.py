@@ -193,3 +193,8 @@ def test_hatching_that_a_second_pass_half_covers_keeps_its_width():
     rows = [9 + 0.55 * row + shift for shift in (0, 0.12) for row in range(20)]
     found = backdrops(*(line(9, y, 60, y + 20, width=0.24) for y in rows))
     assert [backdrop.keep_width for backdrop in found] == [True] * 20 + [False] * 20
+
+
+def test_a_rule_between_the_two_sides_of_its_outline_is_not_dense():
+    sides = [line(9, y, 99, y, width=0.075) for y in (8.85, 9.15)]
+    assert [backdrop.reason for backdrop in backdrops(line(9, 9, 99, 9), *sides)] == ["", "", ""]

@@ -19,7 +19,7 @@ PICTURES = {
     "even-odd": ('<path d="M0 0H3V2H0zM1 0H2V1H1z" fill-rule="evenodd"/>', "K.K. KKK."),
     "dashes": ('<path d="M0 .5H4" stroke="red" stroke-dasharray="1" stroke-dashoffset="1"/>', ".R.R ...."),
     "path length": ('<path d="M0 .5H4" stroke="red" stroke-dasharray="5" pathLength="10"/>', "RR.. ...."),
-    "no stroke at width 0": ('<path d="M0 .5H4" stroke="red" stroke-width="0"/>', ".... ...."),
+    "no stroke at width 0": ('<path d="M0 .5H4V2z" fill="#fff" stroke="red" stroke-width="0"/>', ".... ...."),
     "paint order": (
         '<rect width="2" height="2" stroke="red" stroke-width="2" paint-order="stroke"/>',
         "KKR. KKR.",
