@@ -16,7 +16,7 @@ GLARING_LEVELS = 32  # of 255: even one cell that moves this far is a fault
 SPOILT_SHARE = 0.3  # of a line's length: if this much of it changed, it is put back
 SPOILT_CELLS = 6  # and at least this much; in a shorter run, neighbours cannot be told apart
 # Putting lines back mends less than it seems to, and each round costs a redrawing, so these aim low.
-_MENDED_LEVELS, _LEAST_MENDING, _AIM = 7.0, 0.3, 0.5
+_MENDED_LEVELS, _LEAST_MENDING, _AIM = 7.0, 0.3, 0.85
 _REACH_CELLS = 2  # from its centre, as far as a thin line can change the page
 
 
