@@ -62,6 +62,11 @@ class _Commands(click.Group):
 def linefix() -> None:
     """Make thin lines print unbroken and at their true weight.
 
+    \b
+    Print a file:     linefix print plan.pdf --printer ipp://HOST/ipp/print
+    Send it away:     linefix fix plan.pdf -o fixed.pdf
+    Make it bolder:   linefix fix plan.pdf -o bold.pdf --min-width 0.5pt
+
     Input is SVG, PDF, PNG, JPEG, TIFF or a display list; - is standard input or output. The exit code is 0
     for success, 1 when check finds lines at risk, and 2 for bad input or usage.
     """

@@ -23,7 +23,8 @@ def command(
 ) -> int:
     """Rewrite the thin lines of an SVG, a PDF or a display list, for any printer to print.
 
-    The output has the input's format. An image becomes SVG or PDF, with its lines traced on top.
+    The output has the input's format, or is a PDF if OUT ends in .pdf. An image becomes SVG or PDF, with its
+    lines traced on top.
     """
     given = options.given(flags)
     if console.is_batch(inputs, output, scheduler, given):

@@ -92,7 +92,8 @@ class CheckReport:
         if not cure.arguments:
             if self.converted:
                 return [
-                    "This file is already fixed. Fix the original again, with this device and these inks."
+                    "This file is already fixed. Fix the original again, with this device and these inks.",
+                    "Lines that --min-width widens keep their tint, unless you add --solid or --form dots.",
                 ]
             return ["linefix cannot convert these lines. Darken or widen them in the drawing."]
         rows = []
