@@ -6,7 +6,7 @@ import numpy as np
 
 from halftone.arrays import Bytes, output, readable_kinds, readable_pixels
 from halftone.checks import check_choice, check_record
-from halftone.colour._separate import Interpolator, darkness
+from halftone.colour._separate import Interpolator, complement, darkness
 from halftone.colour._sharpen import sharpen
 from halftone.colour.black import REGIONS, limit_levels
 from halftone.colour.grid import Grid
@@ -54,6 +54,9 @@ class Separator:
         if kinds is not None:
             kinds = readable_kinds(kinds, pixels.shape[:2])
         if plates.size == 0:
+            return plates
+        if self.inks == "cmy" and pixels.shape[2] == 4:
+            complement(pixels, plates)
             return plates
         if self.inks == "cmy":
             for channel, plate in enumerate(plates):

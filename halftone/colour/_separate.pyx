@@ -1,6 +1,7 @@
 """Pixels to plates. Callers check the shapes and strides with halftone.arrays."""
 
-from libc.stdint cimport uint8_t, uint32_t
+from libc.stdint cimport uint32_t, uint8_t
+from libc.string cimport memcpy
 
 
 cdef extern from "separate.h" nogil:
@@ -65,3 +66,23 @@ def darkness(const uint8_t[:, :, :] pixels, uint8_t[:, :] plate):
     with nogil:
         for y in range(pixels.shape[0]):
             darkness_row(&pixels[y, 0, 0], size, pixels.shape[1], &plate[y, 0])
+
+
+def complement(const uint8_t[:, :, :] pixels, uint8_t[:, :, :] plates):
+    """255 less each of R, G and B, from pixels of four bytes."""
+    cdef Py_ssize_t y, channel
+    with nogil:
+        for y in range(pixels.shape[0]):
+            for channel in range(3):
+                complement_row(&pixels[y, 0, 0], channel, pixels.shape[1], &plates[channel, y, 0])
+
+
+cdef void complement_row(const uint8_t* pixels, int channel, Py_ssize_t count, uint8_t* out) noexcept nogil:
+    """Shifting whole words is a loop that compilers vectorize, which picking every fourth byte is not."""
+    cdef uint32_t word = 0
+    cdef Py_ssize_t x
+    (<uint8_t*>&word)[channel] = 1
+    cdef int shift = 0 if word == 1 else 8 if word == 1 << 8 else 16 if word == 1 << 16 else 24
+    for x in range(count):
+        memcpy(&word, pixels + 4 * x, 4)
+        out[x] = <uint8_t>~(word >> shift)

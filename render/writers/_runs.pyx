@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint8_t, uint64_t
 from libc.stdlib cimport free, malloc
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memcmp, memcpy, memset
 
 from render.writers._words cimport load_little, lowest_bit, pack_row
 
@@ -18,6 +18,8 @@ cdef inline Py_ssize_t count_same(const uint8_t* line, Py_ssize_t size, Py_ssize
     """How many pixels of `size` bytes, up to `limit`, equal the first."""
     cdef Py_ssize_t at = 0
     cdef uint64_t change
+    if size > 1 and line[0] == line[size] and not memcmp(line, line + size, (limit - 1) * size):
+        return limit
     while at < (limit - 1) * size:
         change = load_little(line + at) ^ load_little(line + at + size)
         if change:
@@ -85,11 +87,21 @@ cdef void interleave(const uint8_t* cyan, Py_ssize_t step, Py_ssize_t columns, u
 cdef void interleave_inverted(
     const uint8_t* cyan, Py_ssize_t step, Py_ssize_t columns, uint8_t* line
 ) noexcept nogil:
-    cdef Py_ssize_t at
-    for at in range(columns):
-        line[3 * at] = ~cyan[at]
-        line[3 * at + 1] = ~cyan[at + step]
-        line[3 * at + 2] = ~cyan[at + 2 * step]
+    """Most of a page is paper, and the rest mostly black, so like pixels are written eight at a time."""
+    cdef Py_ssize_t at = 0, end
+    cdef uint64_t word
+    while at < columns:
+        end = min(at + 8, columns)
+        if end - at == 8:
+            word = load_little(cyan + at)
+            if word == cyan[at] * ONES == load_little(cyan + at + step) == load_little(cyan + at + 2 * step):
+                memset(line + 3 * at, ~cyan[at], 24)
+                at = end
+        while at < end:
+            line[3 * at] = ~cyan[at]
+            line[3 * at + 1] = ~cyan[at + step]
+            line[3 * at + 2] = ~cyan[at + 2 * step]
+            at += 1
 
 
 def encode(const uint8_t[:, :, :] plates, int bits_per_pixel, bint additive):

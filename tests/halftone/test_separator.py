@@ -125,3 +125,9 @@ def test_settings_load_without_numpy():
         "import sys; from halftone import ColourSettings, Kind, RegionSettings; print('numpy' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+@pytest.mark.parametrize("channels", [3, 4])
+def test_cmy_is_the_complement_of_each_channel(channels):
+    pixels = np.random.default_rng(1).integers(0, 256, (5, 70, channels), np.uint8)
+    assert np.array_equal(Separator("cmy").separate(pixels), 255 - pixels[..., :3].transpose(2, 0, 1))

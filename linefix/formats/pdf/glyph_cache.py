@@ -30,6 +30,7 @@ Pixels = NDArray[np.uint8]
 _LEAST_BYTES = 400  # of text on a page; with less, opening the fonts again costs more than it saves
 _BYTES_PER_LETTER = 300  # a stream with more is a drawing, and reading it again would not pay
 _LEAST_USES = 3  # of a style's mean glyph on the page, for drawing one alone costs about as much
+_MANY_PAGES = 8  # among which even a rare glyph recurs
 _EM_PX = (20, 400)  # smaller text would show its rounding to whole pixels; larger takes too much memory
 _MOST_KEPT_BYTES = 32 << 20
 _SLACK_EM = 0.1  # by which ink may pass the box that PDFium gives a glyph
@@ -86,7 +87,8 @@ class StampedText:
 class GlyphCache:
     """The glyphs of one document, drawn with `flags` in pixels of `depth` bytes."""
 
-    def __init__(self, snapshots: Snapshots, flags: int, depth: int) -> None:
+    def __init__(self, snapshots: Snapshots, flags: int, depth: int, pages: float) -> None:
+        self._least_uses = _LEAST_USES if pages < _MANY_PAGES else 1
         self._snapshots, self._flags, self._depth = snapshots, flags, depth
         self._styles: dict[object, _Style] = {}
         self._bitmaps = bytearray()
@@ -130,7 +132,7 @@ class GlyphCache:
             style = self._styles.get(key) or _Style(font, _code_bytes(font), size, tuple(linear))
             found = [(index, show) for index, show in found if len(show.text) % style.code_bytes == 0]
             codes = np.frombuffer(b"".join(show.text for _, show in found), f">u{style.code_bytes}").tolist()
-            if _EM_PX[0] <= style.em_px <= _EM_PX[1] and len(codes) >= _LEAST_USES * len(set(codes)) > 0:
+            if _EM_PX[0] <= style.em_px <= _EM_PX[1] and len(codes) >= self._least_uses * len(set(codes)) > 0:
                 self._styles[key] = style
                 groups.append(
                     _Group(style, [index for index, _ in found], [show for _, show in found], codes)

@@ -20,7 +20,7 @@ from linefix.formats.pdf.edits import outermost
 from linefix.formats.pdf.enlarged_pictures import enlarged_pictures
 from linefix.formats.pdf.glyph_cache import GlyphCache
 from linefix.formats.pdf.long_segments import MOST_COLUMNS, Cutter
-from linefix.formats.pdf.objects import copied, entry, pdf_numbers
+from linefix.formats.pdf.objects import copied, entry, number_of, pdf_numbers
 from linefix.formats.pdf.page_geometry import upright
 from linefix.formats.pdf.pdfium import (
     ALIASED,
@@ -57,7 +57,8 @@ class PdfiumRenderer:
 
     def glyphs(self, flags: int, depth: int) -> GlyphCache:
         key = flags & ~BLOCKY_IMAGES, depth
-        return self._glyphs.setdefault(key, GlyphCache(self.snapshots, *key))
+        pages = number_of(entry(self.pdf.Root, "/Pages", "/Count"), 1)
+        return self._glyphs.setdefault(key, GlyphCache(self.snapshots, *key, pages))
 
     def swatch(self, colour: Colour, where: str) -> Rgb:
         """One colour as PDFium draws it."""
