@@ -30,10 +30,8 @@ def main():
                     for one in sources
                 )
                 worst = max(worst, growth := many.cpu_s / few.cpu_s)
-                print(
-                    f"{job}, {case}: {few.cpu_s:.1f} s, then {many.cpu_s:.1f} s and {many.mib:.0f} MiB: {growth:.1f} times",
-                    flush=True,
-                )
+                times = f"{few.cpu_s:.1f} s, then {many.cpu_s:.1f} s"
+                print(f"{job}, {case}: {times} and {many.mib:.0f} MiB: {growth:.1f} times", flush=True)
     raise SystemExit(worst > MOST_GROWTH)
 
 

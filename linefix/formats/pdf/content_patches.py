@@ -36,6 +36,12 @@ class ContentPatch:
     def splice(self, start: int, end: int, text: bytes) -> None:
         self._splices.append((start, end, b" %s " % text))
 
+    def remove(self, start: int, end: int) -> None:
+        """Splice in nothing. Neighbours, which one blank parts, make a single splice."""
+        if self._splices and self._splices[-1][1:] == (start - 1, b" "):
+            start = self._splices.pop()[0]
+        self._splices.append((start, end, b" "))
+
     def enclose(self, operator: Operator, entries: bytes) -> None:
         """Set some ExtGState entries for one operator, or for whatever replaces it."""
         _, _, start, end = operator

@@ -32,6 +32,7 @@ _MOST_TILES_DEEP = 4
 _MOST_RULE_BYTES = 256  # a mask that takes more is a picture, and is not decoded
 _MOST_CLIPS_DEEP = 64
 _LONG_STREAM = 1000  # operators; a shorter one is read quickly enough path by path
+_WIDEST_JOINED_PT = 0.76  # for fix, which would take a run of wider strokes for a line that overlaps itself
 _OFF_PAGE_PT = 10.0  # more than any line is widened by default
 
 
@@ -206,6 +207,7 @@ class _Interpreter(Graphics):
             and (brush.alpha == 1 and brush.pattern is None and not brush.overprint)
             and (state.blend == "normal" and not state.masked and not state.pen.dash)
             and not (self._hidden or self._ours)
+            and (self._context.culls or state.pen.width * most <= _WIDEST_JOINED_PT)
             and most - least <= 1e-4 * most  # or the width would depend on the direction
         )
 

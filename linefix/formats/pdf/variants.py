@@ -123,7 +123,7 @@ def _splice_shortened(
 ) -> None:
     """PDFium's time and memory go by the object: give it none off the page, and one for each run."""
     for start, end in placement.skipped:
-        patches[placement].splice(start, end, b"")
+        patches[placement].remove(start, end)
     for key, run in placement.runs.items():
         if (placement, key) not in changed:
             word, _, _, end = run.operator
@@ -209,11 +209,12 @@ def _recolour(placement: Placement, patch: ContentPatch, gone: dict[int, int]) -
         until = gone.get(start, until)
         is_path = word[0] in "SsfFBbn" and len(operands) == 5 and isinstance(operands[0], bytes)
         if is_path and start not in placement.pictures:
-            if end <= until or start in placement.translucent:
-                whole = end <= until and operands[3] >= 0 and not operands[2]
-                patch.splice(start if whole else operands[4], end, b"" if whole else b"n")
+            if end <= until and operands[3] >= 0 and not operands[2]:
+                patch.remove(start, end)
+            elif end <= until or start in placement.translucent:
+                patch.splice(operands[4], end, b"n")
         elif word in COLOUR_OPERATORS:
-            patch.splice(start, end, b"")
+            patch.remove(start, end)
         elif word == "gs":
             patch.splice(end, end, patch.parameters(_OPAQUE))
         elif word in ("BT", "ET"):
