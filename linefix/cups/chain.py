@@ -20,6 +20,7 @@ from linefix.cups.ppd import (
     PDF,
     PWG,
     RASTER_FORMATS,
+    SVG,
     URF,
     FilterLine,
 )
@@ -61,13 +62,18 @@ def output_type(job: Job, data: bytes) -> str:
     """PDF or a raster type. CUPS tells a filter what the whole chain ends in, not what its own step gives."""
     is_pdf, wanted = b"%PDF-" in data[:1024], printer_type(job)
     if not wanted:  # run by hand
-        return PWG if not is_pdf and b"<svg" in data[:4096] else PDF
+        return PWG if is_drawing(job, data) else PDF
     if is_pdf and is_prefilter(job) and not (job.path is None and data.endswith(PREFILTERED)):
         return PDF
     last = _last_lines(job)
     if wanted == PDF and job.path is None and last and all(_takes_plain_pdf(line) for line in last):
         return URF  # by linefix.convs, the only way on from a laid-out PDF is through `rastertopdf`
     return wanted if wanted in RASTER_FORMATS else PDF
+
+
+def is_drawing(job: Job, data: bytes) -> bool:
+    """Whether `data` is an SVG. The job's type stays that of its file, all down the chain."""
+    return b"%PDF-" not in data[:1024] and (job.content_type == SVG or b"<svg" in data[:4096])
 
 
 def is_prefilter(job: Job) -> bool:

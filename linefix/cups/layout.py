@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import linefix
-from linefix.cups.chain import laid_out
+from linefix.cups.chain import is_drawing, laid_out
 from linefix.cups.job import Job
-from linefix.cups.ppd import SVG
+from linefix.cups.messages import tell
 from linefix.files import Source
 
 
 def as_job_pdf(job: Job, source: Source) -> Source:
     """`source` as a PDF with the job's pages and copies. One that is laid out already stays as it is."""
-    is_svg = job.path is not None and job.content_type == SVG
+    is_svg = is_drawing(job, source.data)
     if not (is_svg or job.from_ipp):
         return source
     from linefix.cups.choices import duplex
@@ -31,4 +30,10 @@ def as_job_pdf(job: Job, source: Source) -> Source:
 
 
 def _svg_as_pdf(source: Source) -> Source:
-    return replace(source, data=linefix.fix(source, format="pdf", thin=0).data or b"")
+    from linefix.jobs.fix.job import exported
+    from linefix.settings import resolve
+
+    pdf, warnings = exported(source, resolve({}, "fix"))
+    for warning in warnings:
+        tell("WARNING", warning)
+    return pdf

@@ -8,6 +8,7 @@ from contextlib import closing
 from types import FrameType
 from typing import BinaryIO
 
+from linefix.cups.chain import is_drawing
 from linefix.cups.envelope import Envelope
 from linefix.cups.job import Job
 from linefix.cups.messages import tell, tell_report
@@ -71,4 +72,4 @@ def _copies_to_make(job: Job, source: Source) -> int:
     )
     if by_backend and job.ppd.entries:
         return 1
-    return copies(job) if job.path else Envelope.of(source.data).device_copies
+    return copies(job) if job.path or is_drawing(job, source.data) else Envelope.of(source.data).device_copies

@@ -25,14 +25,14 @@ _COLOUR_SPACES = {
 def chosen_type(job: Job, content_type: str) -> str:
     """The type that the colour mode asks for, among those that the printer takes."""
     greys, colours = (("sgray_8",), ("srgb_8",)) if content_type == URF else (_GREY_TYPES, _COLOUR_TYPES)
-    mode = job.option("colormodel", "print-color-mode")[1]
+    keyword = _type_option(job)
+    mode = job.option(keyword, "print-color-mode")[1]
     if (declared := _declared_type(job, mode)) in greys + colours:
         return declared
     if content_type == PWG and mode.lower() == "gray8":  # its name in the first release's PPD
         return "sgray_8"
     listed = [
-        _declared_type(job, choice)
-        for choice in (job.defaults.get("colormodel", ""), *job.ppd.choices("ColorModel"))
+        _declared_type(job, choice) for choice in (job.defaults.get(keyword, ""), *job.ppd.choices(keyword))
     ]
     if job.from_ipp:
         stated = job.options.get("pwg-raster-document-type-supported", "").lower().split(",")
@@ -47,8 +47,12 @@ def chosen_type(job: Job, content_type: str) -> str:
     return next((each for each in offered if each in wanted), offered[0])
 
 
+def _type_option(job: Job) -> str:
+    return "pwgrasterdocumenttype" if job.ppd.choices("PwgRasterDocumentType") else "colormodel"
+
+
 def _declared_type(job: Job, choice: str) -> str:
-    code = job.ppd.value("ColorModel", choice)
+    code = job.ppd.value(_type_option(job), choice)
     space = page_device(code, "cupsColorSpace")
     if space == "3":
         return "black_1" if page_device(code, "cupsBitsPerColor") in ("", "1") else "black_8"

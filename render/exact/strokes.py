@@ -75,6 +75,7 @@ class Steps(NamedTuple):
             shares[..., 1] - shares[..., 3]
         )
         if self.full_strength:
+            contrasts[(contrasts < 0) & (contrasts > -0.5)] = 0  # a pale line must not cut those it crosses
             contrasts = np.sign(contrasts) * (np.abs(contrasts) > np.abs(contrasts).max(axis=0) / 2)
         strongest = np.abs(contrasts).max(axis=0)
         for ink, (plate, contrast) in enumerate(zip(plates, contrasts, strict=True)):

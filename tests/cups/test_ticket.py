@@ -96,6 +96,15 @@ def test_a_driverless_ppd(tmp_path):
     assert print_options(job("print-quality=5", PPD=str(tmp_path / "a.ppd")))["dpi"] == 1200
 
 
+def test_a_ppd_that_lists_pwg_types(tmp_path):
+    text = DRIVERLESS.replace("ColorModel", "PwgRasterDocumentType")
+    types = [
+        print_options(ppd_job(tmp_path, text, mode))["pwg_type"]
+        for mode in ("", "print-color-mode=monochrome")
+    ]
+    assert types == ["srgb_8", "sgray_8"]
+
+
 def test_ippeveprinter_speaks_through_the_environment():
     environment = {
         "IPP_MEDIA_DEFAULT": "na_letter_8.5x11in",

@@ -131,3 +131,14 @@ def test_grey_stripes_are_not_taken_for_a_code():
     stripes = np.random.default_rng(1).random((1, 60)) < 0.5
     (ink,), _ = plates(label(stripes, 2.5, before="0.5 g"), dpi=203)
     assert (ink > 0).sum() == pytest.approx(0.5 * stripes.sum() * 2.5 * 36 * (203 / 72) ** 2, rel=0.2)
+
+
+@pytest.mark.parametrize(
+    ("dark", "module_pt"), [(BARS, 0.48), (BARS, 1.44), (SQUARES, 0.72), (SQUARES, 0.84)]
+)
+@pytest.mark.parametrize("turn_deg", [0, 90])
+def test_codes_in_images_are_found_at_600_dpi(dark, module_pt, turn_deg):
+    (ink,), _ = plates(label(dark, module_pt, "jpeg", turn_deg=turn_deg, page_pt=(300, 300)), dpi=600)
+    code = np.rot90(cropped(ink), -turn_deg // 90) > 0
+    assert len(np.unique(code, axis=0)) <= len(dark)
+    assert code.sum() / code.size == pytest.approx(dark.mean(), rel=0.03)

@@ -59,3 +59,11 @@ def test_equal_rules_print_solid_and_alike(width_pt, width_px, grey):
     ink = printed(b"%g G %g w " % (grey, width_pt) + rules)[:, 35:360]
     assert (ink == ink[:, :1]).all()
     assert [length for _, length in runs(ink[:, 0])] == [width_px] * 8
+
+
+def test_clipped_hatching_leaves_no_marks_on_the_rules_outside_its_shape():
+    hatching = b"".join(b"%d 0 m %d 72 l " % (x, x + 72) for x in range(0, 90, 4))
+    clip = b"50 30 m 90 30 l 70 70 l 60 60 l 55 55 l 52 50 l 51 40 l W n "
+    ink = printed(b"0.7 G 0.3 w 0 10 m 144 10 l S " + clip + hatching + b"S")
+    assert ink[:115].any()
+    assert ink[130:].any(axis=1).sum() == 1

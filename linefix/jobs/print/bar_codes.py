@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from halftone.separator import Separator
-from linefix.barcodes.candidates import search_boxes, square_inches
-from linefix.formats.document import Document, PagePicture
+from linefix.barcodes.candidates import COARSE_DPI, looks_striped, search_boxes, square_inches
+from linefix.formats.document import BandRenderer, Document, PagePicture
 from linefix.settings import Settings
 from render.displaylist import Page
 from render.geometry import Box, map_box, scaling
@@ -29,6 +29,7 @@ _MEASURING_DPI = 1600
 _MOST_MEASURED_PX = 24_000_000
 _MARGIN = 0.25  # of a code's length: its quiet zone, and room to grow
 _TALLEST_BARS_PT = 216.0
+_STRIP_PT, _LEAST_STRIPS, _MOST_STRIPS = 12.0, 3, 16
 _PAPER_LEVEL = 240
 _NEUTRAL_LEVELS = 48
 
@@ -54,9 +55,13 @@ class Stamp:
         return first < last
 
 
-def find_stamps(document: Document, index: int, page: Page, settings: Settings) -> list[Stamp]:
+def find_stamps(
+    document: Document, index: int, page: Page, settings: Settings, renderer: BandRenderer
+) -> list[Stamp]:
     """A stamp for each code on the page. Codes that change size or may not scan get a warning."""
     boxes = search_boxes(page, settings.device.dpi)
+    if settings.device.dpi > COARSE_DPI:
+        boxes = [box for box in boxes if _shows_bars(renderer, box, page, settings.device.dpi)]
     if not boxes:
         return []
     from linefix.barcodes.redraw import redraw
@@ -78,6 +83,18 @@ def find_stamps(document: Document, index: int, page: Page, settings: Settings) 
                 document.warnings.append(warning)
             stamps += _stamps(code, left, top, settings)
     return stamps
+
+
+def _shows_bars(renderer: BandRenderer, box: Box, page: Page, dpi: int) -> bool:
+    """A look at a few strips of a box, which spares most pictures the search."""
+    left, top, right, bottom = map(int, map_box(scaling(dpi / 72), box))
+    rows = min(round(_STRIP_PT * dpi / 72), bottom - top)
+    if rows < 1 or right <= left:
+        return False
+    count = min(max((bottom - top) // (2 * rows), _LEAST_STRIPS), _MOST_STRIPS)
+    tops = np.linspace(top, min(bottom, page.size_px(dpi)[1]) - rows, count + 2)[1:-1].astype(int).tolist()
+    strips = (renderer.background(top_px, rows)[::2, left:right:2] for top_px in tops)
+    return any(looks_striped(strip if strip.ndim == 2 else strip[..., 1]) for strip in strips)
 
 
 def _readings(picture: Callable[[int], PagePicture], box: Box, aspect: float) -> Iterator[Reading]:

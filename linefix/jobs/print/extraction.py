@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from halftone.detail import SMALL_MM
+from halftone.detail.solid_marks import LEAST_CONTRAST
 from halftone.settings import DOT_CELLS
 from linefix.device import Device
 from linefix.formats.document import Document, Origin
@@ -120,12 +121,14 @@ def _pixels_suffice(line: ThinLine, settings: Settings, exact_coverage: bool) ->
     It does not for a rule, because PDFium rounds a rectangle up to whole pixels.
     """
     device = settings.device
-    if isinstance(line.item, Fill) or line.hosts:
+    if isinstance(line.item, Fill) or (line.hosts and not device.thresholded):
         return False
     width_dots = line.width_pt / device.pixel_pt / max(DOT_CELLS[device.min_dot])
     if device.min_width_pt <= max(line.width_pt, device.pixel_pt) and _is_dotted(line, device):
         return True
-    if device.thresholded or line.width_pt < device.min_width_pt or _is_misdrawn(line, device):
+    if device.thresholded:
+        return not _needs_whole_pixels(line, device)
+    if line.width_pt < device.min_width_pt or _is_misdrawn(line, device):
         return False
     if line.angle_deg is None and width_dots >= _CLEAR_DOTS and min(_rgb(line) or (0,)) >= _NEAR_WHITE:
         return True  # a white border on a map shows better among diffused dots than cut into a screen
@@ -139,6 +142,17 @@ def _pixels_suffice(line: ThinLine, settings: Settings, exact_coverage: bool) ->
         return True
     # In colour, one ink of a dark line may still be pale.
     return settings.inks == "k" and width_dots * _darkness(line) >= _UNBROKEN_DOTS
+
+
+def _needs_whole_pixels(line: ThinLine, device: Device) -> bool:
+    """Under a threshold screen: rules, so that equal ones print alike, and lines too faint to be found.
+
+    The rest are better left in the picture. At full strength, a clipped line would show on those it crosses.
+    """
+    levels = 255 * _darkness(line) * min(line.width_pt / device.pixel_pt, 1)
+    is_rule = not line.hosts and b"C" not in line.path.verbs and round(line.angle_deg or 0, 2) % 90 == 0
+    faint = levels < 2 * LEAST_CONTRAST or line.width_pt < device.min_width_pt > device.pixel_pt
+    return faint or (is_rule and all(_plain(group) for group in line.groups)) or _is_misdrawn(line, device)
 
 
 def _is_misdrawn(line: ThinLine, device: Device) -> bool:

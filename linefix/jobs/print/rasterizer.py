@@ -70,7 +70,7 @@ class PageRasterizer:
         self._separator = Separator(settings.inks, device.colour)
         self._screens = make_screens(settings)
         self._shares = _dot_shares(device)
-        self._stamps = find_stamps(document, index, page, settings) if settings.fix else []
+        self._stamps = find_stamps(document, index, page, settings, self._renderer) if settings.fix else []
         self._detail: DetailPass | SolidMarks | None = None
         if settings.fix and device.thresholded:
             self._detail = SolidMarks(device.dpi)
