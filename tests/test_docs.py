@@ -10,6 +10,7 @@ import click
 import pytest
 
 from linefix.cli import linefix
+from linefix.device import load_device
 from tests.support import FIXTURES, ROOT, tool
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -44,6 +45,16 @@ def test_the_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", found.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
+
+
+def test_the_example_profiles_load(tmp_path):
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    profiles = re.findall(r"^```toml\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+    assert profiles
+    path = tmp_path / "generic.toml"
+    for profile in profiles:
+        path.write_text(profile if profile.startswith("version") else f"version = 1\n{profile}", "utf-8")
+        assert load_device(path) != load_device()
 
 
 def flags_of(command):
