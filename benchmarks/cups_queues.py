@@ -22,12 +22,7 @@ CHART_PT = (540, 1134)
 QUEUE = ppd('*cupsFilter: "application/vnd.cups-raster 0 -"').replace(
     "*HWMargins: 0 0 0 0", "*HWMargins:" + f" {MARGIN_PT}" * 4
 )
-ROUTES = {
-    "without linefix": "linefix-fix=no",
-    "default": "",
-    "portable": "linefix-form=portable",
-    "strokes": "linefix-form=strokes",
-}
+ROUTES = {"without linefix": "linefix-fix=no", "portable": "", "dots": "linefix-form=dots"}
 
 
 def score(seed: int, options: str, dpi: int, *, colour: bool = False) -> dict[str, float]:
@@ -59,7 +54,7 @@ def score(seed: int, options: str, dpi: int, *, colour: bool = False) -> dict[st
 def main() -> None:
     seed = int(sys.argv[1]) if sys.argv[1:] else 1
     print("| chart | dpi | route | good | unbroken | weight error |\n|---|---|---|---|---|---|")
-    for colour, dpi in ((False, 600), (False, 300), (True, 600)):
+    for colour, dpi in ((False, 600), (True, 600)):
         for name, options in ROUTES.items():
             found = score(seed, options, dpi, colour=colour)
             figures = " | ".join(f"{found[key]:.2f}" for key in ("good", "unbroken", "weight_error"))

@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks import line_judge
 from tests.cups.servers import SHIPPED, ppd
+from tests.cups.test_filter import SVG, pdf
 from tests.support import run, tool
 from tests.writers.readback import read_pwg
 
@@ -46,8 +47,8 @@ def test_the_shipped_ppd_conforms(cups):
 def test_rastertopdf_reads_our_raster(cups, charts, tmp_path):
     assert run("print", charts / "chart.svg", "-o", tmp_path / "chart.pwg").returncode == 0
     (tmp_path / "back.pdf").write_bytes(cups.filter("-m", "application/pdf", tmp_path / "chart.pwg"))
-    with pikepdf.open(tmp_path / "back.pdf") as pdf:
-        (image,) = pdf.pages[0].Resources.XObject.values()
+    with pikepdf.open(tmp_path / "back.pdf") as document:
+        (image,) = document.pages[0].Resources.XObject.values()
         grey = np.asarray(pikepdf.PdfImage(image).as_pil_image().convert("L"))
     assert grey.shape == (9450, 4500)
     assert score(grey < 128)["good"] >= 0.97
@@ -72,15 +73,15 @@ def test_lp_gives_corrected_raster(server, charts, queue, name):
 
 def test_lp_gives_corrected_lines_through_ghostscript(server, charts):
     tool("gs")
-    before, strokes, dots = (
+    before, strokes, usual = (
         score_raster(server.lp(queue, charts / "chart.pdf", *CHART_SHEET, *form))
-        for queue, form in [("plain", ()), ("ahead", ()), ("ahead", ("-o", "linefix-form=dots"))]
+        for queue, form in [("plain", ()), ("ahead", ("-o", "linefix-form=strokes")), ("ahead", ())]
     )
     assert before["good"] < 0.2
     assert strokes["vanished"] == 0
     assert strokes["unbroken"] >= 0.85
     assert strokes["weight_error"] <= 0.45
-    assert dots["good"] >= 0.95
+    assert usual["good"] >= 0.95
 
 
 def test_lp_gives_corrected_pdf_and_keeps_the_copies(server, charts, tmp_path):
@@ -98,6 +99,59 @@ def test_a_queue_that_has_both_roles_still_gets_raster(server, charts):
     assert page.plates.any()
 
 
+@pytest.mark.parametrize(
+    ("line", "signature"),
+    [
+        ('*cupsFilter2: "image/urf image/urf 100 -"', b"UNIRAST"),
+        ('*cupsFilter2: "image/pwg-raster application/vnd.maker 0 gziptoany"', b"RaS2"),
+        ('*cupsFilter2: "application/vnd.cups-pdf application/pdf 10 -"', b"%PDF-"),
+        ('*cupsFilter2: "application/pdf application/pdf 0 -"', b"%PDF-"),
+        (TAKES_CUPS_RASTER, b"3SaR"),
+        ("", b"%!PS"),
+    ],
+    ids=["urf", "driver", "laid-out pdf", "pdf", "cups raster", "postscript"],
+)
+def test_an_svg_prints_on_any_queue(server, tmp_path, line, signature):
+    server.add_queue("any", ppd(line))
+    (tmp_path / "a.svg").write_bytes(SVG)
+    output = server.lp("any", tmp_path / "a.svg", "-o", "Resolution=300dpi")
+    assert output.read_bytes().startswith(signature)
+    if signature[:1] == b"%":
+        server.run("gs", "-q", "-sDEVICE=pwgraster", "-r300", "-o", tmp_path / "a.pwg", output)
+        output = tmp_path / "a.pwg"
+    (page,) = read_pwg(output)
+    assert (page.plates[0] > 127).sum() >= 0.95 * (20 * 300 / 72) ** 2
+
+
+def test_copies_of_an_svg_are_all_sent(server, tmp_path):
+    (tmp_path / "a.svg").write_bytes(SVG)
+    pages = read_pwg(server.lp("shipped", tmp_path / "a.svg", "-n", "3", "-o", "Resolution=300dpi"))
+    assert [(page.numbers(340)[0], page.data.any()) for page in pages] == [(1, True)] * 3
+
+
+@pytest.mark.parametrize("form", [(), ("-o", "linefix-form=strokes")], ids=["default", "strokes"])
+def test_a_postscript_queue_keeps_its_vectors(server, tmp_path, form):
+    server.add_queue(
+        "postscript", ppd(PRE_FILTER).replace("DefaultColorModel: Gray", "DefaultColorModel: CMYK")
+    )
+    (tmp_path / "a.pdf").write_bytes(
+        pdf(content=b"0.4 0.2 0 0 K 0.2 w 9 9 m 99 19 l S 5 52 m 25 52 l 9 70 l f")
+    )
+    output = server.lp("postscript", tmp_path / "a.pdf", *form)
+    assert "1 of 1 thin line converted" in server.log()
+    server.run("gs", "-q", "-sDEVICE=pdfwrite", "-o", tmp_path / "back.pdf", output)
+    images = [
+        row.split()[2] for row in server.run("pdfimages", "-list", tmp_path / "back.pdf").splitlines()[2:]
+    ]
+    assert set(images) == {b"stencil"}
+
+
+def test_a_monochrome_job_keeps_coloured_lines_whole(server, tmp_path):
+    (tmp_path / "a.pdf").write_bytes(line_judge.as_pdf(*line_judge.chart(3, True)))
+    output = server.lp("ahead", tmp_path / "a.pdf", *CHART_SHEET, "-o", "print-color-mode=monochrome")
+    assert score_raster(output)["unbroken"] >= 0.95
+
+
 def test_a_failed_correction_still_prints(server, charts):
     arguments = (charts / "chart.pdf", "-o", "Resolution=300dpi", "-o", "linefix-method=magic")
     (passed,), (plain,) = (read_pwg(server.lp(queue, *arguments)) for queue in ("ahead", "plain"))
@@ -106,7 +160,7 @@ def test_a_failed_correction_still_prints(server, charts):
 
 
 def test_lp_options_reach_the_raster(server, charts):
-    options = ("media=A5", "sides=two-sided-short-edge", "print-color-mode=color", "Resolution=300dpi")
+    options = ("media=A5", "sides=two-sided-short-edge", "ColorModel=CMYK", "Resolution=300dpi")
     output = server.lp("shipped", charts / "chart.pdf", "-n", "2", "-o", " ".join(options))
     pages = read_pwg(output)
     assert sum(page.numbers(340)[0] for page in pages if page.data.any()) == 2

@@ -1,5 +1,6 @@
 """Queues whose jobs go on by IPP: the virtual printer of docs/cups.md, and the PPD that ships."""
 
+import pikepdf
 import pytest
 
 from linefix.cups.ppd import read_ppd
@@ -67,3 +68,23 @@ def test_the_shipped_ppd_sends_grey_as_monochrome_and_turns_backs(server, tmp_pa
     front, back = (page.plates[0] for page in read_pwg(tmp_path / "job"))
     assert front[:200, :200].any()
     assert (back[::-1, ::-1] == front).all()
+
+
+def test_ippeveprinter_sends_pdf_with_the_pages_and_copies(server, tmp_path):
+    (tmp_path / "in.pdf").write_bytes(pdf(4))
+    (tmp_path / "out").mkdir()
+    (tmp_path / "job.test").write_text(
+        "{ OPERATION Print-Job GROUP operation ATTR charset attributes-charset utf-8\n"
+        "ATTR language attributes-natural-language en ATTR uri printer-uri $uri\n"
+        "ATTR mimeMediaType document-format application/pdf\n"
+        "GROUP job ATTR integer copies 3 ATTR rangeOfInteger page-ranges 2-3\n"
+        "FILE $filename STATUS successful-ok }\n"
+    )
+    (log := server.root / "ipp.log").write_text("")
+    with server.ipp_printer(
+        "-f", "application/pdf", "-F", "application/pdf", "-D", (tmp_path / "out").as_uri()
+    ) as uri:
+        server.run("ipptool", "-f", tmp_path / "in.pdf", uri, tmp_path / "job.test")
+        wait_for(lambda: "Processing time" in log.read_text(), "the job", 60)
+    with pikepdf.open(next((tmp_path / "out").iterdir())) as document:
+        assert len(document.pages) == 6
