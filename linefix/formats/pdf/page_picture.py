@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _CALL = re.compile(rb"(/[^\s/]*)\s+Do\b")
+# Where the caps of neighbouring strokes overlap, their soft edges are painted twice and look heavier.
+_OVERLAP_PX = 1 / 32  # of width; about how much more PDFium shows than MuPDF
 _NUDGE = 1e-6
 _PRINT_FLAG = 4
 _PALE_CONTRAST = 0.3  # of the line that a tone error is reckoned for
@@ -129,4 +131,7 @@ class PdfPicture:
         inherits_width = pen.width == outer.width != DEFAULT_PEN.width
         if inherits_width or pen.dash == outer.dash != () or pen.cap == outer.cap != "butt":
             return line.width_pt + inherits_width * DEFAULT_PEN.width * line.width_scale
+        mark = mark_of(line.item)
+        if pen.cap != "butt" and mark.operator[2] in placement.runs:
+            return max(self._pixel_pt - line.width_pt, 0.0) + _OVERLAP_PX * self._pixel_pt
         return max(self._pixel_pt - line.width_pt, 0.0) + self._pixel_pt * bool(line.hosts)
