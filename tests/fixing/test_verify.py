@@ -38,20 +38,18 @@ def as_list(lines):
     return json.dumps({"format": "linefix-display-list", "version": 1, "pages": [page]}).encode()
 
 
-WAYS = pytest.mark.parametrize(
-    ("holder", "form"),
-    [(holder, form) for holder in (as_pdf, as_svg, as_list) for form in ("strokes", "dots")],
-)
+EDITED_IN_PLACE = [(holder, form) for holder in (as_pdf, as_svg, as_list) for form in ("strokes", "dots")]
+WAYS = pytest.mark.parametrize(("holder", "form"), [*EDITED_IN_PLACE, (as_pdf, "portable")])
 
 
 def spoil(monkeypatch, level, becomes):
     """Make the converter take lines of one grey for another."""
-    for name in ("convert", "dots"):
+    for name in ("convert", "dots", "stack"):
 
-        def wrong(self, line, right=getattr(Converter, name)):  # noqa: B008
+        def wrong(self, line, right=getattr(Converter, name), **more):  # noqa: B008
             if round(line.colour[0]) == level:
                 line = replace(line, colour=(float(becomes),) * len(line.colour))
-            return right(self, line)
+            return right(self, line, **more)
 
         monkeypatch.setattr(Converter, name, wrong)
 
@@ -69,7 +67,7 @@ def test_a_conversion_made_wrong_on_purpose_is_put_back_alone(holder, form, leve
     assert linefix.fix(holder(LINES), form=form, verify=False).converted == 4
 
 
-@WAYS
+@pytest.mark.parametrize(("holder", "form"), EDITED_IN_PLACE)
 def test_what_is_put_back_is_in_the_file_as_it_was(holder, form, monkeypatch):
     spoil(monkeypatch, SPOILT, 40)
     assert linefix.fix(holder(LINES[1:2]), form=form).data == holder(LINES[1:2])
