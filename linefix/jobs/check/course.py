@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
+from itertools import groupby, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +29,7 @@ STEP_PX = 0.7  # points this far apart, at any angle, miss no pixel
 STRAY_PX = 2.0  # how far outside its line a dot may lie
 
 _WINDOWS, _WINDOW_STEPS = 4, 600  # a long line is examined in this many stretches
+_SHORT_PT, _MOST_SHORT_LINES = 5.0, 24  # so many of these about fill the windows
 _FLATNESS_PX = 0.25
 
 
@@ -115,12 +118,34 @@ class Course:
         return float(np.diff(np.flatnonzero(stops), prepend=-1, append=len(stops)).max() - 1) * STEP_PX
 
 
-def course_of(line: ThinLine, style: Layer, page: Page, pixel_pt: float, size_px: tuple[int, int]) -> Course:
-    """Hatching runs through every repeat of its tile, with its dashes cut and its caps added."""
-    if not line.hosts:
-        return Course(line.path, line.matrix, style, pixel_pt, size_px)
-    path = joined([each.path.transformed(each.matrix) for each in courses(line, line.pen, page) or []])
-    return Course(path, IDENTITY, replace(style, dash_pt=(), cap="butt"), pixel_pt, size_px)
+def courses_of(
+    lines: Iterable[tuple[ThinLine, Layer, object]], page: Page, dpi: int
+) -> dict[ThinLine, Course]:
+    """The course of each line, given with its style and its ground.
+
+    Short lines that follow each other and are alike, as the strokes of lettering are, share one. Each has
+    too few dots to be weighed alone. Hatching runs through every repeat of its tile, with its dashes cut.
+    """
+    found: dict[ThinLine, Course] = {}
+    pixel_pt, size_px = 72 / dpi, page.size_px(dpi)
+    for (style, _, matrix, alone), alike in groupby(
+        lines, lambda each: (*each[1:], each[0].matrix, _alone(each[0]))
+    ):
+        if alone and alone.hosts:
+            repeats = courses(alone, alone.pen, page) or []
+            path = joined([each.path.transformed(each.matrix) for each in repeats])
+            found[alone] = Course(path, IDENTITY, replace(style, dash_pt=(), cap="butt"), pixel_pt, size_px)
+            continue
+        while some := [line for line, _, _ in islice(alike, _MOST_SHORT_LINES)]:
+            course = Course(joined([line.path for line in some]), matrix, style, pixel_pt, size_px)
+            found |= dict.fromkeys(some, course)
+    return found
+
+
+def _alone(line: ThinLine) -> ThinLine | None:
+    """The line, unless it is short enough to share a course."""
+    left, top, right, bottom = line.box_pt
+    return line if line.hosts or max(right - left, bottom - top) > _SHORT_PT else None
 
 
 def find(sought: Keys, among: Keys) -> NDArray[np.intp]:

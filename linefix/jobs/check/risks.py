@@ -12,7 +12,7 @@ from linefix.device import Device
 from linefix.formats.document import Document, Origin, Purpose
 from linefix.formats.made_for import MadeFor
 from linefix.formats.restoring import RestoringDocument
-from linefix.jobs.check.course import Course, course_of
+from linefix.jobs.check.course import Course, courses_of
 from linefix.jobs.check.damage import PAPER, Damage, worst_damage
 from linefix.jobs.check.engine import SimulatedEngine
 from linefix.jobs.check.grounds import Grounds
@@ -56,7 +56,7 @@ class _Found(NamedTuple):
     origin: Origin
     style: Layer | None  # that it should print as
     replacement: Replacement | None  # its own strokes and masks, if `fix` converted it
-    course: Course | None  # if it is drawn by masks that lines share
+    portable: bool  # it is drawn by masks that lines share
     ours: bool  # it is itself a stroke that `fix` wrote
 
 
@@ -81,7 +81,7 @@ class Assessor:
         page, replacements, unrecorded, self.engine.process_colours = restored(fixed, document.piece)
         size_px = page.size_px(self._device.dpi)
         found = list(self._lines(index, page, replacements, made_for.device if made_for else self._device))
-        shared = self._shared_masks(index, [each.course for each in found if each.course], size_px)
+        shared = self._shared_masks(index, page, [each for each in found if each.portable])
         grounds, risks = Grounds(document, index, page), []
         for each in found:
             damage = None
@@ -89,7 +89,7 @@ class Assessor:
                 damages = self._damages(each, grounds, shared, size_px, unrecorded=each.ours and not made_for)
                 damage = next(filter(None, damages), None)
             report = each.origin.report(index, each.line, reason=damage.reason if damage else "")
-            converted = each.ours or bool(each.replacement or each.course)
+            converted = each.ours or bool(each.replacement or each.portable)
             risks.append(
                 Risk(each.line, report, damage, converted, each.origin.extractable and not each.line.obstacle)
             )
@@ -104,7 +104,7 @@ class Assessor:
         portable = (
             document if isinstance(document, RestoringDocument) and document.is_portable(index) else None
         )
-        lines, size_px = lines_for(page, device), page.size_px(device.dpi)
+        lines = lines_for(page, device)
         for line, backdrop in zip(lines, find_backgrounds(page, lines), strict=True):
             origin, replacement, style = document.origin(line), replacements.get(line.item), _style(line)
             ours = origin.obstacle == Reason.ALREADY_CONVERTED and not replacement
@@ -113,13 +113,10 @@ class Assessor:
             if ours and isinstance(line.item, Fill) and not line.width_pt:
                 continue  # the flat fill of a shape whose outline was converted
             self._note_inks(origin, style, backdrop)
-            course = None
-            if style and replacement:
+            in_masks = bool(style and portable and not replacement and portable.was_converted(line))
+            if style and (replacement or in_masks):
                 style = _intended(style, intended)
-            elif style and portable and portable.was_converted(line):
-                style = _intended(style, intended)
-                course = course_of(line, style, page, device.pixel_pt, size_px)
-            yield _Found(line, backdrop, origin, style, replacement, course, ours)
+            yield _Found(line, backdrop, origin, style, replacement, in_masks, ours)
 
     def _note_inks(self, origin: Origin, style: Layer | None, backdrop: Backdrop) -> None:
         """A colour printer is given a file's own CMYK, and not the separation of its look."""
@@ -129,11 +126,11 @@ class Assessor:
             if backdrop.colour and origin.inks_of and (under := origin.inks_of(backdrop.colour)):
                 known[backdrop.colour] = under
 
-    def _shared_masks(
-        self, index: int, courses: list[Course], size_px: tuple[int, int]
-    ) -> SharedMasks | None:
-        if not courses or not isinstance(self.document, RestoringDocument):
+    def _shared_masks(self, index: int, page: Page, found: list[_Found]) -> SharedMasks | None:
+        if not found or not isinstance(self.document, RestoringDocument):
             return None
+        lines = ((each.line, each.style, each.backdrop.colour) for each in found if each.style)
+        courses, size_px = courses_of(lines, page, self._device.dpi), page.size_px(self._device.dpi)
         written = self._written = self._written or self.document.as_written()
         _, _, masks, process_colours = restored(written.page(index, Purpose.CHECK), written.piece)
         self.engine.process_colours |= process_colours
@@ -149,7 +146,7 @@ class Assessor:
         unrecorded: bool,
     ) -> Iterator[Damage | None]:
         """The damage on each ground that the line may lie on."""
-        line, backdrop, origin, style, replacement, course, _ = found
+        line, backdrop, origin, style, replacement, portable, _ = found
         if style is None:
             return
         strokes = tuple([_layer(*each, line) for each in replacement.strokes]) if replacement else ()
@@ -157,8 +154,8 @@ class Assessor:
             due = self._strokes.due(style, ground, origin.inks)
             if due.faint:
                 continue
-            if course and shared:
-                yield worst_damage([shared.trial(course, due)], due.tolerance)
+            if portable and shared:
+                yield worst_damage([shared.trial(line, due)], due.tolerance)
             elif replacement and replacement.masks:
                 own = Course(line.path, line.matrix, style, self._device.pixel_pt, size_px)
                 trial = print_masks(own, strokes, replacement.masks, due, self.engine, size_px)
@@ -177,7 +174,7 @@ class Assessor:
             return
         yield PAPER
         fill = found.line.own_fill.paint if found.line.own_fill else None
-        if isinstance(fill, Solid) and not (found.replacement or found.course):
+        if isinstance(fill, Solid) and not (found.replacement or found.portable):
             yield fill.rgb
         if self._strokes.due(style, PAPER, False).faint:
             yield from grounds.beside(found.line)

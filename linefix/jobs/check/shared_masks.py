@@ -7,7 +7,7 @@ stretches where no other line, nor another part of itself, comes near.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,7 @@ from linefix.jobs.check.damage import Due, Trial
 from linefix.jobs.check.engine import SimulatedEngine
 from linefix.jobs.check.mask_trial import Dots, Part, mask_pixels, measure_dots
 from linefix.lines.originals import PlacedMask
+from linefix.lines.records import ThinLine
 from render.displaylist import Rgb
 
 _LEAST_CELL_PX = 3.0
@@ -32,11 +33,12 @@ class SharedMasks:
     def __init__(
         self,
         masks: Sequence[PlacedMask],
-        courses: Sequence[Course],
+        courses: Mapping[ThinLine, Course],
         engine: SimulatedEngine,
         size_px: tuple[int, int],
     ) -> None:
-        self._engine = engine
+        self._engine, self._courses = engine, courses
+        self._trials: dict[tuple[Course, Due], Trial] = {}
         paints: dict[Rgb, int] = {}
         pixels = [mask_pixels(mask, engine.device.dpi, size_px) for mask in reversed(masks)]
         numbers = [paints.setdefault(mask.rgb, len(paints)) for mask in reversed(masks)]
@@ -48,7 +50,7 @@ class SharedMasks:
         self._map = np.zeros([int(side / self._cell_px) + 1 for side in reversed(size_px)], np.float32)
         self._starts: dict[Course, float] = {}
         start = 0.0
-        for course in courses:
+        for course in dict.fromkeys(courses.values()):
             self._starts[course] = start = start + 4 * self._near_px(course)
             for at_px, cells in self._cells_along(course):
                 self._enter(cells, (start + at_px[:, None]) / self._cell_px, self._near_px(course))
@@ -80,7 +82,14 @@ class SharedMasks:
         apart = np.maximum(np.abs(held[cells] - stamps), np.abs(earlier - stamps) * (earlier > 0))
         held[cells[apart > near_px / self._cell_px]] = _CROWDED
 
-    def trial(self, course: Course, due: Due) -> Trial:
+    def trial(self, line: ThinLine, due: Due) -> Trial:
+        key = self._courses[line], due
+        if key not in self._trials:
+            self._trials[key] = self._measure(*key)
+            del key[0].sections  # those of a whole page would fill the memory
+        return self._trials[key]
+
+    def _measure(self, course: Course, due: Due) -> Trial:
         sections = course.sections
         held = self._map.reshape(-1)[self._cells(sections.x, sections.y)]
         stamps = (self._starts[course] + sections.at_px[:, None]) / self._cell_px

@@ -22,7 +22,7 @@ from linefix.settings import Settings
 TILE_PX = 512
 _BLUR = ImageFilter.Kernel((3, 3), (1, 2, 1, 2, 4, 2, 1, 2, 1))
 _OVERVIEW_DPI = 200  # at most
-_NEAR_PX = 96  # how far around a place its change is measured
+_NEAR_PX = 20  # how far around a place its change is measured
 
 Plates = NDArray[np.uint8]
 Cell = tuple[int, int]
