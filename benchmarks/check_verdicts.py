@@ -34,12 +34,10 @@ def flagged(report):
     return {row * line_judge.COLUMNS + column for row, column in cells}
 
 
-def bad(seed, ink):
+def bad(seed, ink, tolerance=line_judge.WEIGHT_TOLERANCE):
     """The numbers of the lines that the judge finds broken, or of the wrong weight."""
-    verdicts = [verdict for _, verdict in line_judge.judge(seed, ink)]
-    return {
-        number for number, verdict in enumerate(verdicts) if not (verdict.unbroken and verdict.true_weight)
-    }
+    verdicts = enumerate(verdict for _, verdict in line_judge.judge(seed, ink))
+    return {number for number, each in verdicts if not each.unbroken or abs(each.weight - 1) > tolerance}
 
 
 def bad_at_any_phase(seed, svg):

@@ -53,8 +53,10 @@ def test_the_verdicts_hold_on_real_rasters(program, options, tmp_path):
     if options is not None:
         data = linefix.fix(data, verify=False, **options | {"device": options.get("device") and program}).data
     path.write_bytes(data)
-    damaged, found = bad(23, rasterize(program, path, 600)), flagged(check(path, device=program, inks="k"))
-    assert len(damaged - found) <= 6
+    ink, found = rasterize(program, path, 600), flagged(check(path, device=program, inks="k"))
+    # A short line's dots give its weight to about two points, so near 15% either verdict is right.
+    assert len(bad(23, ink, 0.17) - found) <= 4
+    damaged = bad(23, ink, 0.13)
     # An untouched line may print well by luck, at this one phase of the screen.
     assert len(found - damaged) <= (25 if options is None else 8)
 

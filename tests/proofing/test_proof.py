@@ -82,7 +82,8 @@ def test_the_views_the_slider_and_the_table(browser, tmp_path):
     marked = stage(browser)
     assert (marked[..., 0] - marked[..., 2] > 80).mean() > 0.02
 
-    click(browser, "tr[tabindex]")
+    for row in (-1, 0):  # a row that is already chosen would move on to its next line
+        browser.find_elements("css selector", "tr[tabindex]")[row].click()
     settle(browser)
     assert re.match(r"line, source line \d+, at 10\.0, 42\.5 mm", browser.find_element("id", "status").text)
     divider = browser.find_element("id", "divider")

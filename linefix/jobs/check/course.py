@@ -96,7 +96,7 @@ class Course:
         skipped = steps // _WINDOW_STEPS * ((count - len(steps)) // (_WINDOWS - 1))
         at_px = (steps + skipped + 0.5) * STEP_PX
         reach = math.ceil((self.width_px / 2 + STRAY_PX) / STEP_PX)
-        x, y = self.points_across(at_px, np.arange(-reach, reach + 1) * STEP_PX)
+        x, y = self.points_across(at_px, np.linspace(-reach * STEP_PX, reach * STEP_PX, 2 * reach + 1))
         segment, into = self._locate(at_px)
         inked_px = self._inked(self._begins[segment] + into - STEP_PX / 2, STEP_PX)
         fresh = (np.diff(self._subpath[segment], prepend=-1) != 0) | (np.diff(skipped, prepend=0) != 0)
@@ -128,9 +128,8 @@ def courses_of(
     """
     found: dict[ThinLine, Course] = {}
     pixel_pt, size_px = 72 / dpi, page.size_px(dpi)
-    for (style, _, matrix, alone), alike in groupby(
-        lines, lambda each: (*each[1:], each[0].matrix, _alone(each[0]))
-    ):
+    runs = groupby(lines, lambda each: (each[1], each[2], each[0].matrix, _alone(each[0])))
+    for (style, _, matrix, alone), alike in runs:
         if alone and alone.hosts:
             repeats = courses(alone, alone.pen, page) or []
             path = joined([each.path.transformed(each.matrix) for each in repeats])

@@ -112,7 +112,7 @@ class Due:
         `added` is the sum of their `contrast`, and `printed` is the sum of what each plate really gained.
         """
         nominal = added[..., self.plates :] @ self._nominal / (self._nominal @ self._nominal)
-        return nominal * self.survival(added, printed)
+        return np.multiply(nominal, self.survival(added, printed), dtype=np.float32)
 
     def survival(self, added: Floats, printed: Floats) -> Floats:
         """The share of their ink that the pixels keep through the screen and the engine."""

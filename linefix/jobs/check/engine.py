@@ -115,5 +115,5 @@ def _held(dots: NDArray[np.bool_], min_dot: int) -> NDArray[np.bool_]:
 
 
 def _gained(plate: NDArray[np.uint8], gain: float) -> NDArray[np.uint8]:
-    dots = plate.astype(np.float32) / 255
+    dots = np.divide(plate, 255, dtype=np.float32)
     return np.rint(255 * spread_dots(dots, _neighbours(dots), gain)).astype(np.uint8)

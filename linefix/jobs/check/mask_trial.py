@@ -39,6 +39,7 @@ class Part(NamedTuple):
     share: float  # of the line's area
     stretches: int
     hidden: NDArray[np.bool_] | bool = False  # the sections that lie outside it
+    doubt_px: float = 0.0  # the area that may have been counted wrongly
 
 
 def print_masks(
@@ -65,7 +66,7 @@ def measure_dots(
     engine: SimulatedEngine,
 ) -> Trial:
     """Print the dots that lie along a line, and measure a part of it."""
-    counted, share, stretches, hidden = part
+    counted, share, stretches, hidden, doubt_px = part
     ground, beneath = _beneath(underlays, due, engine.device.pixel_pt)
     due_px, beneath = course.area_px * share, beneath * (course.length_px * share)
     contrast = due.contrast(dots.colours) - due.contrast(ground)
@@ -73,7 +74,7 @@ def measure_dots(
     main_inks = due.main_inks(beneath + contrast.sum(axis=0))
     tinted = (ground[: due.plates] % 255).any() or (dots.colours[:, : due.plates] % 255).any()
     held_by_underlay = due.area_px(beneath, beneath[: due.plates]) > due_px / 3
-    slack_px = _ROUNDING_DOTS * engine.min_dot * math.sqrt(stretches) / due.strength
+    slack_px = _ROUNDING_DOTS * engine.min_dot * math.sqrt(stretches) / due.strength + doubt_px
     weights, gap_px = [], 0.0
     for shift_px in _SCREEN_SHIFTS_PX if tinted else _SCREEN_SHIFTS_PX[:1]:
         gained, marked = _printed(dots, ground, main_inks, engine, shift_px)

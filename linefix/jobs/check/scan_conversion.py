@@ -128,12 +128,14 @@ def _nearest_dashes(
     return [(at - middles[index], halves[index]) for index in (after - 1, after)]
 
 
-def _touches(along: Floats, across: Floats, reach: Floats, half: float, angle_deg: float) -> Floats:
+def _touches(
+    along: Floats, across: Floats, reach: Floats, half: float, angle_deg: float
+) -> NDArray[np.bool_]:
     """Whether a pixel meets a rectangle, given that it meets the band in which the rectangle lies."""
     cos, sin = math.cos(math.radians(angle_deg)), math.sin(math.radians(angle_deg))
     x, y = along * cos - across * sin, along * sin + across * cos
     sin = abs(sin)
-    return (  # type: ignore[no-any-return]
+    return (
         (np.abs(along) < reach + (cos + sin) / 2)
         & (np.abs(x) < reach * cos + half * sin + 0.5)
         & (np.abs(y) < reach * sin + half * cos + 0.5)

@@ -24,6 +24,7 @@ _LEAST_CELL_PX = 3.0
 _MOST_CELLS = 8_000_000
 _CHUNK = 1 << 16  # points along a line that are entered at a time
 _CROWDED = np.float32(np.inf)
+_DOUBT_AT_ENDS = 0.5  # in squares of the width, for the two ends of a stretch
 _LEAST_DOTS = 2  # a line that is due fewer may get none by rounding
 
 
@@ -93,7 +94,8 @@ class SharedMasks:
         sections = course.sections
         held = self._map.reshape(-1)[self._cells(sections.x, sections.y)]
         stamps = (self._starts[course] + sections.at_px[:, None]) / self._cell_px
-        clear = ~((held > 0) & (np.abs(held - stamps) > self._near_px(course) / self._cell_px)).any(axis=1)
+        crowded = (held > 0) & (np.abs(held - stamps) > self._near_px(course) / self._cell_px)
+        clear = crowded.sum(axis=1) == 0
         places, first = np.unique(find(sections.keys, self._keys), return_index=True)
         places, step = places[places >= 0], first[places >= 0] // sections.keys.shape[1]
         paints, paint = np.unique(self._paint[places], return_inverse=True)
@@ -104,5 +106,6 @@ class SharedMasks:
             return Trial(0.0, 0.0, 0.0)
         share = float(due_px[clear].sum() / max(course.area_px, 1e-9))
         stretches = max(int((clear & (sections.fresh | ~np.roll(clear, 1))).sum()), 1)
-        part = Part(clear[step], share, stretches, ~clear)
+        # Where short strokes join or turn, their caps overlap and their sections miss some pixels.
+        part = Part(clear[step], share, stretches, ~clear, stretches * course.width_px**2 * _DOUBT_AT_ENDS)
         return measure_dots(dots, part, (), course, due, self._engine)

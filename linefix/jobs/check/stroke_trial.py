@@ -70,7 +70,7 @@ def print_strokes(
     gained, marked = np.zeros((places, due.plates), np.float32), np.zeros(len(place), np.bool_)
     darker = dict(due.main_inks(added))
     x, y = pixels.x[place, pixel], pixels.y[place, pixel]
-    for plate in np.flatnonzero(added[:, : due.plates].any(axis=0)):
+    for plate in np.flatnonzero(added[:, : due.plates].any(axis=0)).tolist():
         levels, ground = colours[colour, plate], float(due.ground[plate])
         printed, new = engine.print(engine.inks[plate], x, y, levels, ground)
         gained[:, plate] = np.bincount(place, new, places)
