@@ -69,8 +69,12 @@ def _is_document(path: Path) -> bool:
 
 
 def _with_suffix(entry: Entry, job: Job, suffix: str | None) -> Entry:
-    if job == "fix":  # the same format out as in, but an image becomes a drawing
-        suffix = (suffix or ".pdf") if entry.source.suffix.lower() in _IMAGE_SUFFIXES else None
+    if job == "fix":  # the same format out as in, but an image becomes a drawing, and any can become a PDF
+        own = entry.source.suffix.lower()
+        if own in _IMAGE_SUFFIXES:
+            suffix = suffix or ".pdf"
+        elif suffix != ".pdf" or own == suffix:
+            suffix = None
     else:
         suffix = ".json" if job == "check" else suffix
     if suffix is None:

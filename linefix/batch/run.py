@@ -74,6 +74,8 @@ def _suffix(job: Job, options: Mapping[str, Any]) -> str | None:
     wanted = options.get("format")
     if job == "print":
         return next(suffix for suffix, name in SUFFIXES.items() if name == (wanted or "tiff"))
+    if job == "fix" and options.get("form") == "portable":
+        wanted = wanted or "pdf"
     return wanted and f".{wanted}"
 
 

@@ -38,7 +38,7 @@ def _scatter(
     """Dots that cover `share` of the line, in as narrow a band as the guards allow."""
     line = prepared.line
     due_pt = dashes.width_for(line, share)
-    band_pt = max(prepared.floor_pt(device), due_pt)
+    band_pt = max(prepared.floor_pt(device), prepared.clearing_pt(device), due_pt)
     coverage = dashes.area(line, due_pt) / dashes.area(line, band_pt)
     # Dot gain makes holes smaller as it makes dots larger.
     lighter = (sum(colour) > sum(prepared.background)) != line.inks and not overprint

@@ -7,7 +7,7 @@ from itertools import pairwise
 from linefix.convert import colours, dashes
 from linefix.convert.prepared_line import PreparedLine
 from linefix.convert.recolour import mean_colour
-from linefix.convert.records import DotStack, Level
+from linefix.convert.records import Colour, DotStack, Level
 from linefix.device import Device
 
 _LEAST_LEVELS = 0.5  # of 255: a channel that differs from the background by less gets no dots
@@ -24,8 +24,7 @@ def stack_of(prepared: PreparedLine, device: Device, *, overlaps: bool) -> DotSt
     """A line that `overlaps` itself holds its whole width, so that a second pass adds no dots."""
     line, alpha = prepared.line, prepared.alpha
     levels = [level._replace(share=level.share * alpha) for level in _nested(prepared, device)]
-    # Dots that fill the line's width give it its shape, and those inside them can stay in the middle.
-    corridor_pt = 0.0 if levels and levels[0].share >= _FILLING_SHARE else prepared.floor_pt(device)
+    corridor_pt = _corridor_pt(levels, prepared, device)
     if (prepared.underlay or not levels) and not (levels and levels[0].share >= alpha):
         levels.insert(0, Level(colours.encoded(prepared.background, line.inks, device), alpha))
     if overlaps and levels[0].share < 1:
@@ -33,11 +32,25 @@ def stack_of(prepared: PreparedLine, device: Device, *, overlaps: bool) -> DotSt
     return DotStack(dashes.whole(line, line.colour, line.width_pt), tuple(levels), corridor_pt)
 
 
+def _corridor_pt(levels: list[Level], prepared: PreparedLine, device: Device) -> float:
+    if levels and not _is_neutral(levels[-1].colour or (), prepared.line.inks):
+        # A black-only printer screens these dots again, and a narrow row of them could miss its screen's dots.
+        return prepared.line.width_pt + device.pixel_pt
+    if clearing_pt := prepared.clearing_pt(device):
+        return clearing_pt
+    # Dots that fill the line's width give it its shape, and those inside them can stay in the middle.
+    return 0.0 if levels and levels[0].share >= _FILLING_SHARE else prepared.floor_pt(device)
+
+
+def _is_neutral(colour: Colour, inks: bool) -> bool:
+    return len(set(colour)) == 1 or (inks and not any(colour[:-1]))
+
+
 def _nested(prepared: PreparedLine, device: Device) -> list[Level]:
     """Each colour has the channels of the one before at their extremes, and one or more besides."""
     inks, colour = prepared.line.inks, list(prepared.background)
     paper = colours.paper(prepared.line)
-    neutral = len(set(prepared.colour)) == 1 or (inks and not any(prepared.colour[:-1]))
+    neutral = _is_neutral(prepared.colour, inks)
     hedged = (
         neutral and prepared.background == paper and not device.engine.tone and device.dpi < _HEDGED_BELOW_DPI
     )

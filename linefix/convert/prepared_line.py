@@ -37,6 +37,18 @@ class PreparedLine(NamedTuple):
         """The greatest width that it may take."""
         return self.line.width_pt if self.line.keep_width else device.widest_pt(self.line.width_pt)
 
+    def clearing_pt(self, device: Device) -> float:
+        """The width over which to spread the dots of a line that is lighter than a tint, or else 0.
+
+        They lighten only where they meet the dots of the tint's screen, which a narrow band may hit or miss.
+        """
+        if self.underlay:  # nothing is known of the background, but paper colour can only lighten it
+            clears = self.alpha < 1 and colours.contrast(self.colour, self.background) < colours.FAINTEST
+        else:
+            lighter = (sum(self.colour) > sum(self.background)) != self.line.inks
+            clears = lighter and not colours.is_solid(self.background)
+        return min(self.ceiling_pt(device), 2 * self.line.width_pt) if clears else 0.0
+
 
 def prepare(line: Line, device: Device) -> PreparedLine | Reason:
     """The line as the methods take it, or the reason why there is nothing to convert."""

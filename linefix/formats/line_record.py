@@ -30,12 +30,14 @@ def for_strokes(edit: Edit, across: float, along: float) -> list[str]:
     return [_style(line, line.pen, across, along), *[FURTHER] * (len(edit.layers) - 1)]
 
 
-def for_masks(edit: Edit) -> list[str]:
-    """The record of each of the edit's masks."""
+def for_masks(edit: Edit, inset_px: float = 0.0) -> list[str]:
+    """The record of each of the edit's masks, whose edges are drawn `inset_px` inside their pixels."""
     line, records = edit.line, [FURTHER] * len(edit.masks)
     if records and (line.hosts or not edit.layers):
         first, cell_pt = edit.masks[0], 72 / edit.dpi
-        to_cells = (1 / cell_pt, 0.0, 0.0, 1 / cell_pt, -first.left_px, -first.top_px)
+        down, across = (side / (side - 2 * inset_px) for side in first.bits.shape)
+        corner = -(first.left_px + inset_px) * across, -(first.top_px + inset_px) * down
+        to_cells = (across / cell_pt, 0.0, 0.0, down / cell_pt, *corner)
         path = (
             repeats_of(edit).transformed(to_cells)
             if line.hosts

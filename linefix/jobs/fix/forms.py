@@ -20,4 +20,7 @@ def chosen_form(name: str, settings: Settings, *, as_pdf: bool) -> str:
     if settings.form == PORTABLE and not as_pdf:
         raise SettingError(f"{name}: only a PDF can hold the portable form. End the output's name in .pdf.")
     known = any(option in settings.options for option in _FOR_STROKES)
-    return settings.form or (PORTABLE if as_pdf and not known else STROKES)
+    form = settings.form or (PORTABLE if as_pdf and not known else STROKES)
+    if form != PORTABLE and settings.options.get("view_layer"):
+        raise SettingError(f"{name}: only the portable form has a view layer. Add --form portable, for a PDF.")
+    return form

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ from render.geometry import IDENTITY, Path, inverse, scaling, then
 NO_MARKERS: Values = tuple((name, "none") for name in MARKERS)
 
 _CACHED = 1 << 12
+_INSET_PX = 0.01  # Ghostscript would stretch a mask over one more pixel if rounding put its edge outside
 _SAME_SCALE = 1e-12
 _CRISP = ("crispedges", "optimizespeed")
 
@@ -34,10 +36,10 @@ class Pass(NamedTuple):
 class Tile(NamedTuple):
     """A mask, placed in device pixels."""
 
-    left: int
-    top: int
-    columns: int
-    rows: int
+    left: float
+    top: float
+    columns: float
+    rows: float
     address: str
     overprint: bool
     record: str
@@ -131,7 +133,9 @@ def dots(edit: Edit, node: Node) -> Dots:
     """The edit's masks, to be drawn in the place of `node`: the line's own shape, or its host."""
     matrix = then(scaling(72 / edit.dpi), inverse(node.ctm) or IDENTITY)
     transform = f"matrix({' '.join(number(value, 10) for value in matrix)})"
-    tiles, host = tuple(map(_tile, edit.masks, for_masks(edit))), edit.line.host
+    # Cairo repeats an image's outer pixels and clips them off, and Ghostscript rounds that clip outwards.
+    edit = replace(edit, masks=tuple([mask.padded() for mask in edit.masks]))
+    tiles, host = tuple(map(_tile, edit.masks, for_masks(edit, _INSET_PX))), edit.line.host
     if host is None:
         return Dots(tiles, transform)
     return Dots(tiles, transform, _path_data(host.path, host, node), host.even_odd)
@@ -140,7 +144,8 @@ def dots(edit: Edit, node: Node) -> Dots:
 def _tile(mask: DotMask, record: str) -> Tile:
     rows, columns = mask.bits.shape
     address = f"data:image/png;base64,{mask.png_base64()}"
-    return Tile(mask.left_px, mask.top_px, columns, rows, address, mask.overprint, record)
+    place = mask.left_px + _INSET_PX, mask.top_px + _INSET_PX, columns - 2 * _INSET_PX, rows - 2 * _INSET_PX
+    return Tile(*place, address, mask.overprint, record)
 
 
 @lru_cache(maxsize=1024)
