@@ -11,6 +11,11 @@ from linefix.convert.records import Colour, DotStack, Level
 from linefix.device import Device
 
 _LEAST_LEVELS = 0.5  # of 255: a channel that differs from the background by less gets no dots
+# A black-only printer screens coloured dots again, and loses most. So a coloured line gets a few black ones:
+# one in every four pixels of its length at 600 dpi, or fewer where they would dull a pale colour.
+_BLACK_WIDTH_PT = 0.032
+_BLACK_OF_DARKNESS = 0.3
+_LUMA = (0.3, 0.59, 0.11)
 _FILLING_SHARE = 0.9
 _ALIKE = 1.03  # channels whose shares are within this ratio share their dots, which saves a mask
 
@@ -33,17 +38,29 @@ def stack_of(prepared: PreparedLine, device: Device, *, overlaps: bool) -> DotSt
 
 
 def _corridor_pt(levels: list[Level], prepared: PreparedLine, device: Device) -> float:
-    if levels and not _is_neutral(levels[-1].colour or (), prepared.line.inks):
-        # A black-only printer screens these dots again, and a narrow row of them could miss its screen's dots.
-        return prepared.line.width_pt + device.pixel_pt
+    line = prepared.line
     if clearing_pt := prepared.clearing_pt(device):
         return clearing_pt
+    coloured = [not _is_neutral(level.colour or (), line.inks) for level in levels]
+    if any(coloured) and (coloured[-1] or levels[-1].share * line.width_pt < device.dot_width_pt):
+        # A black-only printer screens these dots again, and a narrow row of them could miss its screen's.
+        return line.width_pt + device.pixel_pt
     # Dots that fill the line's width give it its shape, and those inside them can stay in the middle.
     return 0.0 if levels and levels[0].share >= _FILLING_SHARE else prepared.floor_pt(device)
 
 
 def _is_neutral(colour: Colour, inks: bool) -> bool:
     return len(set(colour)) == 1 or (inks and not any(colour[:-1]))
+
+
+def _with_black(prepared: PreparedLine) -> Colour:
+    """The line's mean colour, with enough black in it to hold it together on a black-only printer."""
+    mean, background, line = mean_colour(prepared), prepared.background, prepared.line
+    if line.inks or len(mean) != 3 or any(own > under for own, under in zip(mean, background, strict=True)):
+        return mean
+    darkness = sum(weight * (under - own) for weight, own, under in zip(_LUMA, mean, background, strict=True))
+    black = min(_BLACK_OF_DARKNESS * darkness / 255, _BLACK_WIDTH_PT / line.width_pt / prepared.alpha)
+    return tuple([min(own, under * (1 - black)) for own, under in zip(mean, background, strict=True)])
 
 
 def _nested(prepared: PreparedLine, device: Device) -> list[Level]:
@@ -55,7 +72,7 @@ def _nested(prepared: PreparedLine, device: Device) -> list[Level]:
         neutral and prepared.background == paper and not device.engine.tone and device.dpi < _HEDGED_BELOW_DPI
     )
     channels = []
-    for channel, (mean, under) in enumerate(zip(mean_colour(prepared), prepared.background, strict=True)):
+    for channel, (mean, under) in enumerate(zip(_with_black(prepared), prepared.background, strict=True)):
         if abs(mean - under) >= _LEAST_LEVELS:
             extreme = 255.0 if mean > under else 0.0
             share = min((mean - under) / (extreme - under), 1.0)

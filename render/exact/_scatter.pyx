@@ -31,7 +31,7 @@ cdef double ALIGNED_SLOPE = 0.02  # from an axis or a diagonal
 cdef double ACROSS_WEIGHT = 0.05
 # A screen shows two masks that interlock as too pale, and two that overlap as too strong. From this width
 # of the outer one, overlapping is the smaller error.
-cdef double UNBROKEN_RUN_PX = 5
+cdef double UNBROKEN_WIDTH_PX = 3
 cdef double BENDING_WIDTH_PX = 2.5  # the wedges of a narrower line hold no pixels
 cdef double BEND_SLOPE = 0.15  # the change of slope, from one step to the next, that leaves a wedge
 cdef double TURN_PX = 2.5  # how far the next step lies where a curve passes 45 degrees
@@ -144,7 +144,7 @@ cdef void place_step(
     canvas.unbroken = 0
     while level < levels and shares[level] * step.width >= 1:
         run = shares[level] * step.width
-        canvas.unbroken += run >= UNBROKEN_RUN_PX
+        canvas.unbroken += run * run >= UNBROKEN_WIDTH_PX * UNBROKEN_WIDTH_PX * (1 + slope * slope)
         runs[level] = whole(shares[level] * step.area + longer)
         minor = step.centre + sideways(step, run, step.major, aligned or fabs(slope) < 0.5)
         tops[level] = whole(minor - runs[level] / 2.0 + 0.5)

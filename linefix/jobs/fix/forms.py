@@ -22,5 +22,7 @@ def chosen_form(name: str, settings: Settings, *, as_pdf: bool) -> str:
     known = any(option in settings.options for option in _FOR_STROKES)
     form = settings.form or (PORTABLE if as_pdf and not known else STROKES)
     if form != PORTABLE and settings.options.get("view_layer"):
-        raise SettingError(f"{name}: only the portable form has a view layer. Add --form portable, for a PDF.")
+        raise SettingError(
+            f"{name}: only the portable form has a view layer. Add --form portable, for a PDF."
+        )
     return form
