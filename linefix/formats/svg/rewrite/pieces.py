@@ -19,7 +19,7 @@ from render.geometry import IDENTITY, Path, inverse, scaling, then
 NO_MARKERS: Values = tuple((name, "none") for name in MARKERS)
 
 _CACHED = 1 << 12
-_INSET_PX = 0.01  # Ghostscript would stretch a mask over one more pixel if rounding put its edge outside
+_INSET_PX = 0.002  # Ghostscript would stretch a mask over one more pixel if rounding put its edge outside
 _SAME_SCALE = 1e-12
 _CRISP = ("crispedges", "optimizespeed")
 
