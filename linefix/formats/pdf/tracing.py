@@ -123,6 +123,13 @@ class Tracer:
             return None
         check_image(image, self._where)
         try:
+            if space is given and set(filters_of(image)) <= {
+                "/FlateDecode"
+            }:  # already the array that we want
+                samples = np.frombuffer(
+                    image.get_stream_buffer(), np.uint8, shape[0] * shape[1] * space.channels
+                )
+                return samples.reshape(shape if space.channels == 1 else (*shape, 3)), space
             with warnings.catch_warnings(action="error"):
                 picture = PdfImage(image).as_pil_image(apply_mask=False)
                 if picture.size != shape[::-1]:
