@@ -79,7 +79,11 @@ class Converter:
         if counted.width_pt <= 0:
             return Reason.NO_WIDTH
         prepared = prepare(counted, self.device)
-        return prepared if isinstance(prepared, str) else stack_of(prepared, self.device, overlaps=overlaps)
+        if isinstance(prepared, str):
+            return prepared
+        if counted is line and line.inks and recolour.prints_whole(prepared, self.device):
+            return Reason.DARK_INKS
+        return stack_of(prepared, self.device, overlaps=overlaps)
 
     def _counted(self, line: Line) -> Line:
         """The line at the width that it counts as."""

@@ -15,13 +15,14 @@ _LEAST_LEVELS = 0.5  # of 255: a channel that differs from the background by les
 # one in every four pixels of its length at 600 dpi, or fewer where they would dull a pale colour.
 _BLACK_WIDTH_PT = 0.032
 _BLACK_OF_DARKNESS = 0.3
+_DARK_DOTS = 0.8  # dots this dark, as blue ones are, need no help
 _LUMA = (0.3, 0.59, 0.11)
 _FILLING_SHARE = 0.9
 _ALIKE = 1.03  # channels whose shares are within this ratio share their dots, which saves a mask
 
 # The share of dots for a grey on paper. Below 800 dpi, Ghostscript prints flat mid tints up to 15% light,
 # while other rasterizers print them true. Lines between the two match their tints on either.
-_HEDGED_SHARES = ((0.0, 0.0), (0.25, 0.25), (0.32, 0.3), (0.5, 0.47), (0.75, 0.715), (1.0, 1.0))
+_HEDGED_SHARES = ((0.0, 0.0), (0.25, 0.25), (0.32, 0.298), (0.5, 0.465), (0.75, 0.712), (1.0, 1.0))
 _HEDGED_BELOW_DPI = 800
 
 
@@ -59,6 +60,8 @@ def _with_black(prepared: PreparedLine) -> Colour:
     if line.inks or len(mean) != 3 or any(own > under for own, under in zip(mean, background, strict=True)):
         return mean
     darkness = sum(weight * (under - own) for weight, own, under in zip(_LUMA, mean, background, strict=True))
+    if darkness >= _DARK_DOTS * colours.contrast(mean, background):
+        return mean
     black = min(_BLACK_OF_DARKNESS * darkness / 255, _BLACK_WIDTH_PT / line.width_pt / prepared.alpha)
     return tuple([min(own, under * (1 - black)) for own, under in zip(mean, background, strict=True)])
 

@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from halftone.errors import LimitError
 from render.exact._scatter import masks_of, scatter
 from render.exact.strokes import DeviceStrokes
 
 NO_PAINT = -1
 """A level with this paint draws nothing, but keeps the dots of the lines below off its pixels."""
 
+MOST_LENGTH_PX = 100_000_000  # twice a millimetre grid on A0 at 600 dpi
 _BAND_ROWS = 2048  # Ghostscript may drop a row of every mask, so there should be few
 _STEPS_PER_BAND = 4_000_000  # about 130 MB
 
@@ -46,6 +48,11 @@ class Scatterer:
         if not inked:
             return
         steps = strokes.length_px(max(columns, self._rows))
+        if steps > MOST_LENGTH_PX:
+            raise LimitError(
+                f"a page's thin lines are over {MOST_LENGTH_PX:,} pixels long in all, which is the limit for "
+                "the portable form. Use a lower --dpi, or --form strokes."
+            )
         bands = max(-(-len(inked) // _BAND_ROWS), int(steps // _STEPS_PER_BAND))
         height = -(-len(inked) // bands)
         for top_px in inked[::height]:

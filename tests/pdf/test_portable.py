@@ -280,3 +280,15 @@ def test_the_text_is_kept(tmp_path):
 )
 def test_the_summary_says_when_coloured_lines_need_black(style, inks, advised):
     assert ("--inks k" in linefix.fix(grid(style), inks=inks).summary()) == advised
+
+
+def test_lines_of_many_kilometres_are_refused():
+    lines = " ".join(f"0 {row} m 7000 {row} l S" for row in range(2, 4000, 2))
+    with pytest.raises(linefix.LinefixError, match="--form strokes"):
+        linefix.fix(make(f".5 G .3 w {lines}", size=(7000, 4000)), verify=False)
+
+
+def test_a_line_of_dark_inks_is_left():
+    assert linefix.fix(make(".6 .5 .5 .8 K .5 w 10 10 m 90 40 l S")).reasons() == {
+        "dark enough to print whole": 1
+    }

@@ -196,6 +196,7 @@ def _add_dots(holder: Element, dots: Dots, editor: Editor) -> None:
     for tile in dots.tiles:
         place = dict(zip(("x", "y", "width", "height"), (f"{side:.3f}" for side in tile[:4]), strict=True))
         image = etree.SubElement(grid, f"{namespace}image", {**place, MARK: "", XLINK_HREF: tile.address})
+        image.set("preserveAspectRatio", "none")
         image.set(ORIGINAL, tile.record)
         editor.set(image, (("mix-blend-mode", "multiply"),) if tile.overprint else ())
 
