@@ -10,13 +10,16 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from linefix.formats.document import Purpose
 from linefix.formats.text_runs import TextRun, outlined_runs
 from linefix.lines.records import OFF_WHITE, ExtractedLine, ThinLine
+from render._flatten import flatten
 from render.displaylist import Clip, ClipShape, Fill, Group, Image, Item, Page, Pattern, Pen, Solid, Stroke
+from render.geometry import joined, scaling
 
 if TYPE_CHECKING:
-    import numpy as np
     from numpy.typing import NDArray
 
     from linefix.formats.document import BandRenderer
@@ -25,6 +28,8 @@ if TYPE_CHECKING:
     from render.skia.painter import Painter
 
 _HAIRLINE_ERROR = 0.3  # Skia draws a stroke under a pixel wide as a faded hairline, lighter on the diagonal
+
+_BLOCK_PX = 256  # each span plays back every path that reaches it, so there should be few
 
 
 class SkiaDocument(ABC):
@@ -109,6 +114,8 @@ class SkiaBandRenderer:
             if one.line.own_fill and _encloses_nothing(one):
                 self._extracted[one.line.own_fill] = []
         self._smooth = smooth
+        self._probe_boxes = _segment_boxes(extracted, self._scale)
+        self._latest: tuple[int, NDArray[np.uint8]] | None = None  # the last background, and its top
         self._background = Painter(
             self._variant(probes=False), self._scale, self._scale, antialias=smooth, printing=True
         )
@@ -132,10 +139,25 @@ class SkiaBandRenderer:
         return replace(self._page, items=tuple(_items_without(self._page.items, self._extracted, probes)))
 
     def background(self, top_px: int, rows: int) -> NDArray[np.uint8]:
-        return self._background.draw(top_px, rows, self._columns)
+        self._latest = top_px, self._background.draw(top_px, rows, self._columns)
+        return self._latest[1]
 
     def with_probes(self, top_px: int, rows: int) -> NDArray[np.uint8]:
+        latest, self._latest, spans = self._latest, None, self._probed_spans(top_px, rows)
+        few = sum(right - left for left, right in spans) < self._columns / 2
+        if few and latest and (latest[0], len(latest[1])) == (top_px, rows):
+            return self._with_probes.redraw(latest[1], top_px, spans)
         return self._with_probes.draw(top_px, rows, self._columns)
+
+    def _probed_spans(self, top_px: int, rows: int) -> list[tuple[int, int]]:
+        """The columns that hold the probes of these rows, in whole blocks."""
+        boxes = self._probe_boxes
+        near = boxes[~((boxes[:, 1] > top_px + rows) | (boxes[:, 3] < top_px))]
+        count = -(-self._columns // _BLOCK_PX)
+        first, end = np.nan_to_num(near[:, ::2] / _BLOCK_PX + (0, 1)).clip(0, count).astype(np.intp).T
+        held = np.cumsum(np.bincount(first, minlength=count + 1) - np.bincount(end, minlength=count + 1)) > 0
+        edges = np.flatnonzero(np.diff(held, prepend=False)) * _BLOCK_PX
+        return [(left, min(right, self._columns)) for left, right in edges.reshape(-1, 2).tolist()]
 
     def kinds(self, top_px: int, rows: int, *, images_only: bool) -> NDArray[np.uint8] | None:
         if images_only and not self.has_image(top_px, rows):
@@ -150,6 +172,16 @@ class SkiaBandRenderer:
 
     def blank(self, top_px: int, rows: int) -> bool:
         return False
+
+
+def _segment_boxes(extracted: Sequence[ExtractedLine], scale: float) -> NDArray[np.float64]:
+    """(n, 4): a box in pixels around each straight piece of the probes."""
+    path = joined(one.path for one in extracted)
+    xy, starts = flatten(path.verbs, path.points, scaling(scale), 1.0)
+    before = np.roll(xy, 1, axis=0)
+    before[starts[:-1]] = xy[starts[:-1]]
+    reach = max((one.probe_width_pt for one in extracted), default=0) * scale + 3
+    return np.hstack([np.minimum(before, xy) - reach, np.maximum(before, xy) + reach])
 
 
 def _has_image(items: Sequence[Item]) -> bool:

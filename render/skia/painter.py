@@ -60,6 +60,16 @@ class Painter:
         canvas.readPixels(info, straight, 4 * columns)
         return straight
 
+    def redraw(
+        self, band: NDArray[np.uint8], top_px: int, spans: Iterable[tuple[int, int]]
+    ) -> NDArray[np.uint8]:
+        """A copy of `band`, which is on paper, with the columns from each left to each right drawn afresh."""
+        pixels = self._buffer("redrawn", band.shape)
+        pixels[:] = band
+        for left, right in spans:
+            pixels[:, left:right] = self.draw(top_px, len(band), right - left, left_px=left)
+        return pixels
+
     def kinds(self, top_px: int, rows: int, columns: int) -> NDArray[np.uint8]:
         """(rows, columns) uint8: the `Kind` of the topmost object at each pixel."""
         kinds = self._buffer("kinds", (rows, columns))

@@ -137,7 +137,9 @@ class Tracer:
                 pixels = np.empty(shape if space.channels == 1 else (*shape, 3), np.uint8)
                 for top in range(0, shape[0], _COPIED_ROWS):
                     rows = picture.crop((0, top, shape[1], min(top + _COPIED_ROWS, shape[0])))
-                    pixels[top : top + _COPIED_ROWS] = rows.convert("L" if space.channels == 1 else "RGB")
+                    pixels[top : top + _COPIED_ROWS] = np.asarray(
+                        rows.convert("L" if space.channels == 1 else "RGB")
+                    )
                 return pixels, space
         except Exception:  # whichever codec balks, the image stays as it is, for the renderer to judge
             return None
