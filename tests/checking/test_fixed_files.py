@@ -2,6 +2,7 @@
 
 import io
 import re
+from itertools import pairwise
 
 import pikepdf
 import pytest
@@ -154,3 +155,11 @@ def test_the_first_releases_fixed_files_are_checked():
 def test_a_damaged_record_does_not_stop_the_check(record):
     fixed = edited(linefix.fix(PALE).data, rb'data-linefix-line="[^"]*"', b'data-linefix-line="%s"' % record)
     assert check(fixed).thin_lines == 4
+
+
+@pytest.mark.parametrize("options", [{}, {"device": "ghostscript"}], ids=str)
+def test_lettering_drawn_as_short_joined_strokes_passes(options):
+    points = [(20 + 0.7 * n, 50 + 0.5 * (n % 8 - 4) ** 2 / 4) for n in range(40)]
+    stubs = b" ".join(b"%.3f %.3f m %.3f %.3f l S" % (*start, *end) for start, end in pairwise(points))
+    report = check(linefix.fix(pdf_of(b"0.52 0 0 RG 0.432 w 1 J " + stubs), **options).data)
+    assert (report.thin_lines, report.at_risk) == (39, 0)

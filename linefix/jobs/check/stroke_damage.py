@@ -52,7 +52,7 @@ class StrokeJudge:
 
     def _damage(self, case: Case) -> Damage | None:
         # A short stroke may stand alone, caps and all, or be one link of a longer line. Either may be right.
-        if case.length_pt is not None and self.damage(case._replace(length_pt=None)) is None:
+        if case.length_pt is not None and self.damage(_as_link(case, case.length_pt)) is None:
             return None
         line, device = case.line, self._device
         due = self.due(line, case.ground, case.in_inks)
@@ -97,6 +97,19 @@ class StrokeJudge:
             weights = places.survivals * weights.mean() / places.survivals.mean()
         gap_mm = due.seen_gap_mm(float(places.gaps_px.max()), line.width_pt / self._device.pixel_pt)
         return Trial(float(weights.min()), float(weights.max()), gap_mm)
+
+
+def _as_link(case: Case, length_pt: float) -> Case:
+    """The long line that such stubs make. A dash that only delays a stub's first cap leaves no gap in it."""
+
+    def whole(stroke: Layer) -> Layer:
+        if case.line.dash_pt or len(stroke.dash_pt) != 2 or stroke.cap == "butt":
+            return stroke
+        late_pt = -stroke.phase_pt % (sum(stroke.dash_pt) or 1.0)
+        covers = stroke.dash_pt[0] >= length_pt and late_pt <= case.line.width_pt
+        return replace(stroke, dash_pt=(), phase_pt=0.0) if covers else stroke
+
+    return case._replace(strokes=tuple(map(whole, case.strokes)), length_pt=None)
 
 
 def _along_a_curve(trials: list[Trial]) -> Trial:
