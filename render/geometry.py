@@ -89,6 +89,15 @@ def scaling(factor: float) -> Matrix:
     return (factor, 0.0, 0.0, factor, 0.0, 0.0)
 
 
+def stretched_about(
+    centre: tuple[float, float], along: float, across: float, way: tuple[float, float] = (1.0, 0.0)
+) -> Matrix:
+    """A stretch by one factor `along` the unit vector `way`, and by another `across` it."""
+    (x, y), (cos, sin), more = centre, way, along - across
+    a, b, d = across + more * cos * cos, more * cos * sin, across + more * sin * sin
+    return (a, b, b, d, x - a * x - b * y, y - b * x - d * y)
+
+
 def apply(matrix: Matrix, x: float, y: float) -> tuple[float, float]:
     a, b, c, d, e, f = matrix
     return a * x + c * y + e, b * x + d * y + f

@@ -1,4 +1,4 @@
-"""Turn each small or faint mark that stands alone on paper into one compact dot of the same ink."""
+"""Turn each small or faint mark that stands alone on paper into one compact dot, and see to solid hairlines."""
 
 from libc.math cimport floor, sqrt
 from libc.stdint cimport uint8_t, uint32_t
@@ -171,3 +171,36 @@ def compact(
                     level = mark.plate[y * mark.row + x]
                     if level and (level < SOLID or wide > 1) and starts_a_mark(&mark, x, y):
                         replace(&mark, &plate, x, y, noise, &strongest[0, 0], small_px, wide, high)
+
+
+cdef inline bint in_a_block(const uint8_t* pixel, Py_ssize_t row) noexcept nogil:
+    """Whether it is a corner of some square of four pixels with no paper."""
+    cdef Py_ssize_t corner, across, down
+    for corner in range(4):
+        across, down = 1 - (corner & 2), row if corner & 1 else -row
+        if pixel[down] and pixel[across] and pixel[down + across]:
+            return True
+    return False
+
+
+def soften_hairlines(uint8_t[:, :] pixels, cells, const Py_ssize_t[::1] listed):
+    """In the listed cells, make a tint of each solid pixel that no square of four inked ones holds.
+
+    Its ink will then be gathered into clusters, like that of other detail. Keeps `cells` up to date.
+    """
+    cdef Plate plate = plate_of(pixels, cells)
+    cdef Py_ssize_t index, top, left, x, y
+    cdef uint8_t* pixel
+    cdef bint changed
+    with nogil:
+        for index in range(listed.shape[0]):
+            if plate.low[listed[index]] or plate.high[listed[index]] < SOLID:
+                continue
+            top, left, changed = listed[index] // plate.cell_columns, listed[index] % plate.cell_columns, False
+            for y in range(max(CELL * top, 1), min(CELL * top + CELL, plate.rows - 1)):
+                for x in range(max(CELL * left, 1), min(CELL * left + CELL, plate.columns - 1)):
+                    pixel = plate.pixels + y * plate.row + x
+                    if pixel[0] == SOLID and not in_a_block(pixel, plate.row):
+                        pixel[0], changed = SOLID - 1, True
+            if changed:
+                pool_again(&plate, top, left)

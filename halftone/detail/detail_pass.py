@@ -11,7 +11,7 @@ from halftone.arrays import Bytes, check_output, readable_kinds
 from halftone.detail._cells import survey
 from halftone.detail._diffuse import diffuse
 from halftone.detail._edges import clean
-from halftone.detail._marks import compact
+from halftone.detail._marks import compact, soften_hairlines
 from halftone.detail.cells import (
     CELL_PX,
     SOLID,
@@ -24,6 +24,7 @@ from halftone.detail.cells import (
     halved,
     has_wide_tint,
     is_bold,
+    spread,
     wide_tints,
     with_surround,
 )
@@ -51,6 +52,9 @@ class _Band(NamedTuple):
     """What the plates of a band share, cell by cell."""
 
     kinds: Bytes | None  # the highest
+    pictured: (
+        Flags | None
+    )  # in or beside a cell that is all image; a smaller image is a mark, and has no noise
     strongest: Bytes  # level on any plate
 
 
@@ -87,8 +91,10 @@ class DetailPass:
             return contents
         pooled = {at: cells_of(plates[at]) for at, content in enumerate(contents) if content}
         highs = [cells.high for cells in pooled.values()]
+        kind_cells = None if kinds is None else cells_of(readable_kinds(kinds, plates.shape[1:]))
         band = _Band(
-            None if kinds is None else cells_of(readable_kinds(kinds, plates.shape[1:])).high,
+            None if kind_cells is None else kind_cells.high,
+            None if kind_cells is None else spread(kind_cells.low, np.maximum, 1, 1) >= Kind.IMAGE.value,
             reduce(np.maximum, highs, highs[0].copy()),
         )
         for at, cells in pooled.items():
@@ -102,12 +108,16 @@ class DetailPass:
         uneven = np.flatnonzero(
             (cells.low < cells.high) & ((cells.high if self._dot[0] > 1 else cells.tint) > 0)
         )
-        if band.kinds is not None:
+        marks = edges = uneven
+        if band.kinds is not None and band.pictured is not None:
             in_image = band.kinds.ravel()[uneven] >= Kind.IMAGE.value
-            self._compact(plate, cells, uneven[in_image], _IMAGE_NOISE, band)
-            uneven = uneven[~in_image]
-        self._compact(plate, cells, uneven, 0, band)
-        clean(plate, cells, uneven)
+            noisy = in_image & band.pictured.ravel()[uneven]
+            self._compact(plate, cells, uneven[noisy], _IMAGE_NOISE, band)
+            marks, edges = uneven[~noisy], uneven[~in_image]
+        self._compact(plate, cells, marks, 0, band)
+        clean(plate, cells, edges)
+        if self._dot[1] > 1:
+            soften_hairlines(plate, cells, uneven)
 
     def _compact(self, plate: Bytes, cells: Cells, listed: NDArray[np.intp], noise: int, band: _Band) -> None:
         beside_paper = listed[cells.low.ravel()[listed] == 0]

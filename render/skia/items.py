@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from render.displaylist import (
@@ -24,20 +24,19 @@ from render.displaylist import (
     Stroke,
 )
 from render.filters import Filter
-from render.geometry import Box, Matrix, inverse, map_box, overlap, stretches, then
+from render.geometry import Box, Matrix, Path, inverse, map_box, overlap, stretches, then
 from render.skia.effects import draw_filtered, filter_space
 from render.skia.gradients import gradient_shader
 from render.skia.images import ImageStore
 from render.skia.library import BLENDS, colour, recording, skia, to_box, to_matrix, to_path, to_rect
 from render.skia.meshes import facets
+from render.skia.specks import THIN_PX, faded, shown_image, shown_path, shown_stroke
 from render.skia.tiles import Tiler
 
 _CAPS = {"butt": skia.Paint.kButt_Cap, "round": skia.Paint.kRound_Cap, "square": skia.Paint.kSquare_Cap}
 _JOINS = {"miter": skia.Paint.kMiter_Join, "round": skia.Paint.kRound_Join, "bevel": skia.Paint.kBevel_Join}
 _INTERSECT = skia.ClipOp.kIntersect
 _SURE_PX = 2.0  # a shape as wide as this holds the centre of some pixel
-_LOWEST_PX = 0.75  # Skia rounds heights to quarters of a pixel, so a lower shape may cover nothing
-_FAINTEST = 0.25  # of a heightened shape, so that it does not round to nothing either
 _UNKNOWN = (128.0, 128.0, 128.0)
 _HALF_OR_MORE = [0] * 128 + [255] * 128
 _UNCHANGED = list(range(256))
@@ -97,23 +96,31 @@ class ItemPainter:
             if isinstance(item, Stroke):
                 self._stroke(item)
             elif isinstance(item, Fill):
-                path = to_path(item.path, then(item.matrix, self._base), item.even_odd)
+                matrix = then(item.matrix, self._base)
                 if item in mesh:
-                    self._mark(item, path, skia.Paint())
+                    self._mark(item, to_path(item.path, matrix, item.even_odd), skia.Paint())
                     continue
-                if self._resources.measures and (stretch := _heighten(path)) > 1:
-                    item = replace(item, alpha=max(item.alpha / stretch, min(item.alpha, _FAINTEST)))
-                self._mark(item, path, self._plain)
+                path, growth = self._to_fill(item.path, matrix, item.even_odd)
+                self._mark(faded(item, path, growth) if growth > 1 else item, path, self._plain)
             elif isinstance(item, Group):
                 self._group(item)
             else:
                 self._image(item)
+
+    def _to_fill(self, path: Path, matrix: Matrix, even_odd: bool) -> tuple[Any, float]:
+        """The path in pixels, and by how much it was enlarged to be sure to show."""
+        if self._resources.measures:
+            return shown_path(path, matrix, even_odd)
+        return to_path(path, matrix, even_odd), 1.0
 
     def _stroke(self, item: Stroke) -> None:
         matrix = then(item.matrix, self._base)
         least, most = stretches(matrix)
         if not 0 < least < math.inf:
             return
+        if item.pen.width * most < THIN_PX and self._resources.measures:
+            matrix = shown_stroke(item, matrix, item.pen.width * most)
+            least, most = stretches(matrix)
         if most - least <= 1e-3 * most:
             self._set_pen(item.pen, (least + most) / 2)
             self._mark(item, to_path(item.path, matrix), self._outline)
@@ -192,6 +199,8 @@ class ItemPainter:
         if not (rows and columns and inverse(matrix)):
             return
         tiny = self._resources.measures and stretches(matrix)[0] * min(rows, columns) < _SURE_PX
+        if tiny:
+            matrix = shown_image(item, matrix)
         paint = skia.Paint(AntiAlias=self._resources.soft_images or tiny)
         if self._resources.kinds:
             image, sampling = self._resources.images.kinds(item)
@@ -247,11 +256,9 @@ class ItemPainter:
         """Apply the clips that are one path each. Returns what is left of `area`, and the other clips."""
         unions = []
         while clip is not None:
-            paths = [to_path(s.path, then(s.matrix, self._base), s.even_odd) for s in clip.shapes]
+            paths = [self._to_fill(s.path, then(s.matrix, self._base), s.even_odd)[0] for s in clip.shapes]
             bounds = skia.Rect.MakeEmpty()
             for path in paths:
-                if self._resources.measures:
-                    _heighten(path)
                 bounds.join(path.getBounds())
             left = None if bounds.isEmpty() else overlap(area, to_box(bounds.makeOutset(1, 1)))
             if left is None:
@@ -290,16 +297,6 @@ class ItemPainter:
             whole = skia.TableColorFilter.MakeARGB(_HALF_OR_MORE, _UNCHANGED, _UNCHANGED, _UNCHANGED)
             weight = skia.ColorFilters.Compose(whole, weight) if weight else whole
         _multiply_alpha(self._canvas, resources.picture(mask.items, self._base, area), weight)
-
-
-def _heighten(path: Any) -> float:
-    """Stretch a very low path, in place, until it is sure to show. Gives the factor."""
-    bounds = path.getBounds()
-    if not _LOWEST_PX / 100 < bounds.height() < _LOWEST_PX:
-        return 1.0
-    stretch = _LOWEST_PX / bounds.height()
-    path.transform(to_matrix((1.0, 0.0, 0.0, stretch, 0.0, bounds.centerY() * (1 - stretch))))
-    return float(stretch)
 
 
 def _multiply_alpha(canvas: Any, picture: Any, weight: Any) -> None:

@@ -113,3 +113,12 @@ def compact(plate, small_px):
             for place, at in enumerate(order):
                 out[pixels[at]] = 255 * (place < max(1, round(levels.sum() / 255)))
     return out
+
+
+def soften_hairlines(plate):
+    out, lowest = plate.copy(), cells(plate)[0]
+    for y, x in product(range(1, len(plate) - 1), range(1, plate.shape[1] - 1)):
+        squares = (plate[top : top + 2, left : left + 2] for top in (y - 1, y) for left in (x - 1, x))
+        if plate[y, x] == 255 and not lowest[y // 4, x // 4] and not any(map(np.all, squares)):
+            out[y, x] = 254
+    return out

@@ -7,7 +7,7 @@ from PIL import Image, ImageDraw
 from halftone.detail._cells import survey
 from halftone.detail._diffuse import diffuse
 from halftone.detail._edges import clean
-from halftone.detail._marks import compact
+from halftone.detail._marks import compact, soften_hairlines
 from halftone.detail.cells import cells_of, spread
 from tests.detail import reference
 
@@ -78,5 +78,14 @@ def test_compacting(shape, darkest):
     plate = rng.integers(1, darkest, shape, np.uint8) * (rng.random(shape) < 0.3)
     expected, cells = reference.compact(plate, 4), cells_of(plate)
     compact(plate, cells, np.arange(cells.low.size), 0, np.zeros_like(cells.low), 4, 1, 1)
+    assert np.array_equal(plate, expected)
+    assert np.array_equal(cells, reference.cells(plate))
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_softening_hairlines(shape):
+    plate = np.random.default_rng(5).choice(np.array([0, 90, 255], np.uint8), shape)
+    expected, cells = reference.soften_hairlines(plate), cells_of(plate)
+    soften_hairlines(plate, cells, np.arange(cells.low.size))
     assert np.array_equal(plate, expected)
     assert np.array_equal(cells, reference.cells(plate))

@@ -165,3 +165,22 @@ def test_the_bits_do_not_depend_on_bands_or_workers():
     page = make(f"0.8 g 0 0 30 60 re f 0.5 g {WORDS} 0.7 G 1 w 3 3 m 57 57 l S", FONT, size=SIZE)
     regrouped = np.concatenate([band.plates for band in linefix.bands(page, rows=37, jobs=2)], axis=1)
     assert np.array_equal(regrouped, plates(page))
+
+
+@pytest.mark.parametrize("turn", ["12 0 0 12 0 0", "0 12 -12 0 12 0"])
+@pytest.mark.parametrize(("shift_px", "first_px"), [(0.1, 100), (0.8, 101)])
+def test_an_image_between_pixels_keeps_its_size(turn, shift_px, first_px):
+    at_pt = (100 + shift_px) / PX_PER_PT
+    image = f"1 0 0 1 {at_pt} {48 - at_pt} cm {turn} cm BI /W 2 /H 2 /BPC 8 /CS /G /F /AHx ID 00000000> EI"
+    expected = np.zeros((500, 500), bool)
+    expected[first_px : first_px + 100, first_px : first_px + 100] = True
+    assert np.array_equal(printed(make(image, size=SIZE))[0], expected)
+
+
+@pytest.mark.parametrize("shift_px", [0.1, 0.3, 0.5, 0.7, 0.9])
+def test_images_and_fills_that_abut_show_no_seam(shift_px):
+    x = (100 + shift_px) / PX_PER_PT
+    image = "q 12 0 0 60 {} 0 cm BI /W 1 /H 1 /BPC 8 /CS /G /F /AHx ID 00> EI Q "
+    content = f"0 0 {x} 60 re f " + image.format(x) + image.format(x + 12)
+    content += f"{x + 24} 0 m 70 0 l 60 60 l {x + 24} 60 l f"
+    assert printed(make(content, size=SIZE))[0, 8:-8, 8:-8].all()

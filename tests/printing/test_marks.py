@@ -38,6 +38,7 @@ PDF_MARKS = {
     "image mask": "{d} 0 0 {d} 0 0 cm /M Do",
     "inline mask": "{d} 0 0 {d} 0 0 cm BI /W 1 /H 1 /IM true /F /AHx ID 00> EI",
     "image": "{d} 0 0 {d} 0 0 cm BI /W 1 /H 1 /BPC 8 /CS /G /F /AHx ID {level:02x}> EI",
+    "image strip": "3 0 0 {thin} 0 0 cm BI /W 1 /H 1 /BPC 8 /CS /G /F /AHx ID {level:02x}> EI",
     "full stop": "BT /T {em} Tf (.) Tj ET",
     "letter": "BT /T {d} Tf (H) Tj ET",
 }
@@ -47,6 +48,7 @@ SVG_MARKS = {
     "crisp square": '<rect width="{d}" height="{d}" shape-rendering="crispEdges"/>',
     "triangle": '<path d="M0 0H{d}L0 {d}Z"/>',
     "sliver": '<path d="M-3 0H3L0 {thin}Z"/>',
+    "part of a path": '<path d="M0 0H{d}L0 {d}ZM900 900h9v9Z"/>',
     "ring": '<circle r="{r}" fill="none" stroke="{colour}" stroke-width="{thin}"/>',
     "fill and stroke": '<circle r="{r}" stroke="{colour}" stroke-width="{thin}"/>',
     "short stroke": '<path d="M0 0H{d}" stroke="{colour}" stroke-width="{d}"/>',
@@ -59,20 +61,22 @@ SVG_MARKS = {
     "mask": '<mask id="m{n}"><circle r="{r}" fill="#fff"/></mask><path d="M-3-3H3V3H-3Z" mask="url(#m{n})"/>',
     "translucent": '<circle r="{r}" fill="#000" opacity="{tint}"/>',
     "image": '<image width="{d}" height="{d}" href="data:image/png;base64,{png}"/>',
+    "image strip": '<image width="3" height="{thin}" preserveAspectRatio="none" '
+    'href="data:image/png;base64,{png}"/>',
     "full stop": '<text font-size="{em}">.</text>',
+    "letter": '<text font-size="{d}">H</text>',
 }
 
 
-# The renderers draw nothing at all for some images under a pixel across, or slivers under a tenth.
-LARGER = ("image", "image mask", "inline mask", "sliver")
+LEAST_PT, MOST_PT = 0.01, 0.6
+LEAST_PDF_CLIP_PT = 0.04  # PDFium rounds a smaller clip to nothing, and has no call that changes one
 
 
-def marks(spelling, seed):
-    """One mark near the middle of each square of the page, from a third of a pixel to five across."""
-    least_pt = 0.24 if spelling in LARGER else 0.04
+def marks(seed, least_pt=LEAST_PT):
+    """One mark near the middle of each square of the page, from a twelfth of a pixel to five across."""
     rng = random.Random(seed)
     for n in range(ACROSS**2):
-        d, tint = least_pt * (0.6 / least_pt) ** rng.random(), rng.choice([1, rng.uniform(0.12, 1)])
+        d, tint = least_pt * (MOST_PT / least_pt) ** rng.random(), rng.choice([1, rng.uniform(0.12, 1)])
         x, y = (PITCH_PT * (at + 0.5) + rng.uniform(-1, 1) for at in divmod(n, ACROSS))
         angle = rng.choice([0, 90, rng.uniform(0, 360)])
         sizes = {"d": d, "r": d / 2, "k": 0.276 * d, "thin": d / 4, "em": 10 * d, "tint": tint}
@@ -82,7 +86,7 @@ def marks(spelling, seed):
 
 def as_pdf(spelling, seed):
     content = ""
-    for x, y, angle, tint, values in marks(spelling, seed):
+    for x, y, angle, tint, values in marks(seed, LEAST_PDF_CLIP_PT if "clip" in spelling else LEAST_PT):
         cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
         content += f"q {cos:.6f} {sin:.6f} {-sin:.6f} {cos:.6f} {x:.4f} {y:.4f} cm "
         content += f"{1 - tint:.4f} g {1 - tint:.4f} G "
@@ -103,7 +107,7 @@ def as_svg(spelling, seed):
         f'<g transform="translate({x} {y}) rotate({angle})" fill="{grey(tint)}">'
         + SVG_MARKS[spelling].format(png=one_pixel_png(values["level"]), **values)
         + "</g>"
-        for x, y, angle, tint, values in marks(spelling, seed)
+        for x, y, angle, tint, values in marks(seed)
     )
     return svg(body, SIDE_PT, SIDE_PT)
 
@@ -118,7 +122,7 @@ def surviving(dots, min_dot):
     return without_small_dots(dots, min_dot) if min_dot > 1 else dots
 
 
-SETTINGS = [{}, {"min_width": 0}, {"dpi": 300}, {"min_dot": 2}, {"min_dot": 4}]
+SETTINGS = [{}, {"min_width": 0}, {"dpi": 300}, {"min_dot": 2}, {"min_dot": 4}] * 2  # each with two seeds
 
 
 @pytest.mark.parametrize("spelling", PDF_MARKS)
@@ -144,7 +148,7 @@ def test_no_mark_of_an_svg_is_lost(spelling):
     ],
 )
 def test_equal_dots_print_alike(mark, pixels):
-    content = "".join(f"q 1 0 0 1 {x:.4f} {y:.4f} cm {mark} Q " for x, y, *_ in marks("disc", 1))
+    content = "".join(f"q 1 0 0 1 {x:.4f} {y:.4f} cm {mark} Q " for x, y, *_ in marks(1))
     assert (counts(printed(make(content, size=(SIDE_PT, SIDE_PT)))[0]) == pixels).all()
 
 
@@ -153,3 +157,16 @@ def test_a_curved_hairline_drawn_as_an_area_is_unbroken():
     outline = [*wave, *((x, y + 0.02) for x, y in reversed(wave))]
     content = "{} {} m ".format(*wave[0]) + " ".join(f"{x} {y:.3f} l" for x, y in outline[1:]) + " f"
     assert printed(make(content, size=(SIDE_PT, SIDE_PT)))[0, :, 52:548].any(axis=0).all()
+
+
+@pytest.mark.parametrize("width", [0.12, 0.16])
+def test_a_black_shape_thinner_than_the_smallest_dot_keeps_its_ink(width):
+    outline = f"10 60 m 60 50 l 60 {50 + width} l 30 {56 + width} l 10 {60 + width} l 5 65 l f"
+    dots = printed(make(outline, size=(SIDE_PT, SIDE_PT)), min_dot=4)[0, :, 100:500]
+    assert surviving(dots, 4).sum() == pytest.approx(400, rel=0.1)
+
+
+@pytest.mark.parametrize("angle", [0, 25, 90])
+def test_a_sliver_that_is_widened_to_show_is_faded_to_match(angle):
+    sliver = f'<path transform="translate(9 9) rotate({angle})" d="M0 0H48L24 0.036Z"/>'
+    assert ink(svg(sliver, SIDE_PT, SIDE_PT)).sum() == pytest.approx(400 * 0.3 / 2, rel=0.5)

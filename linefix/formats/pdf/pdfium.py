@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from halftone.errors import InputError
 from linefix.formats.pdf._page_objects import Library
 from linefix.formats.pdf.records import PROBE_TAG
-from render.geometry import IDENTITY, Box, Matrix, scaling, then
+from render.geometry import IDENTITY, Box, Matrix, scaling, stretched_about, then
 
 ALIASED = c.FPDF_RENDER_NO_SMOOTHTEXT | c.FPDF_RENDER_NO_SMOOTHPATH
 ALIASED_TEXT = c.FPDF_RENDER_NO_SMOOTHTEXT
@@ -100,6 +100,25 @@ def switch(handles: NDArray[np.uintp], active: bool) -> None:
     """Choose whether some objects are drawn. Their document must still be open."""
     with _LOCK:
         _LIBRARY.switch(np.ascontiguousarray(handles), active)
+
+
+def enlarge_object(handle: int, factor: float) -> None:
+    """Scale an object about its centre."""
+    target, sides = ctypes.cast(handle, c.FPDF_PAGEOBJECT), [ctypes.c_float() for _ in range(4)]
+    with _LOCK:
+        if c.FPDFPageObj_GetBounds(target, *sides):
+            left, bottom, right, top = (side.value for side in sides)
+            centre = (left + right) / 2, (bottom + top) / 2
+            c.FPDFPageObj_Transform(target, *stretched_about(centre, factor, factor))
+
+
+def reshape_image(handle: int, change: Matrix) -> None:
+    """Apply `change` to an image object's unit square."""
+    target, own = ctypes.cast(handle, c.FPDF_PAGEOBJECT), c.FS_MATRIX()
+    with _LOCK:
+        if c.FPDFPageObj_GetMatrix(target, own):
+            matrix = then(change, (own.a, own.b, own.c, own.d, own.e, own.f))
+            c.FPDFPageObj_SetMatrix(target, c.FS_MATRIX(*matrix))
 
 
 def image_size(handle: int) -> tuple[int, int]:

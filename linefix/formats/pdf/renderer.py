@@ -19,6 +19,7 @@ from linefix.formats.pdf.content_patches import ContentPatch, PageVersion, Strea
 from linefix.formats.pdf.edits import outermost
 from linefix.formats.pdf.enlarged_pictures import enlarged_pictures
 from linefix.formats.pdf.glyph_cache import GlyphCache
+from linefix.formats.pdf.image_edges import trim_images
 from linefix.formats.pdf.long_segments import MOST_COLUMNS, Cutter
 from linefix.formats.pdf.objects import copied, entry, number_of, pdf_numbers
 from linefix.formats.pdf.page_geometry import upright
@@ -34,6 +35,7 @@ from linefix.formats.pdf.records import ParsedPage, Picture
 from linefix.formats.pdf.render_warnings import Inspector
 from linefix.formats.pdf.rewriter import mark_of
 from linefix.formats.pdf.snapshot import Snapshots
+from linefix.formats.pdf.specks import enlarge_specks
 from linefix.formats.pdf.stages import Stages
 from linefix.formats.pdf.storage import guarded
 from linefix.formats.pdf.variants import KIND_SHIFT, PrintRewriter, as_kinds
@@ -149,6 +151,11 @@ def _smooth_flags(parsed: ParsedPage, scale: float, *, grey: bool) -> int:
     return (0 if tiny else ALIASED_TEXT) | (GREY_FIRST if grey else 0)
 
 
+def _adjust(objects: NDArray[np.void]) -> None:
+    enlarge_specks(objects)
+    trim_images(objects)
+
+
 class _Grid:
     """Where a page lies among the pixels."""
 
@@ -207,6 +214,10 @@ class PdfBandRenderer:
         self._probes_in_annotations = bool(parsed.annotations) and any(map(_in_annotation, extracted))
         self._pages = renderer.open(parsed, where, self._versions)
         self._objects = self._pages.objects(0, self._grid.from_user)
+        if smooth:
+            _adjust(self._objects)
+            if self._probes_in_annotations:
+                _adjust(self._pages.objects(1, self._grid.from_user))
         self._text = None
         if parsed.plain and self._flags & ALIASED_TEXT and not self._probes_in_annotations:
             cache, side_px = renderer.glyphs(self._flags, 1 if grey else 4), max(parsed.page.size_px(dpi))
