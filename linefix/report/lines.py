@@ -90,7 +90,8 @@ class JoinedReport(LineReport):
 
     @classmethod
     def of(cls, report: LineReport, parts: Parts | None) -> LineReport:
-        return cls(*(*_values(report), parts)) if parts else report
+        values: tuple[Any, ...] = (*_values(report), parts) if parts else ()
+        return cls(*values) if values else report
 
     def __len__(self) -> int:
         return len(self.parts.hulls_pt) // 4

@@ -109,7 +109,8 @@ class GlyphCache:
         flags = np.append(covers, [True] * len(annotations)).astype(np.uint8)
         free = uncovered(boxes, flags, side_px)[: len(objects)] & ~covers & (objects["whole"] > 0)
         groups = self._by_style(objects, texts, shows, free)
-        self._draw_missing(groups, where)
+        if not self._draw_missing(groups, where):
+            return None
         taken, stamps = np.zeros(len(objects), bool), [np.empty((0, 5), np.intp)]
         for style, indices, members, codes in groups:
             taken[indices], found = _placed(style, objects[indices], members, codes)
@@ -139,24 +140,27 @@ class GlyphCache:
                 )
         return groups
 
-    def _draw_missing(self, groups: list[_Group], where: str) -> None:
-        """Each new glyph is shown twice on a page of its own, so that the second gives its advance."""
+    def _draw_missing(self, groups: list[_Group], where: str) -> bool:
+        """False if PDFium cannot. Each is shown twice, so that the second gives its advance."""
         wanted = [
             (one.style, code) for one in groups for code in sorted(set(one.codes) - one.style.glyphs.keys())
         ]
         if not wanted:
-            return
+            return True
         fonts = {b"/F%d" % style.font.objgen[0]: style.font.unparse() for style, _ in wanted}
         entries = b"/MediaBox[0 0 1 1]/Resources<</Font<<%s>>>>" % b"".join(map(b" ".join, fonts.items()))
         content = b"".join(_shown_twice(style, code) for style, code in wanted)
         sheet = PdfiumDocument(self._snapshots.write([(entries, content)], b"", where), where)
         objects = sheet.objects(0, (1.0, 0.0, 0.0, -1.0, 0.0, 0.0))
+        if len(objects) != 2 * len(wanted) or not np.isfinite(boxes_of(objects)).all():
+            return False
         switch(objects["handle"], False)
         for at, ((style, code), box) in enumerate(zip(wanted, boxes_of(objects)[::2].tolist(), strict=True)):
             switch(handle := objects["handle"][2 * at : 2 * at + 1], True)
             bitmap = self._bitmap(sheet, box, style.em_px)
             switch(handle, False)
             style.glyphs[code] = (*bitmap, *objects[["x", "y"]][2 * at + 1].item(), *box)
+        return True
 
     def _bitmap(self, sheet: PdfiumDocument, box: list[float], em_px: float) -> tuple[float, ...]:
         """Left, top, width, height and start of the glyph that is switched on. NaN if it will not fit."""

@@ -127,7 +127,7 @@ class Tracer:
                 "/FlateDecode"
             }:  # already the array that we want
                 samples = np.frombuffer(
-                    image.get_stream_buffer(), np.uint8, shape[0] * shape[1] * space.channels
+                    memoryview(image.get_stream_buffer()), np.uint8, shape[0] * shape[1] * space.channels
                 )
                 return samples.reshape(shape if space.channels == 1 else (*shape, 3)), space
             with warnings.catch_warnings(action="error"):
