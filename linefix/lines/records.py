@@ -85,24 +85,16 @@ class DotMask:
         return DotMask(left_px, top_px, np.pad(self.bits, _SMOOTHED_PX), self.colour, self.overprint)
 
     def png_base64(self) -> str:
-        """The mask as a PNG that is clear where it has no dot. Its colour must be grey or RGB.
-
-        Cairo makes clear pixels black, which a program that smooths the mask then blends into the dots.
-        Around dots of any other colour, the pixels are therefore 1/255 opaque.
-        """
+        """The mask as a 1-bit PNG that is clear where it has no dot. Its colour must be grey or RGB."""
         import base64
 
-        import numpy as np
-        from PIL import Image, ImageFilter
+        from PIL import Image
 
         rows, columns = self.bits.shape
-        indices, opacities = self.bits.view(np.uint8), b"\0\xff"
-        if any(self.colour):
-            near = Image.fromarray(indices).filter(ImageFilter.MaxFilter(2 * _SMOOTHED_PX + 1))
-            indices, opacities = indices + np.asarray(near), b"\0\1\xff"
-        picture = Image.frombytes("P", (columns, rows), indices.tobytes())
-        picture.putpalette(rgb_bytes(self.colour) * len(opacities))
-        picture.save(png := io.BytesIO(), "PNG", bits=len(opacities) - 1, transparency=opacities)
+        picture = Image.frombytes("P", (columns, rows), self.bits.tobytes())
+        # Both entries have the colour, so a program that smooths the mask blends in no other.
+        picture.putpalette(rgb_bytes(self.colour) * 2)
+        picture.save(png := io.BytesIO(), "PNG", bits=1, transparency=0)
         return base64.b64encode(png.getvalue()).decode()
 
 
