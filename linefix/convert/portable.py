@@ -17,6 +17,7 @@ _BLACK_WIDTH_PT = 0.032
 _BLACK_OF_DARKNESS = 0.3
 _DARK_DOTS = 0.8  # dots this dark, as blue ones are, need no help
 _LUMA = (0.3, 0.59, 0.11)
+_NARROWING = 0.8  # of what the guards allow, as resampling narrows a line a little more
 _FILLING_SHARE = 0.9
 _ALIKE = 1.03  # channels whose shares are within this ratio share their dots, which saves a mask
 
@@ -47,7 +48,9 @@ def _corridor_pt(levels: list[Level], prepared: PreparedLine, device: Device) ->
         # A black-only printer screens these dots again, and a narrow row of them could miss its screen's.
         return line.width_pt + device.pixel_pt
     # Dots that fill the line's width give it its shape, and those inside them can stay in the middle.
-    return 0.0 if levels and levels[0].share >= _FILLING_SHARE else prepared.floor_pt(device)
+    if levels and levels[0].share >= _FILLING_SHARE:
+        return 0.0
+    return line.width_pt - _NARROWING * (line.width_pt - prepared.floor_pt(device))
 
 
 def _is_neutral(colour: Colour, inks: bool) -> bool:
