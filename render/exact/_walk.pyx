@@ -111,13 +111,17 @@ cdef bint joins_a_fill(Walk* walk, const Step* step, const int* pixels, int coun
     cdef unsigned int colour = probed_at(picture, pixels[count // 2])
     cdef Py_ssize_t stride = 1 if step.steep else picture.columns, index
     cdef Py_ssize_t before = pixels[0] - stride, after = pixels[count - 1] + stride
+    cdef bint covered
     if colour in (WHITE, OFF_WHITE):  # paper has no screen to match
         return False
     if not (lies_at(picture, before, colour) or lies_at(picture, after, colour)):
         return False
     if drawn:
+        # The fill may only be hiding the line. What shows past its edge then has another colour, and stays out.
+        covered = under_at(picture, pixels[count // 2]) == colour
         for index in range(count):
-            restore(picture, pixels[index])
+            if not covered or probed_at(picture, pixels[index]) == colour:
+                restore(picture, pixels[index])
         # Two roundings of one shared edge must not open a slit.
         if lies_at(picture, before - stride, colour) and probed_at(picture, before) == colour:
             restore(picture, before)

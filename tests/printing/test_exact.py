@@ -111,9 +111,16 @@ def test_a_line_hidden_by_a_later_object_stays_hidden(cover):
     lines = stroke("M10 30L90 70M10 30.1H90", 0.6, 0.6)
     change = ink(svg(lines + box)) != ink(svg(box))
     rows, columns = np.nonzero(change)
-    border_px = 12 if 0 < cover < 1 else 1  # a tint is diffused with the detail that touches it
     nearest_px = np.hypot(rows + 0.5 - 50 * PX_PER_PT, columns + 0.5 - 50 * PX_PER_PT).min()
-    assert nearest_px > 20 * PX_PER_PT - border_px
+    assert nearest_px > 20 * PX_PER_PT - 1
+
+
+@pytest.mark.parametrize(("tint", "width"), [(0.2, 0.6), (0.9, 1), (0.45, 1.2)])
+def test_a_wider_line_that_is_hidden_changes_a_tint_only_where_they_meet(tint, width):
+    box = f'<circle cx="50" cy="50" r="20" fill="{grey(0.3)}"/>'
+    rows, columns = np.nonzero(ink(svg(stroke("M10 30L90 70", tint, width) + box)) != ink(svg(box)))
+    assert np.hypot(rows + 0.5 - 50 * PX_PER_PT, columns + 0.5 - 50 * PX_PER_PT).min() > 20 * PX_PER_PT - 10
+    assert np.array_equal(ink(svg(stroke("M40 45L60 55", tint, width) + box)), ink(svg(box)))
 
 
 def test_a_hidden_line_does_not_show_where_a_later_line_crosses_it():
