@@ -19,6 +19,7 @@ from linefix.formats.pdf.records import MARK, Placement
 
 ENCODING_KEYS = frozenset({"/Length", "/Filter", "/DecodeParms", "/DL"})
 _LARGE_BYTES = 1 << 16  # from here, packing a tenth smaller is not worth twice the time
+_MOST_REMEMBERED_BYTES = 8 << 20
 _DEVICE_OPERATORS = {1: b"g", 3: b"rg", 4: b"k"}
 
 
@@ -153,6 +154,7 @@ class StreamFactory:
         self.blends = False
         self.overwritten: list[tuple[Stream, bytes, Dictionary]] = []  # forms edited in place, as they were
         self._spare: list[Stream] = []
+        self._large: dict[bytes, bytes] = {}
         self._made: dict[object, Stream] = {}
 
     def stream(self, data: bytes, dictionary: Dictionary | None = None) -> Stream:
@@ -164,9 +166,20 @@ class StreamFactory:
 
     def _write(self, stream: Stream, data: bytes) -> None:
         if self.lasting:
-            stream.write(zlib.compress(data, 6 if len(data) < _LARGE_BYTES else 4), filter=Name.FlateDecode)
+            stream.write(self._packed(data), filter=Name.FlateDecode)
         else:
             stream.write(data)
+
+    def _packed(self, data: bytes) -> bytes:
+        """Large streams are remembered, for verification may have a page written again with few changes."""
+        if len(data) < _LARGE_BYTES:
+            return zlib.compress(data)
+        key = hashlib.sha256(data).digest()
+        if key not in self._large:
+            if sum(map(len, self._large.values())) > _MOST_REMEMBERED_BYTES:
+                self._large.clear()
+            self._large[key] = zlib.compress(data, 4)
+        return self._large[key]
 
     def copy(self, patch: ContentPatch, changes: dict[str, Any] | None = None) -> Stream:
         """A form or a tile with its patch applied, and some entries of its dictionary changed."""
