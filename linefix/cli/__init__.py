@@ -82,7 +82,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return linefix.main(arguments, "linefix", standalone_mode=False) or 0
     except click.ClickException as error:
         if not isinstance(error, click.exceptions.NoArgsIsHelpError):
-            error.message = one_line(error.message)
+            error = click.UsageError(one_line(error.format_message()), getattr(error, "ctx", None))
         with suppress(OSError):
             error.show()
     except click.Abort:

@@ -48,11 +48,14 @@ class Report:
         if not self.lines:
             return f"{one_line(self.name)}: {pages}, no thin lines converted"
         true = self.converted - self.widened
-        text = (
-            f"{one_line(self.name)}: {pages}, {true:,} of {counted(len(self.lines), 'thin line')} converted"
-        )
-        if self.widened:
-            text += f", {self.widened:,} widened (--min-width 0 keeps their width)"
+        text, lines = f"{one_line(self.name)}: {pages}, ", counted(len(self.lines), "thin line")
+        widened = "widened (--min-width 0 keeps their width)"
+        if self.widened and not true:
+            text += f"{self.widened:,} of {lines} {widened}"
+        else:
+            text += f"{true:,} of {lines} converted" + (
+                f", {self.widened:,} {widened}" if self.widened else ""
+            )
         reasons = [f"{count:,} {reason}" for reason, count in self.reasons().items()]
         shown = reasons if len(reasons) <= 3 else [*reasons[:2], counted(len(reasons) - 2, "other reason")]
         return ". ".join([f"{text}; left: {'; '.join(shown)}" if shown else text, *self.advice])
