@@ -70,7 +70,7 @@ def test_the_minimum_width_holds_for_every_line_in_plain_strokes(options):
     page = make(f"0 G {rule(0.5, 80)}{rule(1, 60)} 0.6 G {rule(0, 40)}{rule(3, 20)}")
     report = linefix.fix(page, min_width="2pt", **options)
     assert strokes(report.data) == [(2, (), (0,)), (2, (), (0,)), (2, (), (153,)), (3, (), (153,))]
-    assert "0 of 3 thin lines converted, 3 widened" in report.summary()
+    assert "3 of 3 thin lines widened" in report.summary()
 
 
 def test_the_minimum_holds_for_lines_that_could_not_be_converted():
