@@ -15,7 +15,7 @@ from linefix.formats.pdf.long_segments import Cutter
 from linefix.formats.pdf.objects import array_of, box_of, copied, entry, inherited
 from linefix.formats.pdf.optional import Layers
 from linefix.formats.pdf.page_geometry import PageGeometry, printed_annotations, upright
-from linefix.formats.pdf.pdfium import PdfiumDocument
+from linefix.formats.pdf.pdfium import FEW_IMAGES_KEPT, PdfiumDocument
 from linefix.formats.pdf.records import DEFAULT_PEN
 from linefix.formats.pdf.renderer import needed_resources
 from linefix.formats.pdf.rewriter import brush_of, mark_of
@@ -102,7 +102,7 @@ class PdfPicture:
         pixels.fill(255)
         shift = (1.0, 0.0, 0.0, 1.0, -left_px, -top_px)
         if clip := overlap(map_box(shift, self._clip), (0, 0, columns, rows)):
-            self._snapshot.draw(0, pixels, then(self._matrix, shift), clip, 0)
+            self._snapshot.draw(0, pixels, then(self._matrix, shift), clip, FEW_IMAGES_KEPT)
         return pixels
 
     def error_pt(self, line: ThinLine) -> float:

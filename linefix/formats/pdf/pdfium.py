@@ -20,6 +20,7 @@ from render.geometry import IDENTITY, Box, Matrix, scaling, stretched_about, the
 ALIASED = c.FPDF_RENDER_NO_SMOOTHTEXT | c.FPDF_RENDER_NO_SMOOTHPATH
 ALIASED_TEXT = c.FPDF_RENDER_NO_SMOOTHTEXT
 GREY_FIRST = c.FPDF_GRAYSCALE  # without it, each translucent layer on a grey bitmap is rounded darker
+FEW_IMAGES_KEPT = c.FPDF_RENDER_LIMITEDIMAGECACHE  # or it keeps every image of the page decoded
 BLOCKY_IMAGES = c.FPDF_RENDER_NO_SMOOTHIMAGE
 _CHANNELS = {c.FPDFBitmap_Gray: 1, c.FPDFBitmap_BGR: 3, c.FPDFBitmap_BGRx: 4}
 _CONVERTED_ROWS = 32  # at a time, which stay in the processor's cache
