@@ -61,7 +61,7 @@ def resolve(options: Mapping[str, Any], command: str = "print") -> Settings:
     given = checked(command, options)
     plain = {each.name: given[each.name] for each in fields(Settings) if each.name in given}
     device = _device(given, command)
-    parsed = {
+    parsed: dict[str, Any] = {
         "device": device,
         "table": Path(given["table"]) if "table" in given else None,
         "pages": _pages(given.get("pages")),

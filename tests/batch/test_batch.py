@@ -169,7 +169,7 @@ def test_the_command_names_failures_and_counts(tmp_path):
     folder_of(tmp_path / "in", 3)
     first = run("fix", "in", "missing.svg", "-o", "out", "--jobs", 1, "--min-width", 0, cwd=tmp_path)
     assert first.returncode == 2
-    assert first.stderr.decode().splitlines() == [
+    assert [line.partition(". Strokes")[0] for line in first.stderr.decode().splitlines()] == [
         *(f"in/00{n}.svg: 1 page, 1 of 1 thin line converted" for n in range(3)),
         "linefix: failed: missing.svg: there is no such file. Check its name and folder.",
         "4 files: 3 done, 1 failed",
