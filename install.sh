@@ -24,3 +24,4 @@ fi
 echo "Installing linefix into .venv. Compiling it takes a minute or two."
 python3 -m venv .venv
 .venv/bin/pip install --quiet --disable-pip-version-check --editable ".${1:+[$1]}"
+.venv/bin/python -m compileall -q linefix render halftone  # an editable install leaves this to every start

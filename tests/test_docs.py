@@ -13,7 +13,7 @@ from linefix.cli import linefix
 from linefix.device import load_device
 from tests.support import FIXTURES, ROOT, tool
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 OUTSIDE_PROGRAMS = re.compile(r"^(gs|mutool|pdftoppm|qpdf|rsvg-convert|cupsfilter)\b", re.MULTILINE)
 
 
