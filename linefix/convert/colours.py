@@ -18,10 +18,8 @@ def paper(line: Line) -> Colour:
 
 
 def is_black(colour: Colour, inks: bool) -> bool:
-    """Whether it is no light at all, or the last ink solid and alone."""
-    return is_solid(colour) and (
-        max(colour[:-1], default=0) < 0.5 < colour[-1] if inks else max(colour) < 0.5
-    )
+    """Whether it is no light at all, or solid inks of which black is one, as in registration marks."""
+    return is_solid(colour) and (colour[-1] > 0.5 if inks else max(colour) < 0.5)
 
 
 def mix(colour: Colour, background: Colour, share: float) -> Colour:

@@ -68,7 +68,10 @@ class Converter:
         prepared = prepare(counted, self.device)
         if isinstance(prepared, str):
             return DotPlan(reason=prepared)
-        if "plates" in self.device.methods or recolour.needs_plates(prepared):
+        asked = "plates" in self.device.methods
+        if not asked and counted is line and line.inks and recolour.prints_whole(prepared, self.device):
+            return DotPlan(reason=Reason.DARK_INKS)
+        if asked or recolour.needs_plates(prepared):
             return plan_dots(prepared, self.device, by_ink=True)
         cored = cores.as_dots(counted, self.device) if full_gain(prepared) < WORTHWHILE else None
         return cored or plan_dots(prepared, self.device, by_ink=False)

@@ -64,7 +64,9 @@ class LineReport:
         colour = self.before.colour
         if self.space in ("rgb", "grey"):
             return bool(colour) and max(colour) - min(colour) > _NEAR_GREY_LEVELS
-        return max(colour[:-1] if len(colour) == 4 else colour, default=0.0) > _NEAR_GREY_LEVELS
+        if len(colour) == 4:  # solid black hides the other inks
+            colour = colour[:-1] if colour[-1] < 255 else ()
+        return max(colour, default=0.0) > _NEAR_GREY_LEVELS
 
     @property
     def converted(self) -> bool:

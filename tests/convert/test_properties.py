@@ -94,11 +94,17 @@ def test_dots_hold_the_ink_of_the_line():
 
 def test_dots_leave_only_solid_black():
     converter = Converter(Device())
-    for colour, inks in [((0, 0, 0), False), ((0, 0, 0, 255), True), ((255,), True)]:
+    for colour, inks in [((0, 0, 0), False), ((0, 0, 0, 255), True), ((255,), True), ((255,) * 4, True)]:
         assert converter.dots(Line(colour, None, 0.3, inks=inks)).reason == "already solid"
     for colour in [(255, 255, 255), (255, 0, 0)]:
         (mask,) = converter.dots(Line(colour, None, 0.3)).masks
         assert (mask.layer.colour, mask.layer.width_pt, mask.coverage) == (colour, 0.3, 1)
+
+
+def test_dots_leave_a_line_whose_inks_cover_the_paper():
+    line = Line((115, 0, 153, 191), None, 0.57, inks=True)
+    assert Converter(Device()).dots(line).reason == "dark enough to print whole"
+    assert Converter(Device(method="plates")).dots(line).masks
 
 
 def test_dots_of_several_inks_overprint():
