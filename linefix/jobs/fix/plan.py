@@ -20,6 +20,7 @@ from linefix.jobs.fix.tiles import fitted_to_tile
 from linefix.lines.atomic_groups import with_atomic_groups
 from linefix.lines.backgrounds import Backdrop, find_backgrounds
 from linefix.lines.find import lines_for
+from linefix.lines.markers import marker_outlines
 from linefix.lines.records import DotMask, Edit, ThinLine
 from linefix.lines.stacks import StackEdit
 from linefix.reasons import Reason
@@ -82,9 +83,13 @@ def plan_page(
     converts_widened = settings.form == DOTS and not device.solid and device.min_width_pt <= device.thin_pt
     wanted = device.wants_plain_strokes and not converts_widened
     plain_lines = plain_strokes(found, device, grey=grey) if wanted else {}
+    # Portable dots round a screened fill this small would change its colour.
+    markers = marker_outlines(page, lines) if settings.form == PORTABLE else set()
     planner = _Planner(converter, settings)
     reports, edits, left = [], [], {}
     for line, origin, backdrop in found:
+        if line in markers and not backdrop.reason:
+            backdrop = backdrop._replace(reason=Reason.SEAM)
         before, background, verdict = planner.case(line, origin, backdrop)
         if plain_line := plain_lines.get(line):
             verdict = _of(plain_line.conversion)._replace(keeps_fade=plain_line.keeps_fade)
