@@ -65,7 +65,7 @@ def linefix() -> None:
     \b
     Print a file:     linefix print plan.pdf --printer ipp://HOST/ipp/print
     Send it away:     linefix fix plan.pdf -o fixed.pdf
-    Make it bolder:   linefix fix plan.pdf -o bold.pdf --min-width 0.5pt
+    Make it bolder:   linefix fix plan.pdf -o bold.pdf --min-width 0.5pt --solid
 
     Input is SVG, PDF, PNG, JPEG, TIFF or a display list; - is standard input or output. The exit code is 0
     for success, 1 when check finds lines at risk, and 2 for bad input or usage.
