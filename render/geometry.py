@@ -110,6 +110,10 @@ def stretches(matrix: Matrix) -> tuple[float, float]:
     return abs(turn - mirror) / 2, (turn + mirror) / 2
 
 
+def grown(box: Box, margin: float) -> Box:
+    return box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin
+
+
 def overlap(first: Box, second: Box) -> Box | None:
     """The part that two boxes share, or None."""
     left, top = max(first[0], second[0]), max(first[1], second[1])

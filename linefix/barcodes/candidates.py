@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from render.displaylist import Fill, Group, Image, Item, Page, Solid, Stroke, Unknown
-from render.geometry import Box, map_box, overlap, stretches
+from render.geometry import Box, grown, map_box, overlap, stretches
 
 # Searching costs about as much as printing at 300 dpi, so it is limited to where codes are likely to suffer.
 LABEL_SQUARE_INCHES = 36
@@ -74,7 +74,7 @@ def _candidate_boxes(page: Page, images: bool) -> list[Box]:
     """Boxes on the page that do not overlap, each with room for a quiet zone."""
     boxes: list[Box] = []
     for box in _runs(_pieces(page.items, images)):
-        box = _grown(box, _QUIET_ZONE_PT)
+        box = grown(box, _QUIET_ZONE_PT)
         while touched := [other for other in boxes if overlap(box, other)]:
             boxes = [other for other in boxes if other not in touched]
             for other in touched:
@@ -101,7 +101,7 @@ def _pieces(items: Sequence[Item], images: bool) -> Iterator[tuple[Box, int]]:
             if isinstance(item, Fill):
                 yield box, max(verbs.count(b"M"), len(verbs) // 8)
             elif (width_pt := item.pen.width * stretches(item.matrix)[1]) >= _THINNEST_BAR_PT:
-                yield _grown(box, width_pt / 2), verbs.count(b"M")
+                yield grown(box, width_pt / 2), verbs.count(b"M")
 
 
 def _is_dark_and_square(item: Fill | Stroke) -> bool:
@@ -123,7 +123,7 @@ def _runs(pieces: Iterator[tuple[Box, int]]) -> Iterator[Box]:
     count, area = 0, 0.0
     for box, parts in pieces:
         sides = _sides(box)
-        if run and not overlap(run, _grown(box, min(_WIDEST_GAP * sides[0], _QUIET_ZONE_PT))):
+        if run and not overlap(run, grown(box, min(_WIDEST_GAP * sides[0], _QUIET_ZONE_PT))):
             if _could_be_code(run, count, area):
                 yield run
             run, count, area = None, 0, 0.0
@@ -143,10 +143,6 @@ def _could_be_code(box: Box, count: int, area: float) -> bool:
 
 def _sides(box: Box) -> list[float]:
     return sorted((box[2] - box[0], box[3] - box[1]))
-
-
-def _grown(box: Box, by: float) -> Box:
-    return box[0] - by, box[1] - by, box[2] + by, box[3] + by
 
 
 def _joined(first: Box, second: Box) -> Box:

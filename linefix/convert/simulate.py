@@ -79,7 +79,7 @@ class Simulator:
                 self._print(trial, ink, backdrop[index] + covered * contrasts[:, index, None])
                 for index, ink in enumerate(inks)
             ]
-            share = _overlap(trial.across_px, ideal[1] / pixel_pt)
+            share = pixel_overlap(trial.across_px, ideal[1] / pixel_pt)
             wanted = backdrop_lab[:, None] + share * (ideal_lab - backdrop_lab)[:, None]
             seen = (_lab(np.stack(printed), primaries) - wanted[:, None]) @ trial.eye
             if objective == "mean":
@@ -95,7 +95,7 @@ class Simulator:
         turns = trial.along_px / period
         from_dash = (turns - np.rint(turns)) * period
         if self._device.engine.sampling == "smooth":
-            return _overlap(trial.across_px, width) * _overlap(from_dash, dash)
+            return pixel_overlap(trial.across_px, width) * pixel_overlap(from_dash, dash)
         return ((np.abs(trial.across_px) * 2 <= width) & (np.abs(from_dash) * 2 <= dash)).astype(np.float32)
 
     def _footprint(self, cut: Cut, along: grid.Slope) -> tuple[float, float, float]:
@@ -169,7 +169,7 @@ def _trial(angle_deg: float, number: int, reach_px: int, sigma_px: float) -> Tri
     )
 
 
-def _overlap(offset_px: Floats, size_px: Floats | float) -> Floats:
+def pixel_overlap(offset_px: Floats, size_px: Floats | float) -> Floats:
     """How much of a pixel lies within a band of `size_px` whose middle is `offset_px` away."""
     inside = np.minimum(offset_px + 0.5, size_px / 2) - np.maximum(offset_px - 0.5, -size_px / 2)
     return np.maximum(inside, 0, dtype=np.float32)

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 import numpy as np
 
 from render.displaylist import Fill, Group, Item, Page, Stroke
-from render.geometry import Box, map_box, stretches
+from render.geometry import Box, grown, map_box, stretches
 
 _LEAST_CELL_PT = 1.5
 _MOST_CELLS = 600  # along a side of the page
@@ -56,9 +56,8 @@ def _leaves(items: Sequence[Item]) -> Iterator[Item]:
 def _box_pt(item: Item, page: Page) -> Box:
     if not isinstance(item, Fill | Stroke) or not item.path.verbs:
         return 0.0, 0.0, page.width_pt, page.height_pt
-    left, top, right, bottom = map_box(item.matrix, item.path.hull())
     reach = _MARGIN_PT + (item.pen.width * stretches(item.matrix)[1] if isinstance(item, Stroke) else 0.0)
-    return left - reach, top - reach, right + reach, bottom + reach
+    return grown(map_box(item.matrix, item.path.hull()), reach)
 
 
 def _cells(box: Box, cell_pt: float) -> tuple[slice, slice]:

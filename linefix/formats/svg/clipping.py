@@ -9,7 +9,6 @@ from dataclasses import replace
 
 from linefix.formats.svg.cascade import Style
 from linefix.formats.svg.colours import to_linear
-from linefix.formats.svg.measures import grown
 from linefix.formats.svg.properties import Reference
 from linefix.formats.svg.scene import DIAGONAL, Site
 from linefix.formats.svg.shapes import SHAPES, oval, parse_path, rounded
@@ -18,7 +17,7 @@ from linefix.formats.svg.transforms import own_transform, position
 from linefix.formats.svg.values import has_area, length, resolved, sound, translation, unit_square, words
 from render.displaylist import Clip, ClipShape, Fill, Group, Item, Mask
 from render.filters import SOURCE, Filter, Step
-from render.geometry import IDENTITY, Box, Path, polyline, rectangle, then
+from render.geometry import IDENTITY, Box, Path, grown, polyline, rectangle, then
 
 CLIP_CONTENT = frozenset((*SHAPES, "text", "use"))
 

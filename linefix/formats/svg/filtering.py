@@ -8,14 +8,14 @@ from typing import Any
 from linefix.formats.svg._syntax import numbers
 from linefix.formats.svg.colours import Rgba, colour
 from linefix.formats.svg.limits import MAX_FILTER_REDRAWS
-from linefix.formats.svg.measures import grown, union
+from linefix.formats.svg.measures import union
 from linefix.formats.svg.properties import BLEND_MODES, split_url
 from linefix.formats.svg.scene import DIAGONAL, Site
 from linefix.formats.svg.tones import ONLY_ALPHA, css_matrix, primitive_matrix, transfer_levels
 from linefix.formats.svg.values import has_area, length, resolved, words
 from render.displaylist import Group, Item
 from render.filters import MAX_WORK, SOURCE, Filter, Operation, Step
-from render.geometry import Box
+from render.geometry import Box, grown
 
 _MAX_FUNCTIONS = 16
 _CLEAR = (0.0, 0.0, 0.0, 0.0)

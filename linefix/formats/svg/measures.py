@@ -39,7 +39,3 @@ def arc_lengths(path: Path) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
 def union(boxes: Iterable[Box]) -> Box | None:
     sides = list(zip(*boxes, strict=True))
     return (min(sides[0]), min(sides[1]), max(sides[2]), max(sides[3])) if sides else None
-
-
-def grown(box: Box, margin: float) -> Box:
-    return (box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin)

@@ -16,7 +16,7 @@ from linefix.formats.svg.clipping import CLIP_CONTENT, clip_of, mask_of
 from linefix.formats.svg.filtering import filtered
 from linefix.formats.svg.images import image
 from linefix.formats.svg.limits import MAX_IMAGE_DEPTH, Budget
-from linefix.formats.svg.measures import extent, grown, union
+from linefix.formats.svg.measures import extent, union
 from linefix.formats.svg.painting import painted
 from linefix.formats.svg.parse import parse
 from linefix.formats.svg.resources import Resources
@@ -26,7 +26,7 @@ from linefix.formats.svg.source import Instance, Node, Tree
 from linefix.formats.svg.transforms import own_transform
 from linefix.formats.svg.values import Units, length, resolved, sound, translation, view_box
 from render.displaylist import Fill, Group, Item, Solid
-from render.geometry import IDENTITY, Box, Matrix, map_box, rectangle, stretches, then
+from render.geometry import IDENTITY, Box, Matrix, grown, map_box, rectangle, stretches, then
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element

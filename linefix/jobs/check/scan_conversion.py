@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from linefix.convert import grid
 from linefix.convert.records import Layer
+from linefix.convert.simulate import pixel_overlap
 from linefix.device import Device
 from linefix.jobs.check.engine import Floats, Indices
 
@@ -95,8 +96,9 @@ def coverage(layer: Layer, pixels: Corridor, device: Device) -> Floats:
         return np.zeros_like(across)  # the engine loses it
     dashes = _nearest_dashes(layer, pixels, pixel_pt, 0.0 if hairline else cap_px(layer, pixel_pt))
     if sampling == "smooth" and not hairline:
-        lengthwise = sum(_overlap(offset, reach) for offset, reach in dashes) if dashes else 1.0
-        return _overlap(across, max(half + spread_px / 2, 0.0)) * np.minimum(lengthwise, 1, dtype=np.float32)
+        lengthwise = sum(pixel_overlap(offset, 2 * reach) for offset, reach in dashes) if dashes else 1.0
+        crosswise = pixel_overlap(across, max(2 * half + spread_px, 0.0))
+        return crosswise * np.minimum(lengthwise, 1, dtype=np.float32)
     if hairline:  # one pixel in each row or column that a dash reaches
         inside = (-slope.major / 2 < across) & (across <= slope.major / 2)
         skew = across * np.float32(math.tan(math.radians(pixels.angle_deg)))
@@ -140,8 +142,3 @@ def _touches(
         & (np.abs(x) < reach * cos + half * sin + 0.5)
         & (np.abs(y) < reach * sin + half * cos + 0.5)
     )
-
-
-def _overlap(offset: Floats, half: Floats | float) -> Floats:
-    """How much of a pixel lies within `half` of a point that is `offset` away."""
-    return np.maximum(np.minimum(offset + 0.5, half) - np.maximum(offset - 0.5, -half), 0, dtype=np.float32)

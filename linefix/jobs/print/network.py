@@ -59,12 +59,6 @@ def best_raster(printer: Printer, options: Mapping[str, Any]) -> RasterChoice:
     return replace(raster, sheet_back=options.get("sheet_back") or raster.sheet_back)
 
 
-def _square_dpi(settings: Settings) -> int:
-    if settings.device.unequal_dpi:
-        raise SettingError("--printer takes one resolution for both axes. Give --dpi one number.")
-    return settings.device.dpi
-
-
 def print_on(
     printer: Printer, source: Source, options: Mapping[str, Any], progress: Progress | None
 ) -> Report:
